@@ -1,0 +1,120 @@
+// Package record holds what is kept of a run: its inputs, its journal of stages
+// and its result. The database, journal folders and archives all store this form.
+package record
+
+import (
+	"time"
+
+	"github.com/lambdaplan/lambdaplan/results/design"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+// Version is the version of the run record's JSON form.
+const Version = 1
+
+// Status says what is known of a run or of one stage's model.
+type Status string
+
+// The statuses.
+const (
+	Optimal    Status = "optimal"  // proven within the gap
+	Feasible   Status = "feasible" // a solution without that proof
+	Infeasible Status = "infeasible"
+	Unknown    Status = "unknown" // neither a solution nor a proof that none exists
+)
+
+// The two models of every formulation.
+const (
+	Paper = "paper"
+	Tuned = "tuned"
+)
+
+// Summary is the object that solve --json prints.
+type Summary struct {
+	ID       string             `json:"run"`
+	Status   Status             `json:"status"`
+	Verified bool               `json:"verified"`
+	Metrics  map[string]float64 `json:"metrics"`
+	// Bound and Gap concern the first goal of Objective, and are nil unless they
+	// hold for the whole problem.
+	Bound   *float64 `json:"bound"`
+	Gap     *float64 `json:"gap"`
+	Seconds float64  `json:"seconds"`
+	Solver  Solver   `json:"solver"`
+	Stages  []Stage  `json:"stages"`
+
+	Created      time.Time        `json:"created"`
+	ToolVersion  string           `json:"tool_version"`
+	ScenarioName string           `json:"scenario"`
+	ScenarioHash string           `json:"scenario_hash"`
+	Formulation  string           `json:"formulation"`
+	Params       scenarios.Params `json:"params"`
+	Objective    []design.Goal    `json:"objective"`
+	Settings     Settings         `json:"settings"`
+	Tags         []string         `json:"tags,omitempty"`
+	// EditedTemplates means that the run used a template other than the built-in
+	// one, so its status speaks of the edited model and not of the scenario.
+	EditedTemplates bool `json:"edited_templates,omitempty"`
+	// DesignHash is equal for two designs that differ in no layer.
+	DesignHash string `json:"design_hash,omitempty"`
+	// Trace is the first goal's value each time a better design was found.
+	Trace []Sample `json:"trace,omitempty"`
+	// Notes explain the result, an infeasible one above all.
+	Notes       []string `json:"notes,omitempty"`
+	Violations  []string `json:"violations,omitempty"`
+	Error       string   `json:"error,omitempty"`
+	Interrupted bool     `json:"interrupted,omitempty"`
+}
+
+// Run is the whole record. One whose Status is empty is a journal under way.
+type Run struct {
+	Version int `json:"version"`
+	Summary
+	Scenario *scenarios.Scenario `json:"resolved_scenario"`
+	// Design is nil if none was found. It is kept even if it failed verification.
+	Design *design.Design `json:"design"`
+	// Templates holds the text of each template file that the run read, by its
+	// path below the template folder.
+	Templates map[string]Ref `json:"templates"`
+	Journal   []Entry        `json:"journal"`
+	Blobs     Blobs          `json:"-"`
+}
+
+// Settings are the choices, beyond scenario and solver, that shape a run.
+type Settings struct {
+	Model string `json:"model"`
+	// TimeLimit is in seconds for the whole run; 0 means none.
+	TimeLimit float64 `json:"time_limit"`
+	Gap       float64 `json:"gap"`
+	Seed      int64   `json:"seed"`
+	// Threads is the limit per solver or heuristic; 0 means one per solver and
+	// every core for a heuristic.
+	Threads       int      `json:"threads"`
+	SolverOptions []string `json:"solver_options,omitempty"`
+	// External means that the stages were written out to be solved elsewhere.
+	External bool `json:"external,omitempty"`
+}
+
+// Solver identifies a solver. Name is "none" for a run without one.
+type Solver struct {
+	Name    string `json:"name"`
+	Version string `json:"version"`
+	// Kind is the program behind a configured name, such as "cbc".
+	Kind string `json:"kind,omitempty"`
+	// Build is "native" or "webassembly", where that is known.
+	Build string `json:"build,omitempty"`
+}
+
+// Refs lists every blob that the run refers to, possibly more than once.
+func (r *Run) Refs() []Ref {
+	var refs []Ref
+	for _, text := range r.Templates {
+		refs = append(refs, text)
+	}
+	for _, entry := range r.Journal {
+		for _, file := range entry.Files {
+			refs = append(refs, file)
+		}
+	}
+	return refs
+}

@@ -1,0 +1,52 @@
+package scenarios
+
+// Rules is what one formulation asks of a scenario.
+type Rules struct {
+	Name       string
+	Parameters []Parameter
+	// Uses lists the optional parts that the formulation reads.
+	Uses Parts
+	// Complete, if set, fills in what the formulation implies, before ids are assigned.
+	Complete func(*Scenario)
+	// Check, if set, reports what the formulation cannot honour in an otherwise
+	// valid, resolved scenario. Each Problem names its place by Path.
+	Check func(*Scenario) Problems
+}
+
+// Parts is a set of the optional parts of a scenario.
+type Parts struct {
+	Demands bool
+	IPLinks bool
+	// Routers also means that demands join routers rather than nodes.
+	Routers bool
+	// Lengths means that every fiber needs a length.
+	Lengths bool
+	// DirectedDemands means that one-way demands are modelled as such.
+	DirectedDemands bool
+}
+
+// Kind is the type of a parameter.
+type Kind string
+
+// The kinds of parameter. Numbers are finite and never negative.
+const (
+	Number   Kind = "number"
+	Integer  Kind = "integer"
+	Fraction Kind = "fraction" // from 0 to 1; "1/3" is read exactly
+	Choice   Kind = "choice"
+	Bool     Kind = "bool"
+	Table    Kind = "table" // rows of numbers, each with all of Columns
+)
+
+// Parameter describes one key of a scenario's params.
+type Parameter struct {
+	Name string
+	Kind Kind
+	Help string
+	// Default is the zero Value for a parameter that may be left without a value.
+	Default Value
+	// Positive refuses zero, in every cell of a table too.
+	Positive bool
+	Choices  []string
+	Columns  []string
+}
