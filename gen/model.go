@@ -79,8 +79,8 @@ func (m *Model) ColumnNames() []string {
 	return names
 }
 
-// appendFileName shortens an overlong name and ends it with "..index". Templates
-// may not use two dots in a row, so the result is unique.
+// appendFileName shortens an overlong name and ends it with "..index", a form that
+// checkName refuses, so the result is unique.
 func appendFileName(to []byte, names *nameTable, index int) []byte {
 	name := names.at(index)
 	if len(name) <= maxNameLength {
@@ -106,6 +106,16 @@ func (m *Model) Objective(values []float64) float64 {
 		total += float64(c.cost * values[j])
 	}
 	return total
+}
+
+// TightenBound rounds a lower bound up if the objective can only be a whole number.
+func (m *Model) TightenBound(bound float64) float64 {
+	for j, c := range m.columns {
+		if c.cost != 0 && (!m.integer[j] || c.cost != math.Round(c.cost)) {
+			return bound
+		}
+	}
+	return max(bound, math.Ceil(bound-boundTolerance*max(1, math.Abs(bound))))
 }
 
 // Values spreads a point over the columns, leaving out names that the model lacks.

@@ -11,7 +11,8 @@ const (
 	arithmeticTolerance = 1e-9
 	// zeroTolerance is the size below which a returned value is rounding noise.
 	zeroTolerance = 1e-11
-	// Solvers silently drop smaller coefficients and refuse or misread larger numbers.
-	smallestCoefficient = 1e-9
-	largestNumber       = 1e15
+	// largestNumber is the most that all three solvers read as finite.
+	largestNumber = 1e15
+	// boundTolerance is the error allowed in a dual bound before it is rounded up.
+	boundTolerance = 1e-5
 )

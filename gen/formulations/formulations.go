@@ -1,0 +1,39 @@
+// Package formulations is the registry of formulations.
+package formulations
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+var registry []*gen.Formulation
+
+// All returns every formulation.
+func All() []*gen.Formulation { return slices.Clone(registry) }
+
+// Find returns the formulation of that name.
+func Find(name string) (*gen.Formulation, error) {
+	var names []string
+	for _, f := range registry {
+		if f.Name == name {
+			return f, nil
+		}
+		names = append(names, f.Name)
+	}
+	if name == "" {
+		return nil, scenarios.BadInput("no formulation is given; set --formulation to one of %s", strings.Join(names, ", "))
+	}
+	return nil, scenarios.BadInput("there is no formulation %q; choose one of %s", name, strings.Join(names, ", "))
+}
+
+// Rules returns what each formulation asks of a scenario.
+func Rules() []scenarios.Rules {
+	rules := make([]scenarios.Rules, len(registry))
+	for i, f := range registry {
+		rules[i] = f.Rules
+	}
+	return rules
+}

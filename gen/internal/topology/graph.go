@@ -1,0 +1,131 @@
+// Package topology gives formulations an indexed view of the fiber network, and
+// the path searches that they share. It does without gonum's graphs, whose map
+// iteration would break ties differently from run to run, and which cannot tell
+// parallel edges apart on a path.
+package topology
+
+import (
+	"math"
+	"slices"
+)
+
+// Graph is an undirected multigraph on the nodes 0 to Nodes-1. Edge e has two
+// arcs: 2e leads from its first end to its second, and 2e+1 back.
+type Graph struct {
+	Nodes int
+	Edges [][2]int
+	// Out lists the arcs that leave each node.
+	Out [][]int
+}
+
+// NewGraph indexes the edges.
+func NewGraph(nodes int, edges [][2]int) *Graph {
+	g := &Graph{Nodes: nodes, Edges: edges, Out: make([][]int, nodes)}
+	for arc := range 2 * len(edges) {
+		g.Out[g.Tail(arc)] = append(g.Out[g.Tail(arc)], arc)
+	}
+	return g
+}
+
+// Tail returns the node that an arc leaves.
+func (g *Graph) Tail(arc int) int { return g.Edges[arc/2][arc%2] }
+
+// Head returns the node that an arc enters.
+func (g *Graph) Head(arc int) int { return g.Edges[arc/2][1-arc%2] }
+
+// Path is a sequence of arcs.
+type Path []int
+
+// Edges returns the path's edges.
+func (p Path) Edges() []int {
+	edges := make([]int, len(p))
+	for i, arc := range p {
+		edges[i] = arc / 2
+	}
+	return edges
+}
+
+// Reversed returns the path in the other direction.
+func (p Path) Reversed() Path {
+	reversed := make(Path, len(p))
+	for i, arc := range p {
+		reversed[len(p)-1-i] = arc ^ 1
+	}
+	return reversed
+}
+
+// Length returns the path's total weight.
+func (p Path) Length(weight Weight) float64 {
+	total := 0.0
+	for _, arc := range p {
+		total += weight(arc)
+	}
+	return total
+}
+
+// Weight gives an arc's length, which is not negative; +Inf closes the arc.
+type Weight func(arc int) float64
+
+// Hops is the Weight that counts arcs.
+func Hops(int) float64 { return 1 }
+
+// Tree holds the shortest paths from one node. Distance is +Inf where there is none.
+type Tree struct {
+	graph    *Graph
+	Distance []float64
+	last     []int
+}
+
+// ShortestTree runs Dijkstra's algorithm. Equal inputs give equal trees.
+func (g *Graph) ShortestTree(from int, weight Weight) Tree { return g.search(from, -1, weight) }
+
+// Shortest returns a shortest path, and whether there is one.
+func (g *Graph) Shortest(from, to int, weight Weight) (Path, bool) {
+	return g.search(from, to, weight).PathTo(to)
+}
+
+func (g *Graph) search(from, stopAt int, weight Weight) Tree {
+	t := Tree{g, slices.Repeat([]float64{math.Inf(1)}, g.Nodes), slices.Repeat([]int{-1}, g.Nodes)}
+	t.Distance[from] = 0
+	// Frontiers of fiber networks are so small that scanning beats a heap.
+	frontier := append(make([]int, 0, g.Nodes), from)
+	for len(frontier) > 0 {
+		nearest := 0
+		for i, node := range frontier {
+			if t.Distance[node] < t.Distance[frontier[nearest]] {
+				nearest = i
+			}
+		}
+		node := frontier[nearest]
+		if node == stopAt {
+			break
+		}
+		frontier = slices.Delete(frontier, nearest, nearest+1)
+		for _, arc := range g.Out[node] {
+			next := g.Head(arc)
+			if t.Distance[next] <= t.Distance[node] {
+				continue
+			}
+			if distance := t.Distance[node] + weight(arc); distance < t.Distance[next] {
+				if t.last[next] < 0 {
+					frontier = append(frontier, next)
+				}
+				t.Distance[next], t.last[next] = distance, arc
+			}
+		}
+	}
+	return t
+}
+
+// PathTo returns the tree's path to a node, and whether there is one.
+func (t Tree) PathTo(node int) (Path, bool) {
+	if math.IsInf(t.Distance[node], 1) {
+		return nil, false
+	}
+	path := Path{}
+	for ; t.last[node] >= 0; node = t.graph.Tail(t.last[node]) {
+		path = append(path, t.last[node])
+	}
+	slices.Reverse(path)
+	return path, true
+}

@@ -1,0 +1,131 @@
+package gen
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+	"strings"
+	"unicode/utf8"
+)
+
+type tokenKind byte
+
+const (
+	endOfLine tokenKind = iota
+	nameToken
+	labelToken // a name followed by a colon
+	numberToken
+	signToken
+	senseToken
+)
+
+type token struct {
+	kind  tokenKind
+	sense sense
+	value float64 // of a number, or ±1 for a sign
+	text  []byte
+}
+
+var inName = func() (allowed [256]bool) {
+	for c := range allowed {
+		allowed[c] = isLetter(byte(c)) || isDigit(byte(c)) || strings.ContainsRune("_.(),", rune(c))
+	}
+	return allowed
+}()
+
+func isLetter(c byte) bool { return c|0x20 >= 'a' && c|0x20 <= 'z' }
+func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
+
+// lexer splits one line of LP text.
+type lexer struct {
+	line      []byte
+	start, at int // of the latest token, and just past it
+}
+
+func (l *lexer) skipSpace() {
+	for l.at < len(l.line) && (l.line[l.at] == ' ' || l.line[l.at] == '\t' || l.line[l.at] == '\r') {
+		l.at++
+	}
+}
+
+func (l *lexer) accept(c byte) bool {
+	if l.at < len(l.line) && l.line[l.at] == c {
+		l.at++
+		return true
+	}
+	return false
+}
+
+func (l *lexer) next(t *token) error {
+	l.skipSpace()
+	if l.at == len(l.line) || l.line[l.at] == '\\' {
+		t.kind = endOfLine
+		return nil
+	}
+	l.start = l.at
+	c := l.line[l.at]
+	l.at++
+	switch {
+	case isLetter(c):
+		l.name(t)
+	case c == '+':
+		t.kind, t.value = signToken, 1
+	case c == '-':
+		t.kind, t.value = signToken, -1
+	case isDigit(c) || c == '.':
+		return l.number(t)
+	case (c == '<' || c == '>') && !l.accept('='):
+		return fmt.Errorf("a strict %q cannot be modelled; write \"%c=\"", c, c)
+	case c == '<':
+		t.kind, t.sense = senseToken, atMost
+	case c == '>':
+		t.kind, t.sense = senseToken, atLeast
+	case c == '=':
+		l.accept('=')
+		t.kind, t.sense = senseToken, equal
+	default:
+		r, _ := utf8.DecodeRune(l.line[l.start:])
+		return fmt.Errorf("unexpected %q; names are made of letters, digits and _.(),", r)
+	}
+	return nil
+}
+
+func (l *lexer) name(t *token) {
+	line, at := l.line, l.at
+	for at < len(line) && inName[line[at]] {
+		at++
+	}
+	l.at = at
+	t.kind, t.text = nameToken, line[l.start:at]
+	if line[at-1] != ')' && (strings.EqualFold(string(t.text), "inf") || strings.EqualFold(string(t.text), "infinity")) {
+		t.kind, t.value = numberToken, math.Inf(1)
+		return
+	}
+	if l.skipSpace(); l.accept(':') {
+		t.kind = labelToken
+	}
+}
+
+func (l *lexer) number(t *token) error {
+	whole, digitsOnly := 0.0, true
+	for l.at = l.start; l.at < len(l.line); l.at++ {
+		c := l.line[l.at]
+		exponentSign := (c == '+' || c == '-') && l.line[l.at-1]|0x20 == 'e'
+		if !inName[c] && !exponentSign {
+			break
+		}
+		whole, digitsOnly = whole*10+float64(c-'0'), digitsOnly && isDigit(c)
+	}
+	t.kind, t.text, t.value = numberToken, l.line[l.start:l.at], whole
+	if digitsOnly && whole < largestNumber {
+		return nil
+	}
+	var err error
+	if t.value, err = strconv.ParseFloat(string(t.text), 64); err != nil {
+		return fmt.Errorf("%q is not a number; put a space between a coefficient and its variable", t.text)
+	}
+	if t.value > largestNumber {
+		return fmt.Errorf("%s is above %g, the most that solvers read reliably", t.text, largestNumber)
+	}
+	return nil
+}

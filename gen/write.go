@@ -1,0 +1,141 @@
+package gen
+
+import (
+	"io"
+	"math"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+)
+
+const (
+	writeBufferSize = 1 << 16
+	// CBC misreads LP lines near 1,000 characters.
+	lpLineLength = 180
+)
+
+// modelWriter buffers a model file and keeps the first error.
+type modelWriter struct {
+	*Model
+	to        io.Writer
+	buffer    []byte
+	lineStart int
+	err       error
+}
+
+func (w *modelWriter) text(s string)        { w.buffer = append(w.buffer, s...) }
+func (w *modelWriter) number(value float64) { w.buffer = algebra.AppendNumber(w.buffer, value) }
+func (w *modelWriter) columnName(j int)     { w.buffer = appendFileName(w.buffer, &w.columnNames, j) }
+func (w *modelWriter) rowName(i int)        { w.buffer = appendFileName(w.buffer, &w.rowNames, i) }
+
+func (w *modelWriter) endLine() {
+	w.buffer = append(w.buffer, '\n')
+	if len(w.buffer) >= writeBufferSize {
+		w.flush()
+	}
+	w.lineStart = len(w.buffer)
+}
+
+func (w *modelWriter) line(s string) {
+	w.text(s)
+	w.endLine()
+}
+
+func (w *modelWriter) flush() {
+	if w.err == nil {
+		_, w.err = w.to.Write(w.buffer)
+	}
+	w.buffer = w.buffer[:0]
+}
+
+func (w *modelWriter) wrap() {
+	if len(w.buffer)-w.lineStart > lpLineLength {
+		w.endLine()
+	}
+}
+
+func (w *modelWriter) term(coefficient float64, j int) {
+	w.wrap()
+	w.buffer = algebra.AppendCoefficient(w.buffer, coefficient)
+	w.columnName(j)
+}
+
+// hasDefaultBounds holds for continuous columns only: readers disagree about integers.
+func (m *Model) hasDefaultBounds(j int) bool {
+	return !m.integer[j] && m.columns[j].lower == 0 && math.IsInf(m.columns[j].upper, 1)
+}
+
+// WriteLP writes the model in the part of the LP format that HiGHS, CBC and GLPK
+// read alike. Every column is in the objective, which fixes GLPK's numbering.
+func (m *Model) WriteLP(to io.Writer) error {
+	w := &modelWriter{Model: m, to: to}
+	if m.negated {
+		w.line(`\ The objective is negated: the template maximises.`)
+	}
+	w.line("Minimize")
+	w.text(" " + objectiveRow + ":")
+	for j, c := range m.columns {
+		w.term(c.cost, j)
+	}
+	w.endLine()
+	w.line("Subject To")
+	for i := range m.rows {
+		w.lpRow(i)
+	}
+	w.line("Bounds")
+	for j := range m.columns {
+		if !m.hasDefaultBounds(j) {
+			w.lpBounds(j)
+		}
+	}
+	listed := false
+	for j, integer := range m.integer {
+		if integer {
+			if !listed {
+				w.line("Generals")
+			}
+			listed = true
+			w.wrap()
+			w.text(" ")
+			w.columnName(j)
+		}
+	}
+	if listed {
+		w.endLine()
+	}
+	w.line("End")
+	w.flush()
+	return w.err
+}
+
+func (w *modelWriter) lpRow(i int) {
+	w.text(" ")
+	w.rowName(i)
+	w.text(":")
+	begin, end := w.entries(i)
+	if begin == end {
+		w.term(0, 0)
+	}
+	for k := begin; k < end; k++ {
+		w.term(w.entryValues[k], int(w.entryColumns[k]))
+	}
+	w.text(" " + w.rows[i].sense.String() + " ")
+	w.number(w.rows[i].rhs)
+	w.endLine()
+}
+
+func (w *modelWriter) lpBounds(j int) {
+	c := w.columns[j]
+	if w.text(" "); math.IsInf(c.lower, -1) {
+		w.text("-inf")
+	} else {
+		w.number(c.lower)
+	}
+	w.text(" <= ")
+	w.columnName(j)
+	if w.text(" <= "); math.IsInf(c.upper, 1) {
+		w.text("+inf")
+	} else {
+		w.number(c.upper)
+	}
+	w.endLine()
+}
