@@ -1,0 +1,39 @@
+// Package layerwise holds the verifier's rules for the layerwise formulation.
+package layerwise
+
+import (
+	"github.com/lambdaplan/lambdaplan/results/design"
+	"github.com/lambdaplan/lambdaplan/results/internal/audit"
+)
+
+// Check checks one-way lightpaths of one rate that carry all traffic, split or not.
+func Check(a *audit.Audit) {
+	d, params := a.Design, a.Scenario.Params
+	a.CheckRoutersAtNodes()
+	if len(d.Recoveries) > 0 {
+		a.Fail("a layerwise design has no recoveries")
+	}
+	rate, wavelengthLinks := params.Number("lightpath_gbps"), 0
+	for _, l := range d.Lightpaths {
+		if !l.Directed || l.Role != design.Working || l.Gbps != rate {
+			a.Fail("lightpath %s must be a one-way working lightpath of %v Gbps", l.ID, rate)
+		}
+		if params.Text("approach") == "wavelengths-only" && len(l.Fibers) != 1 {
+			a.Fail("lightpath %s spans %d fibers, but must end at every hop", l.ID, len(l.Fibers))
+		}
+		wavelengthLinks += len(l.Fibers)
+	}
+	a.CheckDemands(d.Flows, true)
+	a.CheckLoads(audit.State{Lightpaths: a.Lightpaths, Flows: d.Flows})
+	a.CheckPorts(d.Lightpaths)
+	wavelengths, busiest := a.Wavelengths(d.Lightpaths), 0
+	a.CheckFibers(wavelengths)
+	for _, count := range wavelengths {
+		busiest = max(busiest, count)
+	}
+	ports := float64(len(d.Lightpaths))
+	a.CheckMetrics(map[string]float64{
+		"cost": ports, "ports": ports, "max_wavelengths": float64(busiest), "wavelength_links": float64(wavelengthLinks),
+	})
+	a.CheckCosts(design.Cost{Item: "router ports", Quantity: ports, Cost: ports})
+}

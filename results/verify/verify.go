@@ -1,0 +1,30 @@
+// Package verify checks a design against its scenario. It imports nothing that
+// produces designs, so a mistake in a model or method cannot hide here too.
+package verify
+
+import (
+	"fmt"
+
+	"github.com/lambdaplan/lambdaplan/results/design"
+	"github.com/lambdaplan/lambdaplan/results/internal/audit"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+// rules holds each formulation's checks, which may assume a sound structure.
+var rules = map[string]func(*audit.Audit){}
+
+// Design returns all that is wrong with a design for a resolved scenario.
+func Design(s *scenarios.Scenario, d *design.Design) []string {
+	check, known := rules[s.Formulation]
+	if !known {
+		return []string{fmt.Sprintf("there are no rules for the formulation %q", s.Formulation)}
+	}
+	if d.Formulation != s.Formulation {
+		return []string{fmt.Sprintf("the design is for the formulation %q, but the scenario for %q", d.Formulation, s.Formulation)}
+	}
+	a := audit.New(s, d)
+	if a.CheckStructure(); len(a.Violations) == 0 {
+		check(a)
+	}
+	return a.Violations
+}
