@@ -1,0 +1,61 @@
+// Package examples holds the scenarios that are built into the program.
+package examples
+
+import (
+	"embed"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+)
+
+// Prefix marks the name of an example wherever a scenario file is expected.
+const Prefix = "example:"
+
+//go:embed *.yaml
+var files embed.FS
+
+// Example is one built-in scenario.
+type Example struct {
+	Name        string `json:"name"`
+	Formulation string `json:"formulation"`
+	// Description is the file's first comment line.
+	Description string `json:"description"`
+	YAML        string `json:"-"`
+}
+
+// All returns the examples in the order of their names.
+func All() []Example {
+	var all []Example
+	// Neither call can fail: the pattern is well formed and the files are embedded.
+	names, _ := fs.Glob(files, "*.yaml")
+	for _, name := range names {
+		content, _ := files.ReadFile(name)
+		example := Example{Name: strings.TrimSuffix(name, ".yaml"), YAML: string(content)}
+		for line := range strings.Lines(example.YAML) {
+			if comment, ok := strings.CutPrefix(line, "#"); ok && example.Description == "" {
+				example.Description = strings.TrimSpace(comment)
+			} else if formulation, ok := strings.CutPrefix(line, "formulation:"); ok {
+				example.Formulation = strings.TrimSpace(formulation)
+			}
+		}
+		all = append(all, example)
+	}
+	slices.SortFunc(all, func(a, b Example) int { return strings.Compare(a.Name, b.Name) })
+	return all
+}
+
+// Find returns the example of a name, which may carry the Prefix.
+func Find(name string) (Example, error) {
+	name = strings.TrimSuffix(strings.TrimPrefix(name, Prefix), ".yaml")
+	var names []string
+	for _, example := range All() {
+		if example.Name == name {
+			return example, nil
+		}
+		names = append(names, example.Name)
+	}
+	return Example{}, scenarios.BadInput("there is no example %q%s", name, text.SuggestOrList(name, names))
+}

@@ -1,0 +1,192 @@
+package tree
+
+import (
+	"encoding/json"
+	"errors"
+	"strings"
+
+	"github.com/goccy/go-yaml"
+	"github.com/goccy/go-yaml/ast"
+	"github.com/goccy/go-yaml/lexer"
+	"github.com/goccy/go-yaml/parser"
+	"github.com/goccy/go-yaml/token"
+)
+
+// maxAliased is the number of values that aliases may add to a file.
+const maxAliased = 1_000_000
+
+// YAML reads one YAML document, with its aliases and merge keys expanded.
+func YAML(source string) (root *Value, err error) {
+	if json.Valid([]byte(source)) {
+		return JSON(source)
+	}
+	start := Position{1, 1}
+	defer func() {
+		// The library panics on some malformed documents.
+		if recover() != nil {
+			root, err = nil, start.Errorf("not valid YAML")
+		}
+	}()
+	tokens := lexer.Tokenize(source)
+	if err := checkNesting(tokens); err != nil {
+		return nil, err
+	}
+	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
+	if syntax := yaml.Error(nil); errors.As(err, &syntax) {
+		return nil, positionOf(syntax.GetToken()).Errorf("not valid YAML: %s", syntax.GetMessage())
+	} else if err != nil {
+		return nil, start.Errorf("not valid YAML: %v", err)
+	}
+	r := yamlReader{anchors: map[string]anchor{}}
+	for _, document := range file.Docs {
+		if document.Body == nil || document.Body.Type() == ast.DirectiveType {
+			continue
+		}
+		if root != nil {
+			return nil, positionOf(document.Body.GetToken()).Errorf("a second YAML document starts here; keep one in a file")
+		}
+		if root, err = r.value(document.Body, 0); err != nil {
+			return nil, err
+		}
+	}
+	if root == nil {
+		root = &Value{Position: start}
+	}
+	return root, nil
+}
+
+// checkNesting runs before the parser, whose memory grows with the square of the depth.
+func checkNesting(tokens token.Tokens) error {
+	brackets := 0
+	var indents []int
+	for _, t := range tokens {
+		switch t.Type {
+		case token.SequenceStartType, token.MappingStartType:
+			brackets++
+		case token.SequenceEndType, token.MappingEndType:
+			brackets = max(brackets-1, 0)
+		case token.SequenceEntryType, token.MappingKeyType:
+			for len(indents) > 0 && indents[len(indents)-1] >= t.Position.Column {
+				indents = indents[:len(indents)-1]
+			}
+			indents = append(indents, t.Position.Column)
+		}
+		if brackets+len(indents) > MaxDepth {
+			return tooDeep(positionOf(t))
+		}
+	}
+	return nil
+}
+
+func positionOf(t *token.Token) Position {
+	if t == nil || t.Position == nil {
+		return Position{1, 1}
+	}
+	return Position{int32(t.Position.Line), int32(t.Position.Column)}
+}
+
+type anchor struct {
+	value *Value
+	size  int
+}
+
+type yamlReader struct {
+	anchors         map[string]anchor
+	values, aliased int
+}
+
+func (r *yamlReader) value(node ast.Node, depth int) (*Value, error) {
+	v := &Value{Position: positionOf(node.GetToken())}
+	if depth > MaxDepth {
+		return nil, tooDeep(v.Position)
+	}
+	r.values++
+	switch node := node.(type) {
+	case *ast.TagNode:
+		return r.value(node.Value, depth+1)
+	case *ast.MappingKeyNode:
+		return r.value(node.Value, depth+1)
+	case *ast.AnchorNode:
+		before := r.values
+		value, err := r.value(node.Value, depth+1)
+		r.anchors[node.Name.GetToken().Value] = anchor{value, r.values - before}
+		return value, err
+	case *ast.AliasNode:
+		name := node.Value.GetToken().Value
+		target, ok := r.anchors[name]
+		if !ok {
+			return nil, v.Errorf("no anchor &%s stands before this alias; quote text that starts with *", name)
+		}
+		r.values += target.size
+		if r.aliased += target.size; r.aliased > maxAliased {
+			return nil, v.Errorf("aliases expand to more than %d values, which is the limit", maxAliased)
+		}
+		v.Kind, v.Text, v.Items = target.value.Kind, target.value.Text, target.value.Items
+	case *ast.SequenceNode:
+		v.Kind = List
+		for _, entry := range node.Values {
+			item, err := r.value(entry, depth+1)
+			if err != nil {
+				return nil, err
+			}
+			v.Items = append(v.Items, item)
+		}
+	case *ast.MappingNode:
+		if !node.IsFlowStyle && len(node.Values) > 0 {
+			v.Position = positionOf(node.Values[0].Key.GetToken())
+		}
+		return v, r.fillMap(v, node.Values, depth)
+	case *ast.MappingValueNode:
+		v.Position = positionOf(node.Key.GetToken())
+		return v, r.fillMap(v, []*ast.MappingValueNode{node}, depth)
+	case *ast.NullNode:
+		if node.Token.Type != token.ImplicitNullType {
+			v.Text = node.Token.Value
+		}
+	case *ast.LiteralNode:
+		v.Kind, v.Text = Scalar, strings.TrimSuffix(node.Value.Value, "\n")
+	default:
+		v.Kind, v.Text = Scalar, node.GetToken().Value
+	}
+	return v, nil
+}
+
+func (r *yamlReader) fillMap(v *Value, entries []*ast.MappingValueNode, depth int) error {
+	v.Kind = Map
+	var merged []*Value
+	written := map[string]bool{}
+	for _, entry := range entries {
+		key, err := r.value(entry.Key, depth+1)
+		if err != nil {
+			return err
+		}
+		item, err := r.value(entry.Value, depth+1)
+		if err != nil {
+			return err
+		}
+		switch {
+		case !entry.Key.IsMergeKey():
+			item.Key, item.KeyPosition = key.Text, key.Position
+			v.Items = append(v.Items, item)
+			written[key.Text] = true
+		case item.Kind == Map:
+			merged = append(merged, item.Items...)
+		case item.Kind == List:
+			for _, part := range item.Items {
+				if part.Kind != Map {
+					return part.Errorf("<< merges maps only")
+				}
+				merged = append(merged, part.Items...)
+			}
+		default:
+			return item.Errorf("<< merges maps only")
+		}
+	}
+	for _, item := range merged {
+		if !written[item.Key] {
+			v.Items = append(v.Items, item)
+			written[item.Key] = true
+		}
+	}
+	return nil
+}

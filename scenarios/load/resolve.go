@@ -1,0 +1,218 @@
+package load
+
+import (
+	"fmt"
+	"maps"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/internal/geo"
+	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+)
+
+// resolver takes one scenario from what was written to its resolved form.
+type resolver struct {
+	options  Options
+	scenario *scenarios.Scenario
+	// rules is nil while the formulation is not known.
+	rules *scenarios.Rules
+
+	// file and root are empty for a scenario that was built in Go.
+	file   string
+	root   *tree.Value
+	fields map[reflect.Type][]field
+	// settings holds the "key=value" that set each parameter.
+	settings map[string]string
+
+	notes      []string
+	problems   scenarios.Problems
+	unreadable map[string]bool
+}
+
+func (r *resolver) resolve() {
+	s := r.scenario
+	if s.Version == 0 {
+		s.Version = scenarios.Version
+	}
+	if s.Params == nil {
+		s.Params = scenarios.Params{}
+	}
+	r.chooseFormulation()
+	r.applySettings()
+	if r.rules != nil {
+		r.resolveParams()
+	}
+	if !r.withinLimits() {
+		return
+	}
+	r.validate()
+	if len(r.problems) > 0 {
+		return
+	}
+	if r.rules != nil && r.rules.Complete != nil {
+		if r.rules.Complete(s); !r.withinLimits() {
+			return
+		}
+	}
+	assignIDs(s)
+	r.measureFibers()
+	if r.rules != nil {
+		r.checkUses()
+	}
+	dropEmptyLists(s)
+	if len(r.problems) == 0 && r.rules != nil && r.rules.Check != nil {
+		for _, problem := range r.rules.Check(s) {
+			r.fail(problem.Path, "%s", problem.Message)
+		}
+	}
+}
+
+func (r *resolver) findRules(name string) *scenarios.Rules {
+	if i := slices.IndexFunc(r.options.Rules, func(rules scenarios.Rules) bool { return rules.Name == name }); i >= 0 {
+		return &r.options.Rules[i]
+	}
+	return nil
+}
+
+func (r *resolver) chooseFormulation() {
+	s, former := r.scenario, r.scenario.Formulation
+	if r.options.Formulation != "" {
+		s.Formulation = r.options.Formulation
+	}
+	var names []string
+	for _, rules := range r.options.Rules {
+		names = append(names, rules.Name)
+	}
+	r.rules = r.findRules(s.Formulation)
+	unknown := fmt.Sprintf("unknown formulation %s%s", text.Quote(s.Formulation), text.SuggestOrList(s.Formulation, names))
+	switch {
+	case len(names) == 0:
+	case s.Formulation == "":
+		if !r.options.FormulationOptional && !r.unreadable["formulation"] {
+			r.fail("", "no formulation is named; add --formulation with one of %s", strings.Join(names, ", "))
+		}
+	case r.rules == nil && r.options.Formulation != "":
+		r.problems = append(r.problems, scenarios.Problem{File: "--formulation", Message: unknown})
+	case r.rules == nil:
+		r.fail("formulation", "%s", unknown)
+	case former != "" && former != s.Formulation:
+		r.dropParamsOf(former)
+	}
+}
+
+// assignIDs names what has no id, avoiding every id that was written.
+func assignIDs(s *scenarios.Scenario) {
+	assign(s.Fibers, func(_ int, f *scenarios.Fiber) (*string, string) { return &f.ID, f.A + "-" + f.B })
+	assign(s.IPLinks, func(_ int, l *scenarios.IPLink) (*string, string) { return &l.ID, l.A + "-" + l.B })
+	assign(s.Demands, func(i int, d *scenarios.Demand) (*string, string) { return &d.ID, fmt.Sprintf("d%d", i+1) })
+}
+
+func assign[T any](list []T, idAndDefault func(int, *T) (*string, string)) {
+	names := text.Names{}
+	for i := range list {
+		id, _ := idAndDefault(i, &list[i])
+		names.Reserve(*id)
+	}
+	for i := range list {
+		if id, wanted := idAndDefault(i, &list[i]); *id == "" {
+			*id = names.Unique(wanted)
+		}
+	}
+}
+
+func (r *resolver) measureFibers() {
+	nodes := map[string]scenarios.Node{}
+	for _, node := range r.scenario.Nodes {
+		nodes[node.ID] = node
+	}
+	measured := 0
+	for i, fiber := range r.scenario.Fibers {
+		if km, ok := geo.Km(nodes[fiber.A], nodes[fiber.B]); ok && fiber.Km == nil {
+			r.scenario.Fibers[i].Km = &km
+			measured++
+		}
+	}
+	if measured > 0 {
+		r.note("Took the length of %s from the coordinates of their ends, as the crow flies.", text.Count(measured, "fiber"))
+	}
+}
+
+// checkUses reports the parts that the formulation needs and the scenario lacks.
+func (r *resolver) checkUses() {
+	s, name, uses := r.scenario, r.rules.Name, r.rules.Uses
+	if uses.Demands && len(s.Demands) == 0 {
+		r.fail("", "%s needs demands and there are none; read them with --traffic FILE, or draw them with --fill-traffic gravity or uniform", name)
+	}
+	if uses.IPLinks && len(s.IPLinks) == 0 {
+		r.fail("", "%s needs ip_links and there are none; list them, or draw them with --fill-ip-links", name)
+	}
+	if uses.Routers && len(s.Routers) == 0 {
+		r.fail("", "%s needs routers and there are none; list them, or place them with --fill-routers", name)
+	}
+	if uses.Demands && !uses.Routers && len(s.Routers) > 0 {
+		r.note("Left out the routers, which %s does not use.", name)
+		s.Routers = nil
+	}
+	var unmeasured []string
+	path := ""
+	for i, fiber := range s.Fibers {
+		if uses.Lengths && fiber.Km == nil {
+			if unmeasured = append(unmeasured, fiber.ID); path == "" {
+				path = fmt.Sprintf("fibers[%d]", i)
+			}
+		}
+	}
+	if len(unmeasured) > 0 {
+		r.fail(path, "%s needs the length of every fiber, and neither km nor coordinates give it for %s; give them one with --fill-km KM", name, text.Some(unmeasured))
+	}
+}
+
+// dropEmptyLists makes a scenario equal to itself after a trip through JSON.
+func dropEmptyLists(s *scenarios.Scenario) {
+	if len(s.Params) == 0 {
+		s.Params = nil
+	}
+	s.Fibers, s.IPLinks, s.Routers, s.Demands = orNil(s.Fibers), orNil(s.IPLinks), orNil(s.Routers), orNil(s.Demands)
+	for i := range s.Fibers {
+		s.Fibers[i].Risks = orNil(s.Fibers[i].Risks)
+	}
+}
+
+func orNil[T any](list []T) []T {
+	if len(list) == 0 {
+		return nil
+	}
+	return list
+}
+
+func clone(s *scenarios.Scenario) *scenarios.Scenario {
+	c := *s
+	c.Params = maps.Clone(s.Params)
+	c.Nodes, c.Fibers, c.IPLinks = slices.Clone(s.Nodes), slices.Clone(s.Fibers), slices.Clone(s.IPLinks)
+	c.Routers, c.Demands = slices.Clone(s.Routers), slices.Clone(s.Demands)
+	for i, n := range c.Nodes {
+		n.X, n.Y, n.Lon, n.Lat, n.CoreRouterCost = copyOf(n.X), copyOf(n.Y), copyOf(n.Lon), copyOf(n.Lat), copyOf(n.CoreRouterCost)
+		c.Nodes[i] = n
+	}
+	for i, f := range c.Fibers {
+		f.Km, f.Wavelengths, f.Cost, f.Risks = copyOf(f.Km), copyOf(f.Wavelengths), copyOf(f.Cost), slices.Clone(f.Risks)
+		c.Fibers[i] = f
+	}
+	for i, router := range c.Routers {
+		c.Routers[i].At = slices.Clone(router.At)
+	}
+	for i, demand := range c.Demands {
+		c.Demands[i].MaxTransitRouters = copyOf(demand.MaxTransitRouters)
+	}
+	return &c
+}
+
+func copyOf[T any](value *T) *T {
+	if value == nil {
+		return nil
+	}
+	return new(*value)
+}
