@@ -1,0 +1,51 @@
+package solver
+
+import (
+	"errors"
+	"math"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+// option is one of the user's settings, in the solver's own words. The value may be empty.
+type option struct{ key, value string }
+
+// An option can come from an archive, so it has no room for a path or a second option.
+var (
+	optionKey   = regexp.MustCompile(`^[A-Za-z][\w/.-]*$`)
+	optionValue = regexp.MustCompile(`^(\w[\w.+-]*|[-+.][\d.][\d.eE+-]*|)$`)
+)
+
+var (
+	errUseGap       = errors.New("use --gap")
+	errUseTimeLimit = errors.New("use --time-limit")
+	errUseThreads   = errors.New("use --threads")
+	errUseSeed      = errors.New("use --seed")
+	errChangesFiles = errors.New("it would change the files or the log that lambdaplan reads")
+	errChangesModel = errors.New("it would change the problem, or what the solver calls optimal")
+	errNeedsValue   = errors.New("it needs a value, as in key=value")
+)
+
+func parseOptions(p *program, texts []string) ([]option, error) {
+	options := make([]option, len(texts))
+	for i, text := range texts {
+		key, value, _ := strings.Cut(text, "=")
+		options[i] = option{strings.TrimLeft(strings.TrimSpace(key), "-"), strings.TrimSpace(value)}
+		err := p.driver.check(options[i])
+		if !optionKey.MatchString(options[i].key) || err == nil && !optionValue.MatchString(options[i].value) {
+			err = errors.New("write it as key=value, with a number or one word as the value")
+		}
+		if err != nil {
+			return nil, scenarios.BadInput("solver option %q is refused for %s: %w", text, p.identity.Name, err)
+		}
+	}
+	return options, nil
+}
+
+func number(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
+
+// smallSeed maps a seed into 0 to 2^31-3, leaving small ones as they are.
+func smallSeed(seed int64) uint64 { return uint64(seed) % (math.MaxInt32 - 1) }

@@ -1,0 +1,353 @@
+package solver
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/lambdaplan/lambdaplan/parse"
+	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+const noteInterrupted = "interrupted"
+
+// driver knows one solver's command line and files.
+type driver interface {
+	// check refuses an option that is unknown or would change what an answer means.
+	check(option) error
+	plan(*attempt) plan
+	readLine(*parse.Log, string)
+	// answer reads the files of an attempt that has ended. It returns errNoSolution
+	// if there are none.
+	answer(*attempt) (parse.Answer, error)
+	// doubts reports whether an answer needs a careful second attempt to be believed.
+	doubts(parse.Answer) bool
+}
+
+var errNoSolution = errors.New("it wrote no solution")
+
+// plan is how to start one attempt.
+type plan struct {
+	// command begins with the program's usual name, in place of its path.
+	command []string
+	files   map[string][]byte
+	// savesOnInterrupt means that the solver holds its incumbent in memory only,
+	// and writes it when it is interrupted.
+	savesOnInterrupt bool
+	// lp asks for the model in LP format, as lpFile.
+	lp bool
+}
+
+const lpFile = "model.lp"
+
+// program is a solver that is installed.
+type program struct {
+	identity record.Solver
+	driver   driver
+	// launch stands for the first word of a plan's command.
+	launch, env []string
+	// startup is how long the program may take to begin counting its time.
+	startup time.Duration
+	// location is the path to show to the user.
+	location string
+	// options come before the request's own.
+	options []string
+}
+
+func (p *program) Identity() record.Solver { return p.identity }
+
+// attempt is one run of the program on a request.
+type attempt struct {
+	Request
+	options []option
+	names   []string
+	dir     string
+	// careful asks for the solver's most reliable settings, at the cost of speed.
+	careful bool
+	// seconds is the solver's own time limit; 0 means none.
+	seconds float64
+	log     parse.Log
+	exit    exit
+	// raw is the file that the answer came from.
+	raw []byte
+}
+
+func (p *program) Solve(ctx context.Context, request Request) (Result, error) {
+	began := time.Now()
+	result := Result{Status: record.Unknown, Files: map[string][]byte{}}
+	options, err := parseOptions(p, slices.Concat(p.options, request.Options))
+	if err != nil {
+		return result, err
+	}
+	dir, err := os.MkdirTemp("", "lambdaplan-")
+	if err != nil {
+		return result, fmt.Errorf("cannot make a folder for the solver: %w", err)
+	}
+	defer os.RemoveAll(dir) //nolint:errcheck // a leftover temporary folder spoils no answer
+	request.Threads = max(request.Threads, 1)
+	first := attempt{Request: request, options: options, names: request.Model.ColumnNames(), dir: dir}
+	second := first
+	answer, err := p.try(ctx, &first, began, &result)
+	if err != nil && (first.exit.state == nil || first.exit.state.Exited() || errors.Is(err, scenarios.ErrInput)) {
+		return result, err
+	}
+	// A crash is worth the second attempt too: most happen in preprocessing.
+	if err == nil && !p.driver.doubts(answer) && !contradicted(answer, request) {
+		first.conclude(answer, &result)
+		return result, nil
+	}
+	second.careful, second.dir = true, filepath.Join(dir, "again")
+	if err := os.Mkdir(second.dir, 0o700); err != nil {
+		return result, err
+	}
+	if answer, err = p.try(ctx, &second, began, &result); err != nil {
+		return result, err
+	}
+	second.conclude(answer, &result)
+	return result, nil
+}
+
+// contradicted reports whether the model or the start shows an answer to be wrong.
+func contradicted(answer parse.Answer, request Request) bool {
+	if answer.Status == record.Infeasible {
+		return request.StartFeasible
+	}
+	if answer.Values == nil || !answer.WithinGap {
+		return false
+	}
+	values, err := request.Model.Check(answer.Values)
+	if err != nil {
+		return true
+	}
+	return request.StartFeasible &&
+		!withinGap(request.Model.Objective(values), request.Model.Objective(request.Start), request.Gap)
+}
+
+// withinGap allows for the solvers' own tolerances, which apply even at a gap of 0.
+func withinGap(objective, bound, gap float64) bool {
+	return objective-bound <= gap*math.Abs(objective)+1e-6*max(1, math.Abs(objective))
+}
+
+// try runs one attempt and adds its command, files, trace and costs to the result.
+func (p *program) try(ctx context.Context, a *attempt, began time.Time, result *Result) (parse.Answer, error) {
+	unsolved := parse.Answer{Status: record.Unknown, Note: noteInterrupted}
+	if ctx.Err() != nil {
+		return unsolved, nil //nolint:nilerr // an interrupt is an outcome
+	}
+	if err := writeModel(filepath.Join(a.dir, record.ModelFile), a.Model.WriteMPS); err != nil {
+		return unsolved, err
+	}
+	run := process{dir: a.dir, env: p.env}
+	if a.TimeLimit > 0 {
+		left := max(a.TimeLimit-time.Since(began), shortestAttempt)
+		a.seconds = math.Round(left.Seconds()*1000) / 1000
+		run.deadline = time.Now().Add(left + grace(a.TimeLimit) + p.startup)
+	}
+	plan := p.driver.plan(a)
+	if err := a.write(plan, result); err != nil {
+		return unsolved, err
+	}
+	run.argv = slices.Concat(p.launch, plan.command[1:])
+	run.patience = func() time.Duration {
+		if !plan.savesOnInterrupt {
+			return 0
+		}
+		return a.patience()
+	}
+	run.onLine = func(line string) bool {
+		p.driver.readLine(&a.log, line)
+		a.sample(time.Since(began), result)
+		return a.log.BadOption == "" || len(a.options) == 0
+	}
+	var err error
+	if a.exit, err = run.run(ctx); err != nil {
+		return unsolved, fmt.Errorf("cannot run %s: %w", p.identity.Name, err)
+	}
+	result.Seconds += a.exit.elapsed.Seconds()
+	result.PeakMemory = max(result.PeakMemory, a.exit.peakMemory)
+	result.Files[record.LogFile] = append(result.Files[record.LogFile], a.exit.log...)
+	if a.log.BadOption != "" && len(a.options) > 0 {
+		return unsolved, scenarios.BadInput("%s rejects a solver option: %s", p.identity.Name, a.log.BadOption)
+	}
+
+	answer, err := p.driver.answer(a)
+	if a.raw != nil {
+		result.Files[record.SolutionFile] = a.raw
+	}
+	cutShort := a.exit.stopped || a.log.TimeLimit
+	if err != nil && !cutShort {
+		// The cause is not the user's input, so it must not match ErrInput.
+		return unsolved, fmt.Errorf("%s failed (%v): %s%s", p.identity.Name, a.exit.state, err.Error(), lastLines(a.exit.log))
+	}
+	if err != nil {
+		answer = unsolved
+	}
+	if cutShort && !answer.WithinGap && answer.Status != record.Infeasible {
+		if answer.Note = parse.NoteTimeLimit; ctx.Err() != nil {
+			answer.Note = noteInterrupted
+		}
+	}
+	return answer, nil
+}
+
+// shortestAttempt is what a solver gets if writing its files used up the limit.
+const shortestAttempt = 20 * time.Millisecond
+
+// grace is how far a solver may overrun its own limit before it is stopped.
+func grace(limit time.Duration) time.Duration {
+	return min(max(limit/25, 200*time.Millisecond), 2*time.Second)
+}
+
+// patience is how long an interrupted solver gets to write its solution: longer if
+// the log shows a point that would otherwise be lost.
+func (a *attempt) patience() time.Duration {
+	known := math.Inf(1)
+	if a.StartFeasible {
+		known = a.Model.Objective(a.Start)
+	}
+	if a.log.Incumbent != nil && (!a.StartFeasible || !withinGap(known, *a.log.Incumbent, 0)) {
+		return 3 * time.Second
+	}
+	return 300 * time.Millisecond
+}
+
+func (a *attempt) write(plan plan, result *Result) error {
+	result.Command = plan.command
+	for _, name := range []string{record.OptionsFile, record.StartFile, record.SolutionFile} {
+		if delete(result.Files, name); plan.files[name] != nil {
+			result.Files[name] = plan.files[name]
+		}
+	}
+	for name, content := range plan.files {
+		if err := os.WriteFile(filepath.Join(a.dir, name), content, 0o600); err != nil {
+			return err
+		}
+	}
+	if plan.lp {
+		return writeModel(filepath.Join(a.dir, lpFile), a.Model.WriteLP)
+	}
+	return nil
+}
+
+func writeModel(path string, write func(io.Writer) error) error {
+	file, err := os.Create(path)
+	if err != nil {
+		return err
+	}
+	buffered := bufio.NewWriterSize(file, 1<<16)
+	return errors.Join(write(buffered), buffered.Flush(), file.Close())
+}
+
+// sample reports the log's incumbent and bound if either is new.
+func (a *attempt) sample(age time.Duration, result *Result) {
+	var last record.Sample
+	if len(result.Trace) > 0 {
+		last = result.Trace[len(result.Trace)-1]
+	}
+	same := func(x, y *float64) bool { return x == nil || y != nil && *x == *y }
+	if same(a.log.Incumbent, last.Incumbent) && same(a.log.Bound, last.Bound) {
+		return
+	}
+	sample := record.Sample{Seconds: age.Seconds(), Incumbent: a.log.Incumbent, Bound: a.log.Bound}
+	result.Trace = append(result.Trace, sample)
+	if a.Progress != nil {
+		a.Progress(sample)
+	}
+}
+
+// readSolution parses a file that the solver wrote.
+func (a *attempt) readSolution(name string) (parse.Answer, error) {
+	content, err := os.ReadFile(filepath.Join(a.dir, name))
+	if err != nil || len(content) == 0 {
+		return parse.Answer{}, errNoSolution
+	}
+	a.raw = content
+	answer, err := parse.Solution(content, a.names)
+	if err != nil {
+		return answer, fmt.Errorf("%s: %w", name, err)
+	}
+	return answer, nil
+}
+
+// conclude sets the status, point and bound. A solver's word for optimal counts
+// only with a bound that is within the request's gap.
+func (a *attempt) conclude(answer parse.Answer, result *Result) {
+	result.Status, result.Values, result.Note = answer.Status, answer.Values, answer.Note
+	if answer.Status == record.Infeasible {
+		result.Note = ""
+		return
+	}
+	if answer.Note != parse.NoteUnbounded && answer.Note != parse.NoteInfeasibleOrUnbounded {
+		result.Bound = a.log.Bound
+	}
+	if answer.Values == nil {
+		return
+	}
+	values, err := a.Model.Check(answer.Values)
+	if err != nil && !answer.WithinGap {
+		result.Status, result.Values = record.Unknown, nil // where an LP happened to be stopped
+		return
+	}
+	result.Status = record.Feasible
+	if err != nil {
+		return // the caller reports the broken row
+	}
+	objective := a.Model.Objective(values)
+	if answer.Bound != nil && !a.log.GapLeft {
+		if result.Bound = answer.Bound; withinGap(objective, *answer.Bound, 0) {
+			result.Bound = &objective
+		}
+	}
+	switch {
+	case result.Bound == nil:
+	case !withinGap(*result.Bound, objective, 0):
+		result.Bound, result.Note = nil, "the solver's bound contradicts its own solution"
+	case answer.WithinGap && withinGap(objective, *result.Bound, a.Gap):
+		result.Status, result.Note, result.Bound = record.Optimal, "", new(min(*result.Bound, objective))
+	default:
+		if result.Bound = new(min(*result.Bound, objective)); answer.WithinGap {
+			result.Note = "the solver stopped short of the gap asked for"
+		}
+	}
+}
+
+func (a *attempt) hasIntegers() bool {
+	for j := range a.names {
+		if a.Model.Integer(j) {
+			return true
+		}
+	}
+	return false
+}
+
+// start returns the warm start with whole integers, or nil. HiGHS would answer a
+// fractional one with a search of its own, whose bounds look like the model's.
+func (a *attempt) start() []float64 {
+	if a.Start == nil || !a.hasIntegers() || a.careful {
+		return nil
+	}
+	values := slices.Clone(a.Start)
+	for j := range values {
+		if a.Model.Integer(j) {
+			values[j] = math.Round(values[j])
+		}
+	}
+	return values
+}
+
+func lastLines(log []byte) string {
+	lines := strings.Split(strings.TrimSpace(string(log[max(0, len(log)-2000):])), "\n")
+	if lines[0] == "" {
+		return ""
+	}
+	return "; its log ends:\n  " + strings.Join(lines[max(0, len(lines)-5):], "\n  ")
+}
