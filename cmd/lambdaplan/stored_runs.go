@@ -1,0 +1,64 @@
+package main
+
+import (
+	"errors"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/results/store"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+// withStoredRuns calls use with the database, which it does not create.
+func withStoredRuns[T any](g *globals, use func(*store.Store) (T, error)) (T, error) {
+	db, err := store.OpenExisting(g.DB)
+	if err != nil {
+		var none T
+		return none, err
+	}
+	result, err := use(db)
+	return result, errors.Join(err, db.Close())
+}
+
+// loadRun returns the run that a RUN argument names: a unique prefix of an id, or "last".
+func loadRun(g *globals, name string) (*record.Run, error) {
+	return withStoredRuns(g, func(db *store.Store) (*record.Run, error) { return db.Load(name) })
+}
+
+// runFilterFlags select stored runs.
+type runFilterFlags struct {
+	Tag         []string `help:"Only runs with this tag; repeat it to require several." sep:"none" group:"Filters"`
+	Scenario    []string `help:"Only this scenario, by name or hash; repeatable." sep:"none" placeholder:"NAME" group:"Filters"`
+	Formulation []string `help:"Only these formulations." placeholder:"NAME" group:"Filters"`
+	Solver      []string `help:"Only these solvers, each NAME or NAME@VERSION." placeholder:"NAME" group:"Filters"`
+	Model       []string `help:"Only this model: ${enum}." enum:"tuned,paper" group:"Filters"`
+	Status      []string `help:"Only these statuses: ${enum}." enum:"optimal,feasible,infeasible,unknown" group:"Filters"`
+	Param       []string `help:"Only runs with this parameter value; repeat it to require several." sep:"none" placeholder:"KEY=VALUE" group:"Filters"`
+	Limit       uint     `help:"Only the latest N matching runs." placeholder:"N" short:"n" group:"Filters"`
+}
+
+func (f *runFilterFlags) isSet() bool {
+	return len(f.Tag)+len(f.Scenario)+len(f.Formulation)+len(f.Solver)+len(f.Model)+len(f.Status)+len(f.Param) > 0 || f.Limit > 0
+}
+
+// list returns the runs that pass the filters, among the named ones if any are named.
+func (f *runFilterFlags) list(g *globals, names []string) ([]record.Summary, error) {
+	filter := store.Filter{
+		Runs: names, Tags: f.Tag, Scenarios: f.Scenario, Formulations: f.Formulation, Solvers: f.Solver, Models: f.Model,
+		Params: map[string]string{}, Limit: int(f.Limit),
+	}
+	for _, status := range f.Status {
+		filter.Statuses = append(filter.Statuses, record.Status(status))
+	}
+	for _, param := range f.Param {
+		name, value, ok := strings.Cut(param, "=")
+		if !ok {
+			return nil, scenarios.BadInput("--param %s: write KEY=VALUE", param)
+		}
+		if _, repeated := filter.Params[name]; repeated {
+			return nil, scenarios.BadInput("--param %s is given twice, and a run has only one value of it", name)
+		}
+		filter.Params[name] = value
+	}
+	return withStoredRuns(g, func(db *store.Store) ([]record.Summary, error) { return db.List(filter) })
+}
