@@ -1,0 +1,165 @@
+package solve
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"math"
+	"runtime/debug"
+	"time"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/formulations"
+	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+const (
+	noSolver       = "none"
+	externalSolver = "external"
+	// Far beyond any run, and well within a time.Duration.
+	longestTimeLimit = 1e9
+)
+
+// Execute makes a run. Infeasibility, a time-out, an interrupt and a design that
+// fails verification are results, not errors.
+//
+// With an error, the run is nil if it never started. With a *Waiting it is the
+// journal so far; otherwise it is a failed run, with status Unknown and Error set.
+func Execute(ctx context.Context, job Job) (*record.Run, error) {
+	if err := job.adoptEarlier(); err != nil {
+		return nil, err
+	}
+	formulation, err := formulations.Find(job.Scenario.Formulation)
+	if err != nil {
+		return nil, err
+	}
+	if err := checkSettings(job.Settings); err != nil {
+		return nil, err
+	}
+	run := newRun(job, formulation)
+	j := newJournal(ctx, job, run)
+	outcome, err := plan(formulation, &gen.Run{
+		Journal: j, Scenario: job.Scenario, Settings: job.Settings,
+		HasSolver: run.Solver.Name != noSolver, EditedTemplates: run.EditedTemplates,
+	})
+	if err = cmp.Or(j.err, err); errors.As(err, new(*Waiting)) {
+		return run, err
+	}
+	if err == nil {
+		err = j.checkEnd()
+	}
+	if err == nil {
+		err = conclude(run, outcome)
+	}
+	if err != nil {
+		run.Status, run.Error = record.Unknown, err.Error()
+	}
+	run.Interrupted = ctx.Err() != nil
+	run.Seconds = rounded(j.elapsed())
+	if run.Verified {
+		j.Improved(run.Metrics[run.Objective[0].Metric])
+	}
+	return run, err
+}
+
+func (job *Job) adoptEarlier() error {
+	earlier := job.Earlier
+	if earlier == nil {
+		return nil
+	}
+	if earlier.Scenario == nil {
+		return scenarios.BadInput("the journal has no scenario")
+	}
+	job.Scenario, job.Settings = earlier.Scenario, earlier.Settings
+	if job.Follow == Resume {
+		job.ID = cmp.Or(job.ID, earlier.ID)
+	}
+	if job.Tags == nil {
+		job.Tags = earlier.Tags
+	}
+	job.Templates = gen.Templates{Replaced: map[string]string{}}
+	for name, ref := range earlier.Templates {
+		text, err := earlier.Blobs.Read(ref)
+		if err != nil {
+			return scenarios.BadInput("template %s: %w", name, err)
+		}
+		job.Templates.Replaced[name] = string(text)
+	}
+	return nil
+}
+
+func checkSettings(s record.Settings) error {
+	switch {
+	case s.Model != record.Paper && s.Model != record.Tuned:
+		return scenarios.BadInput("the model must be %s or %s, not %q", record.Tuned, record.Paper, s.Model)
+	case !(s.Gap >= 0 && s.Gap < 1):
+		return scenarios.BadInput("the gap is a fraction from 0 to below 1, such as 0.03 for 3%%, not %v", s.Gap)
+	case !(s.TimeLimit >= 0 && s.TimeLimit <= longestTimeLimit):
+		return scenarios.BadInput("the time limit cannot be %v s; 0 means none", s.TimeLimit)
+	case s.Threads < 0:
+		return scenarios.BadInput("the number of threads cannot be %d", s.Threads)
+	default:
+		return nil
+	}
+}
+
+func newRun(job Job, formulation *gen.Formulation) *record.Run {
+	s := job.Scenario
+	run := &record.Run{
+		Version: record.Version, Scenario: s, Templates: map[string]record.Ref{}, Blobs: record.Blobs{},
+		Summary: record.Summary{
+			ID: cmp.Or(job.ID, randomID()), Created: time.Now().UTC(), ToolVersion: Version(),
+			ScenarioName: s.Name, ScenarioHash: s.Hash(), Formulation: s.Formulation, Params: s.Params,
+			Objective: formulation.Goals(s), Settings: job.Settings, Tags: job.Tags,
+			Metrics: map[string]float64{}, Stages: []record.Stage{},
+			EditedTemplates: len(job.Templates.Edited(s.Formulation)) > 0,
+		},
+	}
+	for name, text := range job.Templates.Texts(s.Formulation) {
+		run.Templates[name] = run.Blobs.Add([]byte(text))
+	}
+	if job.Earlier != nil {
+		// A template that was built in when the run was made is no edit of the user's.
+		run.EditedTemplates = job.Earlier.EditedTemplates
+	}
+	switch {
+	case job.Earlier != nil && (job.Follow == Regenerate || job.Follow == Resume && job.Settings.External):
+		run.Solver = job.Earlier.Solver
+	case job.waits():
+		run.Solver.Name = externalSolver
+	case job.Solver == nil:
+		run.Solver.Name = noSolver
+	default:
+		run.Solver = job.Solver.Identity()
+	}
+	return run
+}
+
+// waits reports whether unsolved stages are left to the user.
+func (job *Job) waits() bool { return job.Settings.External && job.Follow != Resolve }
+
+func randomID() string {
+	var id [8]byte
+	_, _ = rand.Read(id[:]) // it never fails
+	return hex.EncodeToString(id[:])
+}
+
+// plan turns a panic into a failed run, so that one bug cannot end a whole sweep.
+func plan(formulation *gen.Formulation, run *gen.Run) (outcome gen.Outcome, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("internal error in %s: %v\n%s", formulation.Name, cause, debug.Stack())
+		}
+	}()
+	if run.EditedTemplates && !run.HasSolver {
+		return outcome, scenarios.BadInput("edited templates need a solver: the heuristic knows nothing of the edits")
+	}
+	return formulation.Plan(run)
+}
+
+// rounded keeps a time to a tenth of a millisecond.
+func rounded(seconds float64) float64 { return math.Round(seconds*1e4) / 1e4 }

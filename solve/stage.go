@@ -1,0 +1,200 @@
+package solve
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/solve/solver"
+)
+
+// attempt is one stage on its way into the journal.
+type attempt struct {
+	stage gen.Stage
+	model *gen.Model
+	entry record.Entry
+	gap   float64
+	// start has one value per column, or is nil.
+	start         []float64
+	startFeasible bool
+}
+
+// Solve implements gen.Journal.
+func (j *journal) Solve(stage gen.Stage) (gen.Solution, error) {
+	entry, err := j.recorded(stage.Name, true)
+	if err != nil {
+		return gen.Solution{}, err
+	}
+	var solution gen.Solution
+	if entry != nil {
+		solution, err = j.replay(stage, *entry)
+	} else {
+		solution, err = j.solve(stage)
+	}
+	if err != nil {
+		return gen.Solution{}, j.fail(err)
+	}
+	return solution, nil
+}
+
+func (j *journal) solve(stage gen.Stage) (gen.Solution, error) {
+	j.begin(stage.Name)
+	began := time.Now()
+	outcome := &record.Stage{Name: stage.Name, Template: stage.Template, Status: record.Unknown}
+	a := &attempt{stage: stage, gap: j.job.Settings.Gap,
+		entry: record.Entry{Name: stage.Name, Stage: outcome, Files: map[string]record.Ref{}}}
+	deadline := j.stageDeadline(stage)
+	if !deadline.IsZero() {
+		outcome.TimeLimit = rounded(max(0, deadline.Sub(began).Seconds()))
+	}
+	var solution gen.Solution
+	err := j.prepare(a)
+	switch {
+	case j.job.waits() && j.ctx.Err() != nil:
+		return solution, j.ctx.Err()
+	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
+		solution.Status, outcome.Note, err = record.Unknown, "no time left", nil
+	case err != nil:
+	case j.job.waits() && j.job.Brought == nil:
+		err = &Waiting{Number: len(j.run.Stages) + 1, Stage: stage.Name, Model: a.model, Gap: a.gap}
+	default:
+		solution, err = j.answer(a, deadline)
+	}
+	if err != nil {
+		return solution, err
+	}
+	outcome.Seconds = rounded(time.Since(began).Seconds())
+	return solution, j.add(a.entry)
+}
+
+func (j *journal) stageDeadline(stage gen.Stage) time.Time {
+	deadline := j.deadline(stage.Share)
+	if limit := time.Now().Add(time.Duration(stage.MaxSeconds * float64(time.Second))); stage.MaxSeconds > 0 &&
+		!j.job.waits() && (deadline.IsZero() || limit.Before(deadline)) {
+		return limit
+	}
+	return deadline
+}
+
+// prepare renders the model and fits the start to it.
+func (j *journal) prepare(a *attempt) (err error) {
+	ctx, cancel := j.until(j.deadline(1))
+	defer cancel()
+	if a.model, err = j.job.Templates.Render(ctx, a.stage); err != nil {
+		return err
+	}
+	outcome := a.entry.Stage
+	outcome.Rows, outcome.Columns, outcome.Nonzeros = a.model.Rows(), a.model.Columns(), a.model.Nonzeros()
+	if lone := a.model.Undeclared(); j.run.EditedTemplates && len(lone) > 0 {
+		j.warn("%s: the variable %s occurs only once; check its spelling.", a.stage.Template, lone[0])
+	}
+	if a.stage.Gap != nil {
+		a.gap = *a.stage.Gap
+	}
+	if a.stage.Start != nil {
+		a.start = a.model.Values(a.stage.Start)
+		if clean, err := a.model.Check(a.start); err == nil {
+			a.start, a.startFeasible = clean, true
+		} else {
+			outcome.Note = "the start is not feasible (" + err.Error() + ")"
+		}
+	}
+	return nil
+}
+
+// answer gets the stage solved while its model is packed for the record.
+func (j *journal) answer(a *attempt, deadline time.Time) (gen.Solution, error) {
+	var packing errgroup.Group
+	var ref record.Ref
+	var packed []byte
+	packing.Go(func() (err error) {
+		ref, packed, err = record.Pack(a.model.WriteMPS)
+		return err
+	})
+	var result solver.Result
+	var err error
+	if j.job.waits() {
+		result, err = j.takeBrought(a)
+	} else {
+		result, err = j.callSolver(a, deadline)
+	}
+	if err := errors.Join(err, packing.Wait()); err != nil {
+		return gen.Solution{}, err
+	}
+	j.run.Blobs[ref], a.entry.Files[record.ModelFile], a.entry.Stage.ModelHash = packed, ref, string(ref)
+	for name, content := range result.Files {
+		a.entry.Files[name] = j.run.Blobs.Add(content)
+	}
+	a.entry.Command = result.Command
+	for _, sample := range result.Trace {
+		a.entry.Trace = append(a.entry.Trace, a.inTemplateSense(sample))
+	}
+	a.entry.Stage.SolverSeconds, a.entry.Stage.PeakMemory = rounded(result.Seconds), result.PeakMemory
+
+	solution, doubt := a.judge(result)
+	if doubt != "" {
+		j.warn("Stage %s: %s.", a.stage.Name, doubt)
+	}
+	if solution.Found() {
+		a.entry.Files[record.PointFile] = j.run.Blobs.Add(formatPoint(solution.Point))
+	}
+	return solution, nil
+}
+
+func (j *journal) callSolver(a *attempt, deadline time.Time) (solver.Result, error) {
+	var limit time.Duration
+	if !deadline.IsZero() {
+		limit = time.Until(deadline)
+	}
+	switch {
+	case a.model.Contradiction() != "":
+		return solver.Result{Status: record.Infeasible, Note: a.model.Contradiction()}, nil
+	case j.job.Solver == nil:
+		return solver.Result{}, fmt.Errorf("internal error: stage %s needs a solver", a.stage.Name)
+	case j.ctx.Err() != nil || !deadline.IsZero() && limit <= 0:
+		return solver.Result{Status: record.Unknown, Note: "no time left"}, nil
+	}
+	settings := j.job.Settings
+	a.entry.Solver = j.job.Solver.Identity()
+	result, err := j.job.Solver.Solve(j.ctx, solver.Request{
+		Model: a.model, Start: a.start, StartFeasible: a.startFeasible, TimeLimit: limit, Gap: a.gap,
+		Seed: settings.Seed, Threads: settings.Threads, Options: settings.SolverOptions,
+		Progress: func(sample record.Sample) {
+			sample = a.inTemplateSense(sample)
+			if a.stage.Tracked && !j.run.EditedTemplates && sample.Incumbent != nil {
+				j.Improved(*sample.Incumbent)
+			}
+			j.report(a.stage.Name, sample)
+		},
+	})
+	if err != nil && !errors.Is(err, scenarios.ErrInput) {
+		// The method may still have a design to offer, so a crash ends the stage only.
+		j.warn("Stage %s: the solver failed: %v", a.stage.Name, err)
+		result.Status, result.Values, result.Bound, result.Note = record.Unknown, nil, nil, "the solver failed"
+		return result, nil
+	}
+	return result, err
+}
+
+func (a *attempt) inTemplateSense(sample record.Sample) record.Sample {
+	signed := func(value *float64) *float64 {
+		if value == nil {
+			return nil
+		}
+		return new(a.model.Sign() * *value)
+	}
+	return record.Sample{Seconds: rounded(sample.Seconds), Incumbent: signed(sample.Incumbent), Bound: signed(sample.Bound)}
+}
+
+func (j *journal) warn(format string, args ...any) {
+	if note := fmt.Sprintf(format, args...); !slices.Contains(j.run.Notes, note) {
+		j.run.Notes = append(j.run.Notes, note)
+	}
+}
