@@ -8,12 +8,22 @@ import (
 	"os"
 	"os/signal"
 	"syscall"
+	"time"
 
 	"github.com/alecthomas/kong"
+
+	"github.com/lambdaplan/lambdaplan/solve"
 )
+
+// patience is how long after an interrupt a second one is ignored, so that the
+// solver can be stopped and the best design stored.
+const patience = 3 * time.Second
 
 type commandLine struct {
 	globals
+	Version kong.VersionFlag `help:"Print the version."`
+
+	designCommands
 	inputCommands
 	solverCommands
 	historyCommands
@@ -25,6 +35,7 @@ func main() { os.Exit(run(os.Args[1:])) }
 func newParser(line *commandLine) *kong.Kong {
 	return kong.Must(line, kong.Name("lambdaplan"),
 		kong.Description("Design IP/MPLS-over-optical networks with mixed-integer models, and verify the result."),
+		kong.Vars{"version": "lambdaplan " + solve.Version()},
 		kong.ConfigureHelp(kong.HelpOptions{Compact: true, NoExpandSubcommands: true}))
 }
 
@@ -40,6 +51,7 @@ func run(args []string) int {
 	}
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM, syscall.SIGHUP)
 	defer stop()
+	context.AfterFunc(ctx, func() { time.AfterFunc(patience, stop) })
 	command.BindTo(ctx, (*context.Context)(nil))
 	err = command.Run(&line.globals)
 	if err != nil && !errors.As(err, new(exitStatus)) {

@@ -1,0 +1,98 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/results/store"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/solve"
+)
+
+// stagePrefix begins the name of each model file in a journal folder.
+const stagePrefix = "stage-"
+
+type ingestCommand struct {
+	Dir      string `arg:"" help:"Journal folder, from \"gen --dir\"."`
+	Solution string `arg:"" help:"Solution file of HiGHS, CBC, GLPK (-w), Gurobi, SCIP or CPLEX, or plain names and values."`
+	Output   string `help:"Write the verified design to this JSON file when the run finishes." short:"o" placeholder:"FILE"`
+}
+
+func (*ingestCommand) Help() string {
+	return `Example:
+
+  lambdaplan gen example:layerwise-5 --dir work
+  cbc work/stage-01-ports.lp -solve -solution ports.sol
+  lambdaplan ingest work ports.sol`
+}
+
+func (c *ingestCommand) Run(ctx context.Context, g *globals) error {
+	journal, err := solve.LoadJournal(c.Dir)
+	switch {
+	case err != nil:
+		return err
+	case journal.Status != "":
+		return scenarios.BadInput("the journal in %s is finished: it is run %s", c.Dir, journal.ID)
+	case !journal.Settings.External:
+		return scenarios.BadInput("the journal in %s belongs to a sweep, which continues it by itself", c.Dir)
+	}
+	solution, err := os.ReadFile(c.Solution)
+	if err != nil {
+		return scenarios.BadInput("%w", err)
+	}
+	run, err := solve.Execute(ctx, solve.Job{Earlier: journal, Brought: solution})
+	if errors.Is(err, scenarios.ErrInput) {
+		return fmt.Errorf("%s: %w", c.Solution, err)
+	}
+	return advanceJournal(g, c.Dir, journalFormat(c.Dir), run, err, c.Output)
+}
+
+// journalFormat returns the format of the models that a journal folder already has.
+func journalFormat(dir string) gen.Format {
+	entries, _ := os.ReadDir(dir) // the journal was just read from it
+	for _, entry := range entries {
+		if format, err := gen.FormatOf(entry.Name()); err == nil && strings.HasPrefix(entry.Name(), stagePrefix) {
+			return format
+		}
+	}
+	return "lp"
+}
+
+// advanceJournal writes the model that an external run waits for, or stores the
+// finished run. The journal changes last, so any failure leaves it as it was.
+func advanceJournal(g *globals, dir string, format gen.Format, run *record.Run, failure error, output string) error {
+	var waiting *solve.Waiting
+	if errors.As(failure, &waiting) {
+		if err := os.MkdirAll(dir, 0o777); err != nil {
+			return scenarios.BadInput("%w", err)
+		}
+		path := filepath.Join(dir, fmt.Sprintf("%s%02d-%s.%s", stagePrefix, waiting.Number, waiting.Stage, format))
+		if err := writeModel(g, path, format, waiting); err != nil {
+			return err
+		}
+		g.note("Solve it to a relative gap of %v or less, then run: lambdaplan ingest %s SOLUTION", waiting.Gap, dir)
+		return solve.SaveJournal(dir, run)
+	}
+	if failure != nil {
+		return failure
+	}
+	db, err := store.Open(g.DB)
+	if err != nil {
+		return err
+	}
+	status := finishRun(g, db, run, nil, output)
+	stored, err := db.Has(run.ID)
+	if stored && !run.Interrupted {
+		err = solve.SaveJournal(dir, run)
+	}
+	if err := errors.Join(err, db.Close()); err != nil {
+		return err
+	}
+	return status
+}

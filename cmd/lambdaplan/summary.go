@@ -1,0 +1,142 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/lambdaplan/lambdaplan/gen/formulations"
+	"github.com/lambdaplan/lambdaplan/results/record"
+)
+
+// A summary shows the first and last of a long list; --json has all.
+const (
+	listedStages     = 12
+	listedViolations = 20
+)
+
+// printRun prints a run's summary, for people or as JSON.
+func printRun(g *globals, run *record.Run) error {
+	if g.JSON {
+		for _, note := range run.Notes {
+			g.note("%s", note)
+		}
+		return printJSON(run.Summary)
+	}
+	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
+	fmt.Fprintf(out, "%s: %s, %s model, %s\n%s\n", run.ScenarioName, run.Formulation, run.Settings.Model,
+		describeSolver(run.Solver), verdict(run.Summary))
+	writeViolations(out, run.Violations)
+	if run.Verified {
+		fmt.Fprintln(out)
+		writeMetrics(out, run.Formulation, run.Metrics)
+	}
+	if len(run.Stages) > 0 {
+		fmt.Fprintln(out)
+		writeStages(out, run.Stages)
+	}
+	fmt.Fprintln(out)
+	for _, note := range run.Notes {
+		fmt.Fprintln(out, note)
+	}
+	fmt.Fprintf(out, "Run %s took %.2f s.\n", run.ID, run.Seconds)
+	return out.Flush()
+}
+
+func describeSolver(s record.Solver) string {
+	if s.Name == "none" {
+		return "no solver"
+	}
+	text := strings.TrimSpace(s.Name + " " + s.Version)
+	if s.Build == "webassembly" {
+		text += " (WebAssembly)"
+	}
+	return text
+}
+
+func verdict(run record.Summary) string {
+	var text string
+	switch {
+	case run.Error != "":
+		text = "Failed: " + run.Error
+	case len(run.Violations) > 0:
+		text = "The design failed verification:"
+	case run.Status == record.Infeasible:
+		text = "Infeasible: no design exists."
+	case run.Status == record.Unknown:
+		text = "Unknown: no design was found, and none was proven impossible."
+	case run.Status == record.Optimal && run.Gap != nil && *run.Gap > 0:
+		text = fmt.Sprintf("Optimal within a gap of %s, and verified.", percent(*run.Gap))
+	case run.Status == record.Optimal && run.Gap == nil && run.Settings.Gap > 0:
+		text = fmt.Sprintf("Optimal in every stage within a gap of %s, and verified.", percent(run.Settings.Gap))
+	case run.Status == record.Optimal:
+		text = "Optimal and verified."
+	case run.Solver.Name == "none":
+		text = "Feasible and verified, but unproven: this is the heuristic's design, and a better one may exist."
+	default:
+		text = "Feasible and verified, but unproven: a better design may exist."
+	}
+	if run.Status != record.Optimal && run.Bound != nil && len(run.Objective) > 0 {
+		text += fmt.Sprintf("\nThe bound on %s is %s", run.Objective[0].Metric, figure(*run.Bound))
+		if run.Gap != nil {
+			text += ", a gap of " + percent(*run.Gap)
+		}
+		text += "."
+	}
+	if run.Interrupted {
+		text = "Interrupted. " + text
+	}
+	return text
+}
+
+func writeViolations(out io.Writer, violations []string) {
+	for _, violation := range violations[:min(len(violations), listedViolations)] {
+		fmt.Fprintln(out, "  -", violation)
+	}
+	if more := len(violations) - listedViolations; more > 0 {
+		fmt.Fprintf(out, "  and %d more\n", more)
+	}
+}
+
+func writeMetrics(out io.Writer, formulation string, metrics map[string]float64) {
+	f, err := formulations.Find(formulation)
+	if err != nil {
+		return
+	}
+	for _, metric := range f.Metrics {
+		if value, ok := metrics[metric.Name]; ok {
+			fmt.Fprintf(out, "  %s\t%s\n", metric.Label, strings.TrimSpace(figure(value)+" "+metric.Unit))
+		}
+	}
+}
+
+func writeStages(out io.Writer, stages []record.Stage) {
+	optional := func(value *float64) string {
+		if value == nil {
+			return "-"
+		}
+		return figure(*value)
+	}
+	fmt.Fprintln(out, "  Stage\tStatus\tObjective\tBound\tRows\tColumns\tTime")
+	for i, s := range stages {
+		if i < listedStages/2 || i >= len(stages)-listedStages/2 {
+			fmt.Fprintf(out, "  %s\t%s\t%s\t%s\t%d\t%d\t%.2f s\n",
+				s.Name, s.Status, optional(s.Objective), optional(s.Bound), s.Rows, s.Columns, s.Seconds)
+		} else if i == listedStages/2 {
+			fmt.Fprintf(out, "  (%d more)\t\t\t\t\t\t\n", len(stages)-listedStages)
+		}
+	}
+}
+
+// figure shows a number with up to four decimals, or four digits if it is tiny.
+func figure(value float64) string {
+	if value > -0.1 && value < 0.1 {
+		return strconv.FormatFloat(value+0, 'g', 4, 64)
+	}
+	return strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(value, 'f', 4, 64), "0"), ".")
+}
+
+func percent(fraction float64) string { return strconv.FormatFloat(100*fraction, 'g', 3, 64) + "%" }
