@@ -65,11 +65,10 @@ func (cbc) check(o option) error {
 }
 
 func (cbc) plan(a *attempt) plan {
-	// CBC measures its gap against the larger of incumbent and bound, and takes a
-	// seed of 0 to mean the time of day.
+	// CBC takes a seed of 0 to mean the time of day.
 	seed := strconv.FormatUint(smallSeed(a.Seed)+1, 10)
 	p := plan{savesOnInterrupt: true, command: []string{"cbc", record.ModelFile,
-		"-ratioGap", strconv.FormatFloat(a.Gap/(1+a.Gap), 'g', 7, 64), "-randomCbcSeed", seed, "-randomSeed", seed}}
+		"-ratioGap", gapOfEitherSide(a.Gap), "-randomCbcSeed", seed, "-randomSeed", seed}}
 	if a.seconds > 0 {
 		p.command = append(p.command, "-timeMode", "elapsed", "-sec", number(a.seconds))
 	}

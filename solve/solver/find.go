@@ -4,92 +4,189 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"os/exec"
+	"os"
 	"path/filepath"
-	"regexp"
 	"runtime"
+	"slices"
 	"strings"
 	"time"
 
-	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/yamlfile"
 )
 
-// kind is a solver that has a driver of its own.
-type kind struct {
-	name, executable string
-	driver           driver
-	versionArgument  string
-	version          *regexp.Regexp
+type builtIn struct {
+	name string
+	open func(path string) (*program, error)
 }
 
-// kinds is in the order that "auto" prefers.
-var kinds = []kind{
-	{"highs", "highs", highs{}, "--version", regexp.MustCompile(`HiGHS (?:version )?(\d[\w.]*\w)`)},
-	{"cbc", "cbc", cbc{}, "-quit", regexp.MustCompile(`(?s)CBC.*?Version: *(\S+)`)},
-	{"glpk", "glpsol", glpk{}, "--version", regexp.MustCompile(`GLPK LP/MIP Solver,? v?(\d\S*)`)},
+// builtIns is in the order that "auto" prefers, fastest first.
+var builtIns = []builtIn{
+	{highsKind.name, highsKind.open},
+	{cbcKind.name, cbcKind.open},
+	{wasmName, openWasm},
+	{glpkKind.name, glpkKind.open},
 }
 
-// Find returns a solver by name.
+func builtInNames() []string {
+	names := make([]string, len(builtIns))
+	for i, b := range builtIns {
+		names[i] = b.name
+	}
+	return names
+}
+
+// Find returns a solver by name: auto, highs, highs-wasm, cbc, glpk, none or one from
+// the config file. A path, if given, replaces the program's usual place. The solver
+// is nil for "none", and for "auto" when nothing is installed.
 func Find(name, path string) (Solver, error) {
-	if name == "none" {
-		return nil, nil
-	}
-	for _, k := range kinds {
-		if name != "auto" && name != "" && name != k.name {
-			continue
-		}
-		found, err := k.open(path)
-		if err == nil {
-			return found, nil
-		} else if name == k.name {
-			return nil, scenarios.BadInput("%w\n%s", err, InstallAdvice())
-		}
-	}
-	if name == "auto" || name == "" {
-		return nil, nil
-	}
-	return nil, scenarios.BadInput("unknown solver %q", name)
-}
-
-func (k kind) open(path string) (*program, error) {
-	if path == "" {
-		path = k.executable
-	}
-	path, err := locate(path)
+	found, err := find(name, path)
 	if err != nil {
-		return nil, fmt.Errorf("%s is not installed: %w", k.name, err)
+		return nil, scenarios.BadInput("%w", err)
 	}
-	output, err := ask([]string{path, k.versionArgument}, nil)
-	match := k.version.FindStringSubmatch(output)
-	if match == nil {
-		return nil, errors.Join(fmt.Errorf("%s does not answer as %s does%s", path, k.name, lastLines([]byte(output))), err)
-	}
-	found := &program{driver: k.driver, launch: []string{path}, location: path,
-		identity: record.Solver{Name: k.name, Version: match[1], Kind: k.name, Build: "native"}}
-	// On a pipe CBC holds its log back in blocks of 4096 bytes.
-	if stdbuf, err := exec.LookPath("stdbuf"); err == nil && k.name == "cbc" && runtime.GOOS == "linux" {
-		found.launch = []string{stdbuf, "-oL", path}
+	if found == nil {
+		return nil, nil
 	}
 	return found, nil
 }
 
-// locate returns an absolute path, as solvers run in folders of their own.
-func locate(program string) (string, error) {
-	path, err := exec.LookPath(program)
-	if err != nil {
-		return "", errors.New(strings.TrimPrefix(err.Error(), "exec: "))
+func find(name, path string) (*program, error) {
+	switch {
+	case name == "none" && path != "":
+		return nil, errors.New("--solver none takes no --solver-path")
+	case name == "none":
+		return nil, nil
+	case (name == "auto" || name == "") && path != "":
+		return identify(path)
+	case name == "auto" || name == "":
+		for _, b := range builtIns {
+			if found, err := b.open(""); err == nil {
+				return found, nil
+			}
+		}
+		return nil, nil
+	case slices.Contains(builtInNames(), name):
+		found, err := openBuiltIn(name, path)
+		if err != nil && path == "" {
+			return nil, fmt.Errorf("%s is not installed: %w\n%s", name, err, InstallAdvice())
+		}
+		return found, err
 	}
-	return filepath.Abs(path)
+	configured, err := readConfig()
+	if err != nil {
+		return nil, err
+	}
+	names := append([]string{"auto", "none"}, builtInNames()...)
+	for _, c := range configured {
+		if names = append(names, c.name); c.name == name {
+			return c.open(path)
+		}
+	}
+	return nil, fmt.Errorf("unknown solver %q%s\nOther solvers can be named in %s.", name, yamlfile.Suggest(name, names), ConfigPath()) //nolint:staticcheck // two sentences
 }
 
-// ask returns the output of a quick command.
-func ask(argv, env []string) (string, error) {
-	exit, err := process{
-		argv: argv, env: env, deadline: time.Now().Add(time.Minute),
-		patience: func() time.Duration { return 0 }, onLine: func(string) bool { return true },
-	}.run(context.Background())
-	return string(exit.log), err
+// openBuiltIn lets the WebAssembly build stand in for a native HiGHS that is missing.
+func openBuiltIn(name, path string) (*program, error) {
+	if name == highsKind.name && isFolder(path) {
+		name = wasmName
+	}
+	found, err := builtIns[slices.Index(builtInNames(), name)].open(path)
+	if err != nil && name == highsKind.name && path == "" {
+		found, wasmErr := openWasm("")
+		if wasmErr != nil {
+			return nil, fmt.Errorf("%w, and %w", err, wasmErr)
+		}
+		return found, nil
+	}
+	return found, err
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
+// identify finds out which solver is at a path, trying first the one that its name suggests.
+func identify(path string) (*program, error) {
+	if isFolder(path) {
+		return openWasm(path)
+	}
+	if _, err := locate(path); err != nil {
+		return nil, err
+	}
+	kinds := []kind{highsKind, glpkKind, cbcKind}
+	for _, suggested := range []bool{true, false} {
+		for _, k := range kinds {
+			if strings.Contains(strings.ToLower(filepath.Base(path)), k.executable) != suggested {
+				continue
+			}
+			if found, err := k.open(path); err == nil {
+				return found, nil
+			}
+		}
+	}
+	return nil, fmt.Errorf("%s is not HiGHS, CBC or GLPK; any other solver needs a command in %s", path, ConfigPath())
+}
+
+// Listing describes a solver that Find knows.
+type Listing struct {
+	// Name is what Find takes.
+	Name      string `json:"name"`
+	Installed bool   `json:"installed"`
+	Version   string `json:"version,omitempty"`
+	Kind      string `json:"kind,omitempty"`
+	Build     string `json:"build,omitempty"`
+	Path      string `json:"path,omitempty"`
+	// Auto marks the one that "auto" picks.
+	Auto       bool `json:"auto"`
+	Configured bool `json:"configured,omitempty"`
+	// Problem says why the solver cannot be used.
+	Problem string `json:"problem,omitempty"`
+}
+
+// List returns the built-in solvers in the order that "auto" prefers, then the configured ones.
+func List() ([]Listing, error) {
+	configured, err := readConfig()
+	if err != nil {
+		return nil, err
+	}
+	var listings []Listing
+	add := func(name string, open func(string) (*program, error), configured bool) {
+		listing := Listing{Name: name, Configured: configured}
+		if found, err := open(""); err != nil {
+			listing.Problem = err.Error()
+		} else {
+			listing.Installed, listing.Path = true, found.location
+			listing.Version, listing.Kind, listing.Build = found.identity.Version, found.identity.Kind, found.identity.Build
+			listing.Auto = !configured && !slices.ContainsFunc(listings, func(l Listing) bool { return l.Auto })
+		}
+		listings = append(listings, listing)
+	}
+	for _, b := range builtIns {
+		add(b.name, b.open, false)
+	}
+	for _, c := range configured {
+		add(c.name, c.open, true)
+	}
+	return listings, nil
+}
+
+// CheckOptions has a solver try the options on a tiny model, so that a bad one shows
+// before any long work, and also in a run that ends up solving nothing.
+func CheckOptions(ctx context.Context, s Solver, options []string) error {
+	if len(options) == 0 {
+		return nil
+	}
+	if s == nil {
+		return scenarios.BadInput("solver option %q has no solver to go to", options[0])
+	}
+	model, err := gen.ReadLP("options", []byte("Minimize\n obj: x\nSubject To\n half: 2 x >= 1\nGenerals\n x\nEnd\n"))
+	if err != nil {
+		return err
+	}
+	_, err = s.Solve(ctx, Request{Model: model, Options: options, TimeLimit: time.Minute})
+	return err
 }
 
 // InstallAdvice says how to get a solver on this system.

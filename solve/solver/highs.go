@@ -11,7 +11,10 @@ import (
 // highsIncumbents receives each better point at once: HiGHS writes nothing when it is stopped.
 const highsIncumbents = "incumbents.sol"
 
-type highs struct{}
+type highs struct {
+	// lpOnly is an older WebAssembly build, which reads neither MPS nor a start.
+	lpOnly bool
+}
 
 var highsRefusals = map[string]error{
 	"mip_rel_gap": errUseGap, "time_limit": errUseTimeLimit, "threads": errUseThreads, "random_seed": errUseSeed,
@@ -35,7 +38,7 @@ func (highs) check(o option) error {
 	return nil
 }
 
-func (highs) plan(a *attempt) plan {
+func (h highs) plan(a *attempt) plan {
 	// HiGHS would otherwise also stop at an absolute gap of 1e-6, however small the objective.
 	settings := fmt.Appendf(nil, "mip_rel_gap=%s\nmip_abs_gap=0\nrandom_seed=%d\nthreads=%d\n", number(a.Gap), smallSeed(a.Seed), a.Threads)
 	if a.Threads > 1 && a.hasIntegers() {
@@ -55,7 +58,9 @@ func (highs) plan(a *attempt) plan {
 	if a.seconds > 0 {
 		p.command = append(p.command, "--time_limit", number(a.seconds))
 	}
-	if start := a.start(); start != nil {
+	if h.lpOnly {
+		p.lp, p.command[1] = true, lpFile
+	} else if start := a.start(); start != nil {
 		// Every column, in order: versions before 1.12 go by position.
 		text := fmt.Appendf(nil, "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective %s\n# Columns %d\n",
 			number(a.Model.Objective(start)), len(start))

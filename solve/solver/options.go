@@ -47,5 +47,9 @@ func parseOptions(p *program, texts []string) ([]option, error) {
 
 func number(value float64) string { return strconv.FormatFloat(value, 'g', -1, 64) }
 
+// gapOfEitherSide is the tolerance that keeps a solver within a gap relative to the
+// incumbent even if, like CBC, it divides by the larger of incumbent and bound.
+func gapOfEitherSide(gap float64) string { return strconv.FormatFloat(gap/(1+gap), 'g', 7, 64) }
+
 // smallSeed maps a seed into 0 to 2^31-3, leaving small ones as they are.
 func smallSeed(seed int64) uint64 { return uint64(seed) % (math.MaxInt32 - 1) }

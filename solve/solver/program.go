@@ -1,11 +1,9 @@
 package solver
 
 import (
-	"bufio"
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
 	"os"
 	"path/filepath"
@@ -43,6 +41,8 @@ type plan struct {
 	// savesOnInterrupt means that the solver holds its incumbent in memory only,
 	// and writes it when it is interrupted.
 	savesOnInterrupt bool
+	// silent means that the log cannot tell whether there is an incumbent.
+	silent bool
 	// lp asks for the model in LP format, as lpFile.
 	lp bool
 }
@@ -55,6 +55,8 @@ type program struct {
 	driver   driver
 	// launch stands for the first word of a plan's command.
 	launch, env []string
+	// files are needed beside the model.
+	files map[string][]byte
 	// startup is how long the program may take to begin counting its time.
 	startup time.Duration
 	// location is the path to show to the user.
@@ -64,22 +66,6 @@ type program struct {
 }
 
 func (p *program) Identity() record.Solver { return p.identity }
-
-// attempt is one run of the program on a request.
-type attempt struct {
-	Request
-	options []option
-	names   []string
-	dir     string
-	// careful asks for the solver's most reliable settings, at the cost of speed.
-	careful bool
-	// seconds is the solver's own time limit; 0 means none.
-	seconds float64
-	log     parse.Log
-	exit    exit
-	// raw is the file that the answer came from.
-	raw []byte
-}
 
 func (p *program) Solve(ctx context.Context, request Request) (Result, error) {
 	began := time.Now()
@@ -153,16 +139,11 @@ func (p *program) try(ctx context.Context, a *attempt, began time.Time, result *
 		run.deadline = time.Now().Add(left + grace(a.TimeLimit) + p.startup)
 	}
 	plan := p.driver.plan(a)
-	if err := a.write(plan, result); err != nil {
+	if err := errors.Join(writeFiles(a.dir, p.files), a.write(plan, result)); err != nil {
 		return unsolved, err
 	}
 	run.argv = slices.Concat(p.launch, plan.command[1:])
-	run.patience = func() time.Duration {
-		if !plan.savesOnInterrupt {
-			return 0
-		}
-		return a.patience()
-	}
+	run.patience = func() time.Duration { return a.patience(plan) }
 	run.onLine = func(line string) bool {
 		p.driver.readLine(&a.log, line)
 		a.sample(time.Since(began), result)
@@ -174,7 +155,7 @@ func (p *program) try(ctx context.Context, a *attempt, began time.Time, result *
 	}
 	result.Seconds += a.exit.elapsed.Seconds()
 	result.PeakMemory = max(result.PeakMemory, a.exit.peakMemory)
-	result.Files[record.LogFile] = append(result.Files[record.LogFile], a.exit.log...)
+	result.Files[record.LogFile] = append(result.Files[record.LogFile], p.withoutPaths(string(a.exit.log), a.dir)...)
 	if a.log.BadOption != "" && len(a.options) > 0 {
 		return unsolved, scenarios.BadInput("%s rejects a solver option: %s", p.identity.Name, a.log.BadOption)
 	}
@@ -207,141 +188,13 @@ func grace(limit time.Duration) time.Duration {
 	return min(max(limit/25, 200*time.Millisecond), 2*time.Second)
 }
 
-// patience is how long an interrupted solver gets to write its solution: longer if
-// the log shows a point that would otherwise be lost.
-func (a *attempt) patience() time.Duration {
-	known := math.Inf(1)
-	if a.StartFeasible {
-		known = a.Model.Objective(a.Start)
+// withoutPaths keeps this machine's folders, and with them the user's name, out of the record.
+func (p *program) withoutPaths(text, dir string) string {
+	pairs := []string{p.location, filepath.Base(p.location), dir, "."}
+	if home, err := os.UserHomeDir(); err == nil && len(home) > 1 {
+		pairs = append(pairs, home+string(filepath.Separator), "~/")
 	}
-	if a.log.Incumbent != nil && (!a.StartFeasible || !withinGap(known, *a.log.Incumbent, 0)) {
-		return 3 * time.Second
-	}
-	return 300 * time.Millisecond
-}
-
-func (a *attempt) write(plan plan, result *Result) error {
-	result.Command = plan.command
-	for _, name := range []string{record.OptionsFile, record.StartFile, record.SolutionFile} {
-		if delete(result.Files, name); plan.files[name] != nil {
-			result.Files[name] = plan.files[name]
-		}
-	}
-	for name, content := range plan.files {
-		if err := os.WriteFile(filepath.Join(a.dir, name), content, 0o600); err != nil {
-			return err
-		}
-	}
-	if plan.lp {
-		return writeModel(filepath.Join(a.dir, lpFile), a.Model.WriteLP)
-	}
-	return nil
-}
-
-func writeModel(path string, write func(io.Writer) error) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	buffered := bufio.NewWriterSize(file, 1<<16)
-	return errors.Join(write(buffered), buffered.Flush(), file.Close())
-}
-
-// sample reports the log's incumbent and bound if either is new.
-func (a *attempt) sample(age time.Duration, result *Result) {
-	var last record.Sample
-	if len(result.Trace) > 0 {
-		last = result.Trace[len(result.Trace)-1]
-	}
-	same := func(x, y *float64) bool { return x == nil || y != nil && *x == *y }
-	if same(a.log.Incumbent, last.Incumbent) && same(a.log.Bound, last.Bound) {
-		return
-	}
-	sample := record.Sample{Seconds: age.Seconds(), Incumbent: a.log.Incumbent, Bound: a.log.Bound}
-	result.Trace = append(result.Trace, sample)
-	if a.Progress != nil {
-		a.Progress(sample)
-	}
-}
-
-// readSolution parses a file that the solver wrote.
-func (a *attempt) readSolution(name string) (parse.Answer, error) {
-	content, err := os.ReadFile(filepath.Join(a.dir, name))
-	if err != nil || len(content) == 0 {
-		return parse.Answer{}, errNoSolution
-	}
-	a.raw = content
-	answer, err := parse.Solution(content, a.names)
-	if err != nil {
-		return answer, fmt.Errorf("%s: %w", name, err)
-	}
-	return answer, nil
-}
-
-// conclude sets the status, point and bound. A solver's word for optimal counts
-// only with a bound that is within the request's gap.
-func (a *attempt) conclude(answer parse.Answer, result *Result) {
-	result.Status, result.Values, result.Note = answer.Status, answer.Values, answer.Note
-	if answer.Status == record.Infeasible {
-		result.Note = ""
-		return
-	}
-	if answer.Note != parse.NoteUnbounded && answer.Note != parse.NoteInfeasibleOrUnbounded {
-		result.Bound = a.log.Bound
-	}
-	if answer.Values == nil {
-		return
-	}
-	values, err := a.Model.Check(answer.Values)
-	if err != nil && !answer.WithinGap {
-		result.Status, result.Values = record.Unknown, nil // where an LP happened to be stopped
-		return
-	}
-	result.Status = record.Feasible
-	if err != nil {
-		return // the caller reports the broken row
-	}
-	objective := a.Model.Objective(values)
-	if answer.Bound != nil && !a.log.GapLeft {
-		if result.Bound = answer.Bound; withinGap(objective, *answer.Bound, 0) {
-			result.Bound = &objective
-		}
-	}
-	switch {
-	case result.Bound == nil:
-	case !withinGap(*result.Bound, objective, 0):
-		result.Bound, result.Note = nil, "the solver's bound contradicts its own solution"
-	case answer.WithinGap && withinGap(objective, *result.Bound, a.Gap):
-		result.Status, result.Note, result.Bound = record.Optimal, "", new(min(*result.Bound, objective))
-	default:
-		if result.Bound = new(min(*result.Bound, objective)); answer.WithinGap {
-			result.Note = "the solver stopped short of the gap asked for"
-		}
-	}
-}
-
-func (a *attempt) hasIntegers() bool {
-	for j := range a.names {
-		if a.Model.Integer(j) {
-			return true
-		}
-	}
-	return false
-}
-
-// start returns the warm start with whole integers, or nil. HiGHS would answer a
-// fractional one with a search of its own, whose bounds look like the model's.
-func (a *attempt) start() []float64 {
-	if a.Start == nil || !a.hasIntegers() || a.careful {
-		return nil
-	}
-	values := slices.Clone(a.Start)
-	for j := range values {
-		if a.Model.Integer(j) {
-			values[j] = math.Round(values[j])
-		}
-	}
-	return values
+	return strings.NewReplacer(pairs...).Replace(text)
 }
 
 func lastLines(log []byte) string {
