@@ -62,3 +62,24 @@ func (f *runFilterFlags) list(g *globals, names []string) ([]record.Summary, err
 	}
 	return withStoredRuns(g, func(db *store.Store) ([]record.Summary, error) { return db.List(filter) })
 }
+
+func (f *runFilterFlags) nothingFound(g *globals) string {
+	if f.isSet() {
+		return "no run in " + g.DB + " matches"
+	}
+	return "no runs are stored in " + g.DB
+}
+
+// choose is list for a command that must not take every run by accident, or none.
+func (f *runFilterFlags) choose(g *globals, names []string, all bool) ([]record.Summary, error) {
+	if chosen := len(names) > 0 || f.isSet(); !chosen && !all {
+		return nil, scenarios.BadInput("name some runs, or give a filter such as --tag, or --all")
+	} else if chosen && all {
+		return nil, scenarios.BadInput("--all takes no runs or filters")
+	}
+	runs, err := f.list(g, names)
+	if err == nil && len(runs) == 0 {
+		err = scenarios.BadInput("%s", f.nothingFound(g))
+	}
+	return runs, err
+}
