@@ -25,10 +25,7 @@ func (c *deleteCommand) Run(g *globals) error {
 	if err != nil {
 		return err
 	}
-	ids := make([]string, len(runs))
-	for i, run := range runs {
-		ids[i] = run.ID
-	}
+	ids := idsOf(runs)
 	if !c.DryRun {
 		if _, err := withStoredRuns(g, func(db *store.Store) ([]string, error) { return db.Delete(ids) }); err != nil {
 			return err

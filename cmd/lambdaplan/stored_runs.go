@@ -2,6 +2,7 @@ package main
 
 import (
 	"errors"
+	"os"
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/results/record"
@@ -82,4 +83,18 @@ func (f *runFilterFlags) choose(g *globals, names []string, all bool) ([]record.
 		err = scenarios.BadInput("%s", f.nothingFound(g))
 	}
 	return runs, err
+}
+
+func idsOf(runs []record.Summary) []string {
+	return rowsOf(runs, func(run record.Summary) string { return run.ID })
+}
+
+// refuseDatabaseAsOutput guards against a slip that would replace every stored run.
+func refuseDatabaseAsOutput(g *globals, output string) error {
+	database, databaseErr := os.Stat(g.DB)
+	file, fileErr := os.Stat(output)
+	if databaseErr == nil && fileErr == nil && os.SameFile(database, file) {
+		return scenarios.BadInput("%s is the database of runs; write to another file", output)
+	}
+	return nil
 }

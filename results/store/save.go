@@ -111,20 +111,24 @@ func encode(run *record.Run) (*encodedRun, error) {
 	return e, nil
 }
 
+// SameRun reports whether two summaries are of one event with one result. It ignores
+// their texts, from which an archive takes local paths.
+func SameRun(a, b *record.Summary) bool {
+	return a.Created.Equal(b.Created) && a.Seconds == b.Seconds && a.Status == b.Status &&
+		a.ScenarioHash == b.ScenarioHash && a.DesignHash == b.DesignHash && maps.Equal(a.Metrics, b.Metrics)
+}
+
 // makeRoom reports whether the run is to be inserted, and removes the one that it supersedes.
 func (s *Store) makeRoom(run *encodedRun) (bool, error) {
 	stored, err := s.texts("SELECT summary FROM runs WHERE id = ?", run.ID)
 	if err != nil || len(stored) == 0 {
 		return true, err
 	}
-	// The summary alone decides: a run that comes back from an archive has had the
-	// local paths taken out of its logs, and is the same run all the same.
 	var old record.Summary
 	if err := json.Unmarshal([]byte(stored[0]), &old); err != nil {
 		return false, s.damaged(run.ID, err)
 	}
-	if old.Created.Equal(run.Created) && old.Seconds == run.Seconds && old.Status == run.Status &&
-		old.ScenarioHash == run.ScenarioHash && old.DesignHash == run.DesignHash && maps.Equal(old.Metrics, run.Metrics) {
+	if SameRun(&old, &run.Summary) {
 		return false, nil
 	}
 	if !old.Interrupted && old.Error == "" {
