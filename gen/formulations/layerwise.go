@@ -1,0 +1,5 @@
+package formulations
+
+import "github.com/lambdaplan/lambdaplan/gen/internal/layerwise"
+
+func init() { registry = append(registry, layerwise.Formulation) }
