@@ -1,0 +1,83 @@
+package main
+
+import (
+	"context"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/results/export"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+type exportCommand struct {
+	Name   string `arg:"" name:"run" help:"A unique prefix of a run's id, or \"last\"."`
+	Output string `short:"o" help:"A folder for all CSV tables, a .csv file for one, a .graphml file, or a .json design file. Without it, --table or --layer goes to standard output." placeholder:"PATH"`
+	Table  string `help:"One CSV table: nodes, fibers, routers, lightpaths, demands, flows, costs, metrics, recovery_lightpaths or recovery_flows." placeholder:"NAME" xor:"what"`
+	Layer  string `help:"The GraphML layer: all (default), fibers, lightpaths or flows." placeholder:"NAME" xor:"what"`
+}
+
+func (*exportCommand) Help() string {
+	return `Examples:
+
+  lambdaplan export last -o tables
+  lambdaplan export last --table lightpaths
+  lambdaplan export last -o design.graphml
+  lambdaplan export last --layer fibers -o fibers.graphml`
+}
+
+func (c *exportCommand) Run(_ context.Context, g *globals) error {
+	run, err := loadDesignedRun(g, c.Name)
+	if err != nil {
+		return err
+	}
+	extension := strings.ToLower(filepath.Ext(c.Output))
+	tables := export.Tables(run.Scenario, run.Design)
+	switch {
+	case c.Table != "" && extension == ".graphml" || c.Layer != "" && extension == ".csv":
+		return scenarios.BadInput("--table writes CSV and --layer writes GraphML, which does not suit the name %s", c.Output)
+	case c.Layer != "" || extension == ".graphml":
+		if c.Layer == "" {
+			c.Layer = "all"
+		}
+		return c.writeOne(g, func(w io.Writer) error { return export.GraphML(w, run.Scenario, run.Design, c.Layer) })
+	case c.Table != "" || extension == ".csv":
+		return c.writeTable(g, tables)
+	case c.Output == "" || c.Output == "-":
+		return scenarios.BadInput("say what to export: -o FOLDER for all tables, --table NAME for one, or -o FILE.graphml")
+	case extension == ".json":
+		return c.writeOne(g, run.Design.Encode)
+	}
+	if err := makeOutputFolder(c.Output); err != nil {
+		return err
+	}
+	var paths []string
+	for _, table := range tables {
+		paths = append(paths, filepath.Join(c.Output, table.Name+".csv"))
+		if err := writeFile(paths[len(paths)-1], table.WriteCSV); err != nil {
+			return err
+		}
+	}
+	return printWritten(g, paths)
+}
+
+func (c *exportCommand) writeTable(g *globals, tables []export.Table) error {
+	var names []string
+	for _, table := range tables {
+		if table.Name == c.Table || c.Table == "" && table.Name+".csv" == filepath.Base(c.Output) {
+			return c.writeOne(g, table.WriteCSV)
+		}
+		names = append(names, table.Name)
+	}
+	return scenarios.BadInput("choose a --table from %s", strings.Join(names, ", "))
+}
+
+func (c *exportCommand) writeOne(g *globals, write func(io.Writer) error) error {
+	if c.Output == "" || c.Output == "-" {
+		return writeFile("-", write)
+	}
+	if err := writeFile(c.Output, write); err != nil {
+		return err
+	}
+	return printWritten(g, []string{c.Output})
+}

@@ -1,0 +1,18 @@
+package audit
+
+import "github.com/lambdaplan/lambdaplan/scenarios"
+
+// Traffic returns what the design's flows carry, and its unit: the scenario's
+// demands, or its IP links at one unit each where the design realises those.
+func (a *Audit) Traffic() (demands []scenarios.Demand, unit string) {
+	for _, l := range a.Design.Lightpaths {
+		if l.IPLink == "" {
+			continue
+		}
+		for _, link := range a.Scenario.IPLinks {
+			demands = append(demands, scenarios.Demand{ID: link.ID, From: link.A, To: link.B, Gbps: 1})
+		}
+		return demands, "IP links"
+	}
+	return a.Scenario.Demands, "Gbps"
+}
