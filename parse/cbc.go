@@ -45,7 +45,7 @@ func readCBC(file *lines, names []string) (Answer, error) {
 	point := newPoint(names)
 	for file.next() {
 		if file.unfinished {
-			return answer, file.truncated("the end of this line")
+			break
 		}
 		index, fields := cbcLine(file.text)
 		if index < 0 {
@@ -54,6 +54,9 @@ func readCBC(file *lines, names []string) (Answer, error) {
 		if err := point.set(fields[1], fields[2], index); err != nil {
 			return answer, file.errorf("%w", err)
 		}
+	}
+	if file.unfinished {
+		return answer, file.truncated("the end of this line")
 	}
 	answer.Values = point.values
 	return answer, nil

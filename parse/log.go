@@ -36,7 +36,7 @@ var (
 	cbcPartial   = regexp.MustCompile(`^Cbc0005I Partial search - best objective (\S+) \(best possible (\S+)\)`)
 	cbcGap       = regexp.MustCompile(`^Cbc0011I Exiting as integer gap of (\S+) `)
 	cbcCompleted = regexp.MustCompile(`^Cbc0001I Search completed - best objective (\S+),`)
-	cbcBadOption = regexp.MustCompile(`^(No match for|Short match for|Multiple matches for|Option for \S+ given illegal|<Possible options)|was provided for|is illegal for`)
+	cbcBadOption = regexp.MustCompile(`^(No match for \S+ - \?|Short match for|Multiple matches for|Option for \S+ given illegal|<Possible options)|was provided for|is illegal for`)
 
 	glpkProgress = regexp.MustCompile(`^\+ *\d+: (?:mip =|>>>>>) +(not found yet|\S+) [<>]= +(\S+)`)
 )

@@ -1,3 +1,5 @@
 package main
 
-type solverCommands struct{}
+type solverCommands struct {
+	Solvers solversCommand `cmd:"" help:"List the solvers, and which one auto picks."`
+}

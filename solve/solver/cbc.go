@@ -19,6 +19,8 @@ type cbc struct{}
 // cbcSettings are those that only steer the search. CBC takes any word as a
 // command, so nothing else is let through. As in CBC's own help, what follows a
 // "!" may be left off.
+//
+//nolint:misspell // abbreviations
 var cbcSettings = strings.Fields(`
 	dualB!ound dualT!olerance primalT!olerance primalW!eight psi zeroT!olerance allow!ableGap artif!icialCost
 	fraction!forBAB inf!easibilityWeight integerT!olerance preT!olerance pumpC!utoff pumpI!ncrement idiot!Crash

@@ -1,35 +1,255 @@
 package solver_test
 
 import (
+	"errors"
 	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
 	"testing"
 	"time"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/solve/solver"
 	"github.com/lambdaplan/lambdaplan/solve/solver/solvertest"
 )
 
-var everySolver = []string{"cbc", "glpk"}
-
+// eachSolver runs a test on every driver. Without a native HiGHS, "highs" is the
+// WebAssembly build, which is then tested once.
 func eachSolver(t *testing.T, test func(*testing.T, solver.Solver)) {
-	for _, name := range everySolver {
-		t.Run(name, func(t *testing.T) { test(t, solvertest.Require(t, name)) })
+	for _, name := range []string{"highs", "highs-wasm", "cbc", "glpk"} {
+		t.Run(name, func(t *testing.T) {
+			s := solvertest.Require(t, name)
+			if name != "highs" || s.Identity().Build == "native" {
+				test(t, s)
+			}
+		})
 	}
 }
 
-func TestOptimal(t *testing.T) {
-	model, err := gen.ReadLP("test", []byte("Minimize\n obj: -3 x - 2 y\nSubject To\n a: 2 x + 2 y <= 9\n b: 3 x + y <= 11\nGenerals\n x y\nEnd\n"))
+func readModel(t testing.TB, text string) *gen.Model {
+	t.Helper()
+	model, err := gen.ReadLP("test.lp", []byte(text))
 	if err != nil {
 		t.Fatal(err)
 	}
+	return model
+}
+
+func capturedModel(t testing.TB, name string) *gen.Model {
+	t.Helper()
+	paths, _ := filepath.Glob("../../parse/testdata/captures/*/" + name + ".lp")
+	text, err := os.ReadFile(paths[0])
+	if err != nil {
+		t.Fatal(err)
+	}
+	return readModel(t, string(text))
+}
+
+// The optimum of the captured knapsack "gap-limit", whose relaxation is -3482.6.
+const knapsackOptimum = -3459
+
+func solve(t *testing.T, s solver.Solver, request solver.Request) solver.Result {
+	t.Helper()
+	if request.TimeLimit == 0 {
+		request.TimeLimit = 2 * time.Minute
+	}
+	result, err := s.Solve(t.Context(), request)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return result
+}
+
+// objective checks the result's point and returns its value.
+func objective(t *testing.T, model *gen.Model, result solver.Result) float64 {
+	t.Helper()
+	values, err := model.Check(result.Values)
+	if err != nil {
+		t.Fatalf("status %s (%s): %v\n%s", result.Status, result.Note, err, result.Files[record.LogFile])
+	}
+	return model.Objective(values)
+}
+
+func near(got, want float64) bool { return math.Abs(got-want) <= 1e-6*max(1, math.Abs(want)) }
+
+func wantOptimal(t *testing.T, model *gen.Model, result solver.Result, want float64) {
+	t.Helper()
+	if got := objective(t, model, result); result.Status != record.Optimal || !near(got, want) || !near(*result.Bound, want) {
+		t.Fatalf("%s (%s) at %v, want optimal at %v\n%s", result.Status, result.Note, got, want, result.Files[record.LogFile])
+	}
+}
+
+func TestOptima(t *testing.T) {
 	eachSolver(t, func(t *testing.T, s solver.Solver) {
-		for _, start := range [][]float64{nil, {1, 1}, {3, 1}} {
-			result, err := s.Solve(t.Context(), solver.Request{Model: model, TimeLimit: time.Minute, Start: start, StartFeasible: start != nil})
-			if err != nil || result.Status != record.Optimal || math.Abs(model.Objective(result.Values)+11) > 1e-9 {
-				t.Fatalf("%v %v %s", result.Status, err, result.Files[record.LogFile])
+		for name, want := range map[string]float64{
+			"optimal": -61.0 / 3, "optimal-lp": -22, "optimal-max": -550, "presolved": 7, "column-order": 3, "false-infeasible": -72.251,
+		} {
+			t.Run(name, func(t *testing.T) {
+				model := capturedModel(t, name)
+				wantOptimal(t, model, solve(t, s, solver.Request{Model: model}), want)
+			})
+		}
+	})
+}
+
+func TestValuesAreExact(t *testing.T) {
+	model := capturedModel(t, "precision")
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		if values := solve(t, s, solver.Request{Model: model}).Values; values[0] != 123456789 || math.Abs(values[1]-1e6/3) > 1e-8 {
+			t.Errorf("values %v", values)
+		}
+	})
+}
+
+func TestNoPoint(t *testing.T) {
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		for name, want := range map[string]record.Status{
+			"infeasible": record.Infeasible, "infeasible-lp": record.Infeasible, "integer-infeasible": record.Infeasible,
+			"unbounded": record.Unknown, "unbounded-lp": record.Unknown,
+		} {
+			result := solve(t, s, solver.Request{Model: capturedModel(t, name)})
+			if result.Status != want || result.Values != nil || result.Bound != nil || strings.Contains(result.Note, "unbounded") != (want == record.Unknown) {
+				t.Errorf("%s: %s (%s), values %v, bound %v", name, result.Status, result.Note, result.Values, result.Bound)
 			}
 		}
 	})
+}
+
+func TestGapLeavesATrueBound(t *testing.T) {
+	model := capturedModel(t, "gap-limit")
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		var samples []record.Sample
+		result := solve(t, s, solver.Request{Model: model, Gap: 0.05, Progress: func(s record.Sample) { samples = append(samples, s) }})
+		value := objective(t, model, result)
+		if result.Status != record.Optimal || *result.Bound > knapsackOptimum || value-*result.Bound > 0.05*-value {
+			t.Errorf("%s at %v with bound %v", result.Status, value, *result.Bound)
+		}
+		if !slices.Equal(samples, result.Trace) || !near(*samples[len(samples)-1].Incumbent, value) {
+			t.Errorf("the samples %v do not end at %v", samples, value)
+		}
+	})
+}
+
+func TestAbsoluteGapOptionIsNoProof(t *testing.T) {
+	model := capturedModel(t, "gap-limit")
+	for name, option := range map[string]string{"highs": "mip_abs_gap=200", "cbc": "allow=200"} {
+		result := solve(t, solvertest.Require(t, name), solver.Request{Model: model, Gap: 1e-4, Options: []string{option}})
+		if result.Status != record.Feasible || *result.Bound > knapsackOptimum {
+			t.Errorf("%s: %s with bound %v", name, result.Status, *result.Bound)
+		}
+	}
+}
+
+func TestTimeLimit(t *testing.T) {
+	model := capturedModel(t, "time-no-incumbent") // a market split: feasible, at 104, but very hard
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		for _, limit := range []time.Duration{time.Nanosecond, 300 * time.Millisecond} {
+			result := solve(t, s, solver.Request{Model: model, TimeLimit: limit})
+			if result.Status != record.Unknown || result.Values != nil || result.Note != "time limit" || result.Bound != nil && *result.Bound > 104 {
+				t.Errorf("in %v: %s (%s), values %v\n%s", limit, result.Status, result.Note, result.Values, result.Files[record.LogFile])
+			}
+		}
+	})
+}
+
+func TestStarts(t *testing.T) {
+	model := capturedModel(t, "start-max") // CBC returns the start as optimal if it is told to maximise
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		for _, start := range [][]float64{{5, 5, 5}, {0, 0, 0}, {0.5, 20, 1}} {
+			_, err := model.Check(start)
+			wantOptimal(t, model, solve(t, s, solver.Request{Model: model, Start: start, StartFeasible: err == nil}), 15)
+		}
+		best := solve(t, s, solver.Request{Model: model}).Values
+		wantOptimal(t, model, solve(t, s, solver.Request{Model: model, Start: best, StartFeasible: true}), 15)
+	})
+}
+
+func TestStartIsTaken(t *testing.T) {
+	model := capturedModel(t, "start-accepted")
+	text, err := os.ReadFile("../../parse/testdata/captures/cbc-2.10.8/start-accepted.start")
+	if err != nil {
+		t.Fatal(err)
+	}
+	start := make([]float64, model.Columns())
+	for line := range strings.Lines(string(text)) {
+		if fields := strings.Fields(line); fields[2] == "1" {
+			start[slices.Index(model.ColumnNames(), fields[1])] = 1
+		}
+	}
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		// No solver finds a point alone, and with the start the gap is below 50%.
+		result := solve(t, s, solver.Request{Model: model, Start: start, StartFeasible: true, Gap: 0.9})
+		if got := objective(t, model, result); got != 104 || result.Status != record.Optimal || result.Files[record.StartFile] == nil {
+			t.Errorf("%s at %v", result.Status, got)
+		}
+	})
+}
+
+func TestRecord(t *testing.T) {
+	model := capturedModel(t, "optimal-max")
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		scratch := t.TempDir()
+		t.Setenv("TMPDIR", scratch)
+		result := solve(t, s, solver.Request{Model: model, Seed: -7, Threads: 2})
+		wantOptimal(t, model, result, -550)
+		identity, log := s.Identity(), string(result.Files[record.LogFile])
+		if identity.Kind == "" || identity.Build == "" || !strings.Contains(log, identity.Version) {
+			t.Errorf("identity %+v, log:\n%s", identity, log)
+		}
+		command := strings.Join(result.Command, " ")
+		if !strings.Contains(command, record.ModelFile) || strings.Contains(command, "/") || strings.Contains(log, "/bin/") || strings.Contains(log, scratch) {
+			t.Errorf("command %q, log:\n%s", command, log)
+		}
+		if len(result.Files[record.SolutionFile]) == 0 || result.Seconds <= 0 {
+			t.Errorf("%v s, files %v", result.Seconds, result.Files)
+		}
+		if left, _ := os.ReadDir(scratch); len(left) > 0 {
+			t.Errorf("left behind: %v", left)
+		}
+	})
+}
+
+func TestOptions(t *testing.T) {
+	options := map[string]struct{ good, bad []string }{
+		"highs": {[]string{"presolve=off", "--mip_heuristic_effort = 0.2"},
+			[]string{"no_such_option=1", "presolve=maybe", "mip_heuristic_effort=7", "mip_max_nodes=many", "presolve", "objective_bound=1",
+				"solution_file=x", "write_solution_style=1", "mip_rel_gap=0.5", "presolve=off\nlog_file=x"}},
+		"cbc": {[]string{"cuts=off", "-heur=off", "maxNodes=100000"},
+			[]string{"noSuchOption=1", "cuts=maybe", "maxNodes=many", "maxNodes=-9", "integerT=7", "cuts", "max", "maximize=1", "cuto=5",
+				"solu=x", "export=x", "ratio=0.5", "cuts=-max", "cuts=/tmp/x"}},
+		"glpk": {[]string{"cuts", "--bfs", "memlim=500"}, []string{"nosuch", "cuts=1", "memlim=much", "max", "nomip", "w=x", "wlp=x", "mipgap=0.5"}},
+	}
+	model := capturedModel(t, "optimal-max")
+	eachSolver(t, func(t *testing.T, s solver.Solver) {
+		own := options[s.Identity().Kind]
+		result := solve(t, s, solver.Request{Model: model, Options: own.good})
+		wantOptimal(t, model, result, -550)
+		key, _, _ := strings.Cut(own.good[0], "=")
+		if !strings.Contains(strings.Join(result.Command, " ")+string(result.Files[record.OptionsFile]), key) {
+			t.Errorf("%s did not reach the solver", key)
+		}
+		for _, option := range own.bad {
+			if err := solver.CheckOptions(t.Context(), s, []string{option}); !errors.Is(err, scenarios.ErrInput) {
+				t.Errorf("%q: error %v, want an input error", option, err)
+			}
+		}
+	})
+}
+
+func BenchmarkCallOverhead(b *testing.B) {
+	model := capturedModel(b, "presolved")
+	for _, name := range []string{"highs", "highs-wasm", "cbc", "glpk"} {
+		b.Run(name, func(b *testing.B) {
+			s := solvertest.Require(b, name)
+			for b.Loop() {
+				if _, err := s.Solve(b.Context(), solver.Request{Model: model, TimeLimit: time.Minute}); err != nil {
+					b.Fatal(err)
+				}
+			}
+		})
+	}
 }
