@@ -45,6 +45,9 @@ func (c *compareCommand) Run(g *globals) error {
 	if c.Shift <= 0 {
 		return scenarios.BadInput("--shift must be above 0")
 	}
+	if err := refuseDatabaseAsOutput(g, c.Output); err != nil {
+		return err
+	}
 	runs, err := c.list(g, c.Runs)
 	if err != nil {
 		return err

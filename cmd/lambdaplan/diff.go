@@ -22,7 +22,8 @@ type diffCommand struct {
 func (*diffCommand) Help() string {
 	return `Examples:
 
-  lambdaplan diff 3fa9 last
+  lambdaplan diff last~1 last
+  lambdaplan diff 3fa9 c07e --all
   lambdaplan diff published.json last --exit-code`
 }
 

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"encoding/json"
 	"fmt"
 	"os"
 	"strings"
@@ -9,6 +10,7 @@ import (
 	"unicode"
 
 	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/results/store"
 )
 
 type runsCommand struct {
@@ -25,18 +27,31 @@ func (*runsCommand) Help() string {
 }
 
 func (c *runsCommand) Run(g *globals) error {
+	if g.JSON {
+		return c.printJSON(g)
+	}
 	runs, err := c.list(g, c.Runs)
 	switch {
 	case err != nil:
 		return err
-	case g.JSON:
-		return printJSON(runs)
 	case len(runs) == 0:
 		g.note("%s", c.nothingFound(g))
 		return nil
 	default:
 		return printRunList(runs)
 	}
+}
+
+func (c *runsCommand) printJSON(g *globals) error {
+	filter, err := c.filter(c.Runs)
+	if err != nil {
+		return err
+	}
+	runs, err := withStoredRuns(g, func(db *store.Store) ([]json.RawMessage, error) { return db.ListJSON(filter) })
+	if err != nil {
+		return err
+	}
+	return printJSON(runs)
 }
 
 func printRunList(runs []record.Summary) error {

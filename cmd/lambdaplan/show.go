@@ -47,6 +47,9 @@ func (c *showCommand) Run(g *globals) error {
 	if c.Output != "" && (c.Part == "summary" || c.Part == "files") {
 		return scenarios.BadInput(`-o needs a part to write, as in "show %s design -o %s"`, c.Name, c.Output)
 	}
+	if err := refuseDatabaseAsOutput(g, c.Output); err != nil {
+		return err
+	}
 	run, err := loadRun(g, c.Name)
 	if err != nil {
 		return err

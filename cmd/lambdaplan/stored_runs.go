@@ -43,7 +43,16 @@ func (f *runFilterFlags) isSet() bool {
 }
 
 // list returns the runs that pass the filters, among the named ones if any are named.
+// The summaries lack their stages.
 func (f *runFilterFlags) list(g *globals, names []string) ([]record.Summary, error) {
+	filter, err := f.filter(names)
+	if err != nil {
+		return nil, err
+	}
+	return withStoredRuns(g, func(db *store.Store) ([]record.Summary, error) { return db.ListBrief(filter) })
+}
+
+func (f *runFilterFlags) filter(names []string) (store.Filter, error) {
 	filter := store.Filter{
 		Runs: names, Tags: f.Tag, Scenarios: f.Scenario, Formulations: f.Formulation, Solvers: f.Solver, Models: f.Model,
 		Params: map[string]string{}, Limit: int(f.Limit),
@@ -54,14 +63,14 @@ func (f *runFilterFlags) list(g *globals, names []string) ([]record.Summary, err
 	for _, param := range f.Param {
 		name, value, ok := strings.Cut(param, "=")
 		if !ok {
-			return nil, scenarios.BadInput("--param %s: write KEY=VALUE", param)
+			return filter, scenarios.BadInput("--param %s: write KEY=VALUE", param)
 		}
 		if _, repeated := filter.Params[name]; repeated {
-			return nil, scenarios.BadInput("--param %s is given twice, and a run has only one value of it", name)
+			return filter, scenarios.BadInput("--param %s is given twice, and a run has only one value of it", name)
 		}
 		filter.Params[name] = value
 	}
-	return withStoredRuns(g, func(db *store.Store) ([]record.Summary, error) { return db.List(filter) })
+	return filter, nil
 }
 
 func (f *runFilterFlags) nothingFound(g *globals) string {

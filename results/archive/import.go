@@ -27,7 +27,7 @@ func (a *Archive) Import(db *store.Store) ([]Imported, error) {
 	for i, run := range a.Runs {
 		ids[i] = run.ID
 	}
-	namesakes, err := db.List(store.Filter{IDs: ids})
+	namesakes, err := db.ListBrief(store.Filter{IDs: ids})
 	if err != nil {
 		return nil, err
 	}

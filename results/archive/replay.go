@@ -114,10 +114,10 @@ func (a *Archive) Replay(ctx context.Context, run *record.Run, o ReplayOptions) 
 		return nil, err
 	}
 	r.New.Notes = append(r.New.Notes, "This is a replay of run "+run.ID+".")
+	r.Diff = diff.Runs(run, r.New)
 	if outdated {
 		r.New.EditedTemplates, r.New.Bound, r.New.Gap = true, nil, nil
 	}
-	r.Diff = diff.Runs(run, r.New)
 	return r, nil
 }
 

@@ -77,6 +77,8 @@ func unusable(label string, side, other Side) string {
 	return ""
 }
 
+func optimal(s Side) bool { return s.Run != nil && s.Run.Status == record.Optimal }
+
 // rank decides by the first goal in which the designs differ.
 func (r *Result) rank() {
 	sameLayers := !slices.ContainsFunc(r.layers(), func(s Section) bool { return len(s.Changes) > 0 })
@@ -101,9 +103,11 @@ func (r *Result) rank() {
 			r.Headline += ", at equal " + strings.Join(ties, " and ")
 		}
 		r.Headline += "."
+		if r.Verdict == Better && optimal(r.A) || r.Verdict == Worse && optimal(r.B) {
+			r.Headline += " The worse run is optimal only for its own model, within its gap, and given the choices of its earlier stages."
+		}
 		return
 	}
-	optimal := func(s Side) bool { return s.Run != nil && s.Run.Status == record.Optimal }
 	values := strings.Join(ties, ", ")
 	switch {
 	case sameLayers:

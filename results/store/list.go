@@ -33,27 +33,50 @@ type Filter struct {
 	Limit int
 }
 
+// The two forms of a summary, as expressions on the table of runs.
+const (
+	wholeSummary = "(SELECT json FROM summaries WHERE run = runs.id)"
+	briefSummary = "brief"
+)
+
 // List returns the summaries of the matching runs in the order in which they were stored.
-func (s *Store) List(filter Filter) ([]record.Summary, error) {
-	var ids []string
-	var encoded [][]byte
-	err := s.transaction(reading, func() error {
-		named, err := s.resolveAll(filter.Runs)
-		if err != nil {
+func (s *Store) List(filter Filter) ([]record.Summary, error) { return s.decoded(filter, wholeSummary) }
+
+// ListBrief is List without each run's Stages, which are most of what there is to read.
+func (s *Store) ListBrief(filter Filter) ([]record.Summary, error) {
+	return s.decoded(filter, briefSummary)
+}
+
+// ListJSON is List with each summary left in its JSON form.
+func (s *Store) ListJSON(filter Filter) ([]json.RawMessage, error) {
+	_, encoded, err := s.encoded(filter, wholeSummary)
+	return encoded, err
+}
+
+func (s *Store) encoded(filter Filter, form string) (ids []string, encoded []json.RawMessage, err error) {
+	encoded = []json.RawMessage{}
+	limit := filter.Limit
+	if limit <= 0 {
+		limit = -1
+	}
+	err = s.transaction(reading, func() (err error) {
+		if filter.Runs, err = s.resolveAll(filter.Runs); err != nil {
 			return err
 		}
-		filter.Runs = named
 		condition, args := filter.sql()
-		limit := filter.Limit
-		if limit <= 0 {
-			limit = -1
-		}
-		return s.query("SELECT id, summary FROM runs WHERE "+condition+" ORDER BY seq DESC LIMIT ?", append(args, limit),
+		return s.query("SELECT id, "+form+" FROM runs WHERE "+condition+" ORDER BY seq DESC LIMIT ?", append(args, limit),
 			func(row *sqlite3.Stmt) error {
 				ids, encoded = append(ids, row.ColumnText(0)), append(encoded, slices.Clone(row.ColumnRawText(1)))
 				return nil
 			})
 	})
+	slices.Reverse(ids)
+	slices.Reverse(encoded)
+	return ids, encoded, err
+}
+
+func (s *Store) decoded(filter Filter, form string) ([]record.Summary, error) {
+	ids, encoded, err := s.encoded(filter, form)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +87,7 @@ func (s *Store) List(filter Filter) ([]record.Summary, error) {
 	for first := range workers {
 		decoders.Go(func() error {
 			for i := first; i < len(ids); i += workers {
-				if err := json.Unmarshal(encoded[i], &summaries[len(ids)-1-i]); err != nil {
+				if err := json.Unmarshal(encoded[i], &summaries[i]); err != nil {
 					return s.damaged(ids[i], err)
 				}
 			}

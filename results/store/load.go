@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"regexp"
 	"strings"
 
 	"github.com/ncruces/go-sqlite3"
@@ -23,8 +24,8 @@ func (s *Store) Has(id string) (bool, error) {
 	return count > 0, err
 }
 
-// Load returns a whole run. Its name is a unique prefix of its id, or "last" for
-// the one stored most recently.
+// Load returns a whole run. Its name is a unique prefix of its id, "last" for the
+// one stored most recently, or "last~N" for the Nth before that.
 func (s *Store) Load(name string) (*record.Run, error) {
 	var id string
 	files, blobs := map[string]record.Ref{}, record.Blobs{}
@@ -96,16 +97,19 @@ func (s *Store) damaged(id string, err error) error {
 	return scenarios.BadInput("%s: run %s is damaged: %w", s.path, id, err)
 }
 
+var countingBack = regexp.MustCompile(`^last(?:~(\d+))?$`)
+
 // resolve returns the id of the run that a user named.
 func (s *Store) resolve(name string) (string, error) {
 	const shown = 5
 	var ids []string
 	var err error
-	switch name {
-	case "":
+	switch back := countingBack.FindStringSubmatch(name); {
+	case name == "":
 		return "", scenarios.BadInput(`a run is named by the start of its id, or "last"`)
-	case "last":
-		if ids, err = s.texts("SELECT id FROM runs ORDER BY seq DESC LIMIT 1"); err == nil && len(ids) == 0 {
+	case back != nil:
+		ids, err = s.texts("SELECT id FROM runs ORDER BY seq DESC LIMIT 1 OFFSET CAST(? AS INTEGER)", back[1])
+		if err == nil && len(ids) == 0 && name == "last" {
 			err = scenarios.BadInput("no runs are stored in %s", s.path)
 		}
 	default:

@@ -63,9 +63,9 @@ func (s *Store) SaveAll(runs []*record.Run) (added []string, err error) {
 
 type encodedRun struct {
 	record.Summary
-	summaryJSON string
-	files       map[string]record.Ref
-	blobs       record.Blobs
+	summaryJSON, briefJSON string
+	files                  map[string]record.Ref
+	blobs                  record.Blobs
 }
 
 func encode(run *record.Run) (*encodedRun, error) {
@@ -76,7 +76,13 @@ func encode(run *record.Run) (*encodedRun, error) {
 	if err != nil {
 		return nil, err
 	}
-	e := &encodedRun{Summary: run.Summary, summaryJSON: string(summary), files: map[string]record.Ref{}, blobs: record.Blobs{}}
+	withoutStages := run.Summary
+	withoutStages.Stages = nil
+	brief, err := json.Marshal(withoutStages)
+	if err != nil {
+		return nil, err
+	}
+	e := &encodedRun{run.Summary, string(summary), string(brief), map[string]record.Ref{}, record.Blobs{}}
 	for name, ref := range run.Templates {
 		e.files["templates/"+name] = ref
 	}
@@ -120,7 +126,7 @@ func SameRun(a, b *record.Summary) bool {
 
 // makeRoom reports whether the run is to be inserted, and removes the one that it supersedes.
 func (s *Store) makeRoom(run *encodedRun) (bool, error) {
-	stored, err := s.texts("SELECT summary FROM runs WHERE id = ?", run.ID)
+	stored, err := s.texts("SELECT brief FROM runs WHERE id = ?", run.ID)
 	if err != nil || len(stored) == 0 {
 		return true, err
 	}
@@ -146,17 +152,18 @@ func (s *Store) insert(run *encodedRun) error {
 	}
 	err := s.exec(`INSERT INTO runs (id, created, scenario, scenario_hash, formulation, model,
 			solver, solver_kind, solver_version, seed, time_limit, status, verified, objective, bound, gap, seconds,
-			design_hash, edited_templates, interrupted, error, tool_version, summary)
+			design_hash, edited_templates, interrupted, error, tool_version, brief)
 		VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, nullif(?, 0), ?, ?, ?, ?, ?, ?, nullif(?, ''), ?, ?, nullif(?, ''), ?, ?)`,
 		run.ID, run.Created.UTC().Format(time.RFC3339), run.ScenarioName, run.ScenarioHash, run.Formulation, run.Settings.Model,
 		run.Solver.Name, run.Solver.Kind, run.Solver.Version, run.Settings.Seed, run.Settings.TimeLimit, string(run.Status),
 		run.Verified, objective, run.Bound, run.Gap, run.Seconds,
-		run.DesignHash, run.EditedTemplates, run.Interrupted, run.Error, run.ToolVersion, run.summaryJSON)
+		run.DesignHash, run.EditedTemplates, run.Interrupted, run.Error, run.ToolVersion, run.briefJSON)
 	insert := func(sql string, args ...any) {
 		if err == nil {
 			err = s.exec(sql, args...)
 		}
 	}
+	insert("INSERT INTO summaries VALUES (?, ?)", run.ID, run.summaryJSON)
 	for name, value := range run.Metrics {
 		insert("INSERT INTO metrics VALUES (?, ?, ?)", run.ID, name, value)
 	}

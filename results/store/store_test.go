@@ -2,6 +2,7 @@ package store
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math/rand/v2"
@@ -106,12 +107,12 @@ func TestNamingARun(t *testing.T) {
 		run.ID = id
 		must(t, s.Save(run))
 	}
-	for name, want := range map[string]string{"abc": "abc123", "ab": "ab", "last": "0ff", "0": "0ff"} {
+	for name, want := range map[string]string{"abc": "abc123", "ab": "ab", "last": "0ff", "last~2": "abd456", "0": "0ff"} {
 		if run, err := s.Load(name); err != nil || run.ID != want {
 			t.Errorf("Load(%q) = %v, want %s", name, err, want)
 		}
 	}
-	for name, want := range map[string]string{"a": "several runs: ab, abc123, abd456", "a%": "no run", "_": "no run", "": "start of its id"} {
+	for name, want := range map[string]string{"a": "several runs: ab, abc123, abd456", "a%": "no run", "last~4": "no run", "_": "no run", "": "start of its id"} {
 		_, err := s.Load(name)
 		wantBadInput(t, err, want)
 	}
@@ -147,6 +148,18 @@ func TestFilters(t *testing.T) {
 		must(t, err)
 		if diff := cmp.Diff(want, got); diff != "" {
 			t.Errorf("%+v (-want +got):\n%s", test.filter, diff)
+		}
+		encoded, err := s.ListJSON(test.filter)
+		must(t, err)
+		gotJSON, _ := json.Marshal(encoded)
+		if wantJSON, _ := json.Marshal(want); !bytes.Equal(gotJSON, wantJSON) {
+			t.Errorf("%+v as JSON: %s", test.filter, gotJSON)
+		}
+		for i := range want {
+			want[i].Stages = nil
+		}
+		if got, err := s.ListBrief(test.filter); err != nil || !cmp.Equal(want, got) {
+			t.Errorf("%+v in brief: %v\n%s", test.filter, err, cmp.Diff(want, got))
 		}
 	}
 }
@@ -198,7 +211,7 @@ func TestDeletingFreesUnsharedBlobs(t *testing.T) {
 	wantStored(t, s, runtest.Run(0))
 	_, err = s.Delete([]string{"last"})
 	must(t, err)
-	for _, table := range []string{"runs", "metrics", "params", "tags", "stages", "files", "blobs"} {
+	for _, table := range []string{"runs", "summaries", "metrics", "params", "tags", "stages", "files", "blobs"} {
 		wantAnswer(t, s, "SELECT count(*) FROM "+table, "0")
 	}
 }
@@ -208,7 +221,7 @@ func TestDamageIsReported(t *testing.T) {
 	must(t, s.exec("UPDATE blobs SET zstd = (SELECT zstd FROM blobs LIMIT 1) WHERE hash IN (SELECT hash FROM files WHERE name = 'scenario.json')"))
 	_, err := s.Load("last")
 	wantBadInput(t, err, "is damaged: scenario.json")
-	must(t, s.exec("UPDATE runs SET summary = '{' WHERE seq = 1"))
+	must(t, s.exec("UPDATE summaries SET json = '{' WHERE rowid = 1"))
 	_, err = s.List(Filter{})
 	wantBadInput(t, err, runtest.Run(0).ID+" is damaged")
 }
@@ -298,4 +311,33 @@ func TestMigrationIsAllOrNothing(t *testing.T) {
 	wantAnswer(t, s, "SELECT remark FROM runs", "none")
 	wantAnswer(t, s, "PRAGMA user_version", fmt.Sprint(len(later)))
 	wantStored(t, s, runtest.Run(0))
+}
+
+// Each fixture was written by the lambdaplan of its schema version, and is never regenerated.
+func TestEveryEarlierSchemaOpens(t *testing.T) {
+	for version := 1; version <= len(migrations); version++ {
+		content, err := os.ReadFile(fmt.Sprintf("testdata/version-%d.db", version))
+		must(t, err)
+		path := filepath.Join(t.TempDir(), "runs.db")
+		must(t, os.WriteFile(path, content, 0o600))
+		s := openAt(t, path)
+		runs, err := s.List(Filter{Tags: []string{"fixture"}, Statuses: []record.Status{record.Optimal}})
+		if err != nil || len(runs) != 1 {
+			t.Fatalf("version %d: %v, %v", version, runs, err)
+		}
+		run, err := s.Load(runs[0].ID)
+		must(t, err)
+		log, err := run.Blobs.Read(run.Journal[len(run.Journal)-1].Files[record.LogFile])
+		must(t, err)
+		if !cmp.Equal(run.Summary, runs[0]) || run.Scenario.Hash() != run.ScenarioHash || run.Design.Hash() != run.DesignHash ||
+			!bytes.Contains(log, []byte("CBC")) {
+			t.Errorf("version %d: the run does not read as it was written: %+v", version, run.Summary)
+		}
+		wantAnswer(t, s, "SELECT value FROM metrics WHERE name = 'ports'", "46.0")
+		must(t, s.Save(runtest.Run(0)))
+		const schema = "SELECT sql FROM sqlite_schema ORDER BY name"
+		fresh, err := filled(t, 0).texts(schema)
+		must(t, err)
+		wantAnswer(t, s, schema, fresh...)
+	}
 }

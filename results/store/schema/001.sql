@@ -22,7 +22,13 @@ CREATE TABLE runs (
     interrupted      INTEGER NOT NULL,
     error            TEXT,
     tool_version     TEXT NOT NULL,
-    summary          TEXT NOT NULL -- the object that solve --json prints
+    brief            TEXT NOT NULL -- the summary without its stages
+);
+
+-- Apart from runs, which stays quick to scan however many stages a method takes.
+CREATE TABLE summaries (
+    run  TEXT NOT NULL UNIQUE REFERENCES runs (id) ON DELETE CASCADE,
+    json TEXT NOT NULL -- the object that solve --json prints
 );
 
 CREATE TABLE metrics (

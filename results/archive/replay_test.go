@@ -1,0 +1,144 @@
+package archive
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lambdaplan/lambdaplan/results/diff"
+	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/solve/solver/solvertest"
+)
+
+func editTemplate(t *testing.T, run *record.Run, edit func(string) string) {
+	t.Helper()
+	name := run.Stages[0].Template
+	text, err := run.Blobs.Read(run.Templates[name])
+	must(t, err)
+	run.Templates[name] = run.Blobs.Add([]byte(edit(string(text))))
+}
+
+// wantAsGood looks at the first goal only: the later ones depend on which optimum a solver picks.
+func wantAsGood(t *testing.T, replay *Replay) {
+	t.Helper()
+	if replay.New.Status != record.Optimal || replay.Diff.Verdict == diff.NotComparable || replay.Diff.Metric == "ports" {
+		t.Errorf("the replay is %s: %s", replay.New.Status, replay.Diff.Headline)
+	}
+}
+
+func wantNote(t *testing.T, replay *Replay, text string) {
+	t.Helper()
+	if !slices.ContainsFunc(replay.Notes, func(note string) bool { return strings.Contains(note, text) }) {
+		t.Errorf("no note says %q: %q", text, replay.Notes)
+	}
+}
+
+func TestArchiveOfAnOlderTemplateReplays(t *testing.T) {
+	solvertest.Require(t, "glpk")
+	archive := readFixture(t)
+	replay, err := archive.Replay(t.Context(), archive.Runs[0], ReplayOptions{Solver: "glpk"})
+	must(t, err)
+	if !replay.Reproduced || len(replay.Models) < 2 || len(replay.ChangedTemplates) == 0 {
+		t.Errorf("got %+v", replay)
+	}
+	wantAsGood(t, replay)
+	wantNote(t, replay, "built-in templates give other models")
+	if run := replay.New; run.Solver.Name != "glpk" || run.Stages[0].ModelHash != replay.Models[0].Archived || !run.EditedTemplates {
+		t.Errorf("the archived model was not solved by GLPK as an edited one: %+v", run.Summary)
+	}
+}
+
+func TestReplayReportsAChangedModel(t *testing.T) {
+	archive := readFixture(t)
+	run := archive.Runs[0]
+	editTemplate(t, run, func(text string) string { return strings.Replace(text, "Subject To", "Subject To\n extra: spare >= 0", 1) })
+	replay, err := archive.Replay(t.Context(), run, ReplayOptions{ModelsOnly: true})
+	must(t, err)
+	first, second := replay.Models[0], replay.Models[1]
+	if replay.Reproduced || first.Regenerated == first.Archived || first.Regenerated == "" || second.Regenerated != second.Archived || replay.New != nil {
+		t.Errorf("got %+v", replay)
+	}
+}
+
+func TestReplayExposesAnOverstatedStatus(t *testing.T) {
+	archive := readFixture(t)
+	run := archive.Runs[0]
+	run.Journal[len(run.Journal)-1].Stage.Status = record.Feasible
+	replay, err := archive.Replay(t.Context(), run, ReplayOptions{ModelsOnly: true})
+	must(t, err)
+	wantNote(t, replay, "supports the status feasible, not optimal")
+}
+
+func TestReplayFallsBackToBuiltInTemplates(t *testing.T) {
+	solvertest.Require(t, "cbc")
+	archive := readFixture(t)
+	editTemplate(t, archive.Runs[0], func(text string) string { return text + "{{.FieldOfAnOlderVersion}}" })
+	replay, err := archive.Replay(t.Context(), archive.Runs[0], ReplayOptions{Solver: "cbc"})
+	must(t, err)
+	wantNote(t, replay, "FieldOfAnOlderVersion")
+	wantNote(t, replay, "the built-in ones are solved")
+	wantAsGood(t, replay)
+}
+
+func TestReplayRunsNothingFromTheArchive(t *testing.T) {
+	solvertest.Require(t, "cbc")
+	dir := t.TempDir()
+	program, marker := filepath.Join(dir, "recorded-solver"), filepath.Join(dir, "it-ran")
+	must(t, os.WriteFile(program, fmt.Appendf(nil, "#!/bin/sh\ntouch '%s'\n", marker), 0o700))
+	t.Setenv("PATH", dir+string(os.PathListSeparator)+os.Getenv("PATH"))
+	archive := readFixture(t)
+	run := archive.Runs[0]
+	run.Solver, run.Settings.SolverOptions = record.Solver{Name: program, Kind: "recorded-solver"}, []string{"solution=" + marker}
+	for i := range run.Journal {
+		run.Journal[i].Command, run.Journal[i].Solver = []string{program}, run.Solver
+	}
+	replay, err := archive.Replay(t.Context(), run, ReplayOptions{})
+	must(t, err)
+	wantAsGood(t, replay)
+	wantNote(t, replay, "is not installed here")
+	wantNote(t, replay, "were not passed on")
+
+	run.Solver = record.Solver{Name: "cbc", Kind: "cbc"}
+	if _, err := archive.Replay(t.Context(), run, ReplayOptions{}); err == nil || !strings.Contains(err.Error(), "is refused") {
+		t.Errorf("an option with a path gave %v", err)
+	}
+	if _, err := os.Stat(marker); err == nil {
+		t.Error("the archive's command or path was used")
+	}
+}
+
+// A runaway template ends only with its process, so each gets one of its own.
+func TestRunawayTemplateIsStopped(t *testing.T) {
+	const variable = "LAMBDAPLAN_TEST_RUNAWAY"
+	if runaway := os.Getenv(variable); runaway != "" {
+		archive := readFixture(t)
+		run := archive.Runs[0]
+		editTemplate(t, run, func(text string) string { return runaway + text })
+		var err error
+		if strings.Contains(runaway, "print") {
+			_, err = archive.Replay(t.Context(), run, ReplayOptions{ModelsOnly: true})
+		} else {
+			_, err = limits{memory: baseMemory, regeneration: 100 * time.Millisecond}.regenerate(t.Context(), run)
+		}
+		if !errors.Is(err, ErrRunaway) {
+			t.Errorf("got %v", err)
+		}
+		return
+	}
+	for _, runaway := range []string{
+		`{{range 1000000000000000}}{{end}}`,
+		`{{$text := "x"}}{{range 30}}{{$text = print $text $text}}{{end}}`,
+	} {
+		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
+		child.Env = append(os.Environ(), variable+"="+runaway)
+		if output, err := child.CombinedOutput(); err != nil {
+			t.Errorf("%s: %v\n%s", runaway, err, output)
+		}
+	}
+}
