@@ -17,6 +17,8 @@ type document struct {
 	// Schema is where editors look for the JSON Schema of a JSON file.
 	Schema string `json:"$schema,omitempty"`
 	scenarios.Scenario
+	Network *networkFile `json:"network,omitempty"`
+	Traffic *trafficFile `json:"traffic,omitempty"`
 }
 
 // field is one key of a map in a scenario file, taken from the type's JSON tags.
@@ -62,7 +64,7 @@ func (r *resolver) decode() bool {
 	var written document
 	r.fields = map[reflect.Type][]field{}
 	r.decodeValue(r.root, reflect.ValueOf(&written).Elem(), "", "the scenario")
-	*r.scenario = written.Scenario
+	*r.scenario, r.networkFile, r.trafficFile = written.Scenario, written.Network, written.Traffic
 	return true
 }
 
@@ -119,7 +121,7 @@ func decodeScalar(written string, into reflect.Value) (mistake string) {
 	case reflect.String:
 		into.SetString(written)
 	case reflect.Bool:
-		truth, ok := parseBool(written)
+		truth, ok := text.Bool(written)
 		if !ok {
 			return "must be true or false, not " + text.Quote(written)
 		}
@@ -143,16 +145,6 @@ func notNumber(written string) string {
 		return "must be a number with a decimal point and no commas, not " + text.Quote(written)
 	}
 	return "must be a number, not " + text.Quote(written)
-}
-
-func parseBool(written string) (truth, ok bool) {
-	switch strings.ToLower(written) {
-	case "true", "yes", "on":
-		return true, true
-	case "false", "no", "off":
-		return false, true
-	}
-	return false, false
 }
 
 func (r *resolver) decodeStruct(v *tree.Value, into reflect.Value, path, what string) {

@@ -84,7 +84,7 @@ func (r *resolver) applySettings() {
 			}
 		}
 		if mistake != "" {
-			r.problems = append(r.problems, scenarios.Problem{File: "--set " + setting, Message: mistake})
+			r.failFlag("--set "+setting, "%s", mistake)
 			continue
 		}
 		r.settings[name], r.scenario.Params[name] = setting, value
@@ -193,7 +193,7 @@ func canonicalText(p scenarios.Parameter, written string) (canonical, mistake st
 		}
 		return written, ""
 	case scenarios.Bool:
-		truth, ok := parseBool(written)
+		truth, ok := text.Bool(written)
 		if !ok {
 			return "", "must be true or false, not " + text.Quote(written)
 		}

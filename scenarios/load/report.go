@@ -42,6 +42,11 @@ func (r *resolver) failAt(at tree.Position, path, format string, args ...any) {
 	r.markUnreadable(path)
 }
 
+// failFlag records a mistake in an option rather than in the file.
+func (r *resolver) failFlag(flag, format string, args ...any) {
+	r.problems = append(r.problems, scenarios.Problem{File: flag, Message: fmt.Sprintf(format, args...)})
+}
+
 func (r *resolver) markUnreadable(path string) {
 	if r.unreadable == nil {
 		r.unreadable = map[string]bool{}
@@ -86,5 +91,5 @@ func (r *resolver) result() (*scenarios.Scenario, []string, error) {
 	if more := len(problems) - maxProblems; more > 1 {
 		problems = append(problems[:maxProblems], scenarios.Problem{File: r.file, Message: fmt.Sprintf("and %d more mistakes", more)})
 	}
-	return nil, r.notes, problems
+	return nil, nil, problems
 }

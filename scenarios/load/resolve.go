@@ -1,6 +1,7 @@
 package load
 
 import (
+	"cmp"
 	"fmt"
 	"maps"
 	"reflect"
@@ -8,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/importers"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/geo"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
@@ -24,6 +26,10 @@ type resolver struct {
 	file   string
 	root   *tree.Value
 	fields map[reflect.Type][]field
+	// network is the foreign file that was given, or that networkFile names.
+	network     *importers.Network
+	networkFile *networkFile
+	trafficFile *trafficFile
 	// settings holds the "key=value" that set each parameter.
 	settings map[string]string
 
@@ -45,11 +51,17 @@ func (r *resolver) resolve() {
 	if r.rules != nil {
 		r.resolveParams()
 	}
-	if !r.withinLimits() {
+	if r.options.Directions != "" && r.options.Traffic == "" {
+		r.forget("demands", 0)
+		s.Demands = r.settleDirections(s.Demands, false)
+	}
+	if !r.takeForeignFiles() || !r.withinLimits() {
 		return
 	}
-	r.validate()
-	if len(r.problems) > 0 {
+	if r.validate(); len(r.problems) > 0 {
+		return
+	}
+	if r.adjust(); len(r.problems) > 0 {
 		return
 	}
 	if r.rules != nil && r.rules.Complete != nil {
@@ -67,6 +79,22 @@ func (r *resolver) resolve() {
 		for _, problem := range r.rules.Check(s) {
 			r.fail(problem.Path, "%s", problem.Message)
 		}
+	}
+}
+
+// adjust makes the changes that the options ask for in a valid scenario.
+func (r *resolver) adjust() {
+	o := r.options
+	for flag, amount := range map[string]float64{"--traffic-scale": o.TrafficScale, "--fill-km": o.Fill.Km} {
+		if mistake := checkAmount(amount, false); mistake != "" {
+			r.failFlag(flag, "the value %s", mistake)
+			return
+		}
+	}
+	r.fill(r.checkParts())
+	scaleDemands(r.scenario.Demands, cmp.Or(o.TrafficScale, 1))
+	if len(r.problems) == 0 && (o.Fill != Fill{} || o.TrafficScale != 0) && r.withinLimits() {
+		r.validate()
 	}
 }
 
@@ -95,7 +123,7 @@ func (r *resolver) chooseFormulation() {
 			r.fail("", "no formulation is named; add --formulation with one of %s", strings.Join(names, ", "))
 		}
 	case r.rules == nil && r.options.Formulation != "":
-		r.problems = append(r.problems, scenarios.Problem{File: "--formulation", Message: unknown})
+		r.failFlag("--formulation", "%s", unknown)
 	case r.rules == nil:
 		r.fail("formulation", "%s", unknown)
 	case former != "" && former != s.Formulation:
@@ -128,15 +156,37 @@ func (r *resolver) measureFibers() {
 	for _, node := range r.scenario.Nodes {
 		nodes[node.ID] = node
 	}
-	measured := 0
+	unscaled := r.network != nil && r.network.Unscaled
+	measured, filled := 0, 0
+	var coincident []string
 	for i, fiber := range r.scenario.Fibers {
-		if km, ok := geo.Km(nodes[fiber.A], nodes[fiber.B]); ok && fiber.Km == nil {
+		km, ok := geo.Km(nodes[fiber.A], nodes[fiber.B])
+		switch {
+		case fiber.Km != nil:
+		case r.options.Fill.Km > 0 && (!ok || unscaled):
+			r.scenario.Fibers[i].Km = new(r.options.Fill.Km)
+			filled++
+		case ok:
 			r.scenario.Fibers[i].Km = &km
-			measured++
+			if measured++; km == 0 {
+				coincident = append(coincident, fiber.ID)
+			}
 		}
 	}
-	if measured > 0 {
-		r.note("Took the length of %s from the coordinates of their ends, as the crow flies.", text.Count(measured, "fiber"))
+	if filled > 0 {
+		r.note("Gave %s of unknown length %s km.", text.Count(filled, "fiber"), text.Format(r.options.Fill.Km))
+	}
+	switch {
+	case measured == 0:
+	case unscaled && r.rules != nil && r.rules.Uses.Lengths:
+		r.fail("", "%s needs lengths in km, and the coordinates have no unit; give their scale with --km-per-unit KM, or one length for all with --fill-km KM", r.rules.Name)
+	case unscaled:
+		r.note("Took the length of %s from planar coordinates of no stated unit, as if it were km; --km-per-unit gives their scale.", text.Count(measured, "fiber"))
+	default:
+		r.note("Took the length of %s from coordinates, as the crow flies.", text.Count(measured, "fiber"))
+	}
+	if len(coincident) > 0 {
+		r.note("Found %s of 0 km, between nodes at one position: %s.", text.Count(len(coincident), "fiber"), text.Some(coincident))
 	}
 }
 

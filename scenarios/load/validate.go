@@ -179,7 +179,7 @@ func (e entry) distinct(key string, labels []string) {
 func (r *resolver) validateNodes() *idSet {
 	nodes := newIDSet("node")
 	if len(r.scenario.Nodes) == 0 {
-		r.fail("nodes", "the scenario has no nodes")
+		r.fail("nodes", "there are no nodes")
 	}
 	for i, node := range r.scenario.Nodes {
 		e := entry{r, "nodes", i}
@@ -239,7 +239,7 @@ func (r *resolver) validateDemands(nodes, routers *idSet) {
 		rule = "the demands of " + r.rules.Name + " join nodes"
 	case len(s.Routers) > 0:
 		ends, other, rule = routers, nodes, "where a scenario lists routers, its demands join routers"
-	case r.unreadable["routers"] || r.rules != nil && r.rules.Uses.Routers:
+	case r.unreadable["routers"] || r.options.Fill.Routers || r.rules != nil && r.rules.Uses.Routers:
 		ends = routers
 	}
 	if len(routers.order) > 0 {
@@ -266,7 +266,7 @@ func (r *resolver) validateDemands(nodes, routers *idSet) {
 		}
 		e.count("max_transit_routers", demand.MaxTransitRouters)
 		if demand.Directed && r.rules != nil && r.rules.Uses.Demands && !r.rules.Uses.DirectedDemands {
-			e.fail("directed", `%s carries every demand in both directions; remove "directed: true"`, r.rules.Name)
+			e.fail("directed", `%s carries every demand in both directions; remove "directed: true", or add --directions merge`, r.rules.Name)
 		}
 	}
 }

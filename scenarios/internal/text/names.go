@@ -1,6 +1,11 @@
 package text
 
-import "fmt"
+import (
+	"fmt"
+	"strings"
+
+	"golang.org/x/text/unicode/norm"
+)
 
 // Names hands out names that differ from each other. It maps each name that is
 // taken to the last suffix tried on it.
@@ -19,4 +24,10 @@ func (names Names) Unique(wanted string) string {
 	}
 	names[name] = 1
 	return name
+}
+
+// Fold maps names that differ only in case, spacing or the composition of accents
+// to one key. It serves warnings; ids are never compared by it.
+func Fold(name string) string {
+	return strings.ToLower(norm.NFKC.String(strings.Join(strings.Fields(name), " ")))
 }

@@ -61,3 +61,14 @@ func Quote(written string) string {
 	}
 	return strconv.Quote(written)
 }
+
+// Bool reads the usual spellings of true and false.
+func Bool(written string) (truth, ok bool) {
+	switch strings.ToLower(written) {
+	case "true", "yes", "on", "1":
+		return true, true
+	case "false", "no", "off", "0":
+		return false, true
+	}
+	return false, false
+}

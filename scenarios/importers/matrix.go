@@ -1,0 +1,207 @@
+package importers
+
+import (
+	"cmp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/internal/table"
+	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+)
+
+// matrix is a square table of values. Either list of labels may be absent.
+type matrix struct {
+	corner        string
+	header        table.Row
+	columns, rows []string
+	values        []table.Row
+	totalsSkipped bool
+}
+
+// isBlank reports whether a cell of a matrix stands for no traffic.
+func isBlank(cell string) bool { return cell == "" || cell == "-" || cell == "–" || cell == "—" }
+
+func isValue(cell string) bool { return isBlank(cell) || table.LooksNumeric(cell) }
+
+// findMatrix returns nil unless the rows are a matrix.
+func findMatrix(t *table.Table, rows []table.Row) *matrix {
+	rows = dropMargin(rows)
+	if m := labelledMatrix(t, rows); m != nil {
+		return m
+	}
+	width := 0
+	for _, row := range rows {
+		width = max(width, row.Width())
+	}
+	first := rows[0]
+	m := &matrix{values: rows}
+	switch {
+	case !slices.ContainsFunc(first.Cells, func(cell string) bool { return !isValue(cell) }) && (width == len(rows) || width == len(rows)-1 && first.Width() < width):
+	case width == len(rows)-1 && first.Width() == width && (!isValue(first.Cell(width-1)) || isSequence(first.Cells[:width])):
+		m.header, m.columns, m.values = first, first.Cells[:width], rows[1:]
+	case width == len(rows)+1 && !isValue(first.Cell(0)):
+		m.rows, m.values = splitLabels(rows)
+	default:
+		return nil
+	}
+	// A few rows of a list are square too, but have names in them or values on the diagonal.
+	for i, row := range m.values {
+		number, _ := text.Number(strings.ReplaceAll(row.Cell(i), ",", "."))
+		if len(m.values) <= 3 && (number != 0 || slices.ContainsFunc(row.Cells, func(cell string) bool { return !isValue(cell) })) {
+			return nil
+		}
+	}
+	if len(m.values) < 2 || commonestWidth(rows) <= 3 && len(m.values) > 4 && width > 2*commonestWidth(rows) {
+		return nil
+	}
+	return m
+}
+
+// labelledMatrix finds a matrix whose first row and first column have labels in common.
+func labelledMatrix(t *table.Table, rows []table.Row) *matrix {
+	if len(rows) < 3 {
+		return nil
+	}
+	m := &matrix{header: rows[0], corner: rows[0].Cell(0), columns: rows[0].Cells[1:max(rows[0].Width(), 1)]}
+	m.rows, m.values = splitLabels(rows[1:])
+	if extra := rows[0].Width() - (rows[1].Width() - 1); t.Separator[0] == ' ' && extra >= 0 || extra == 0 && slices.Contains(m.rows, m.corner) && m.corner != "" {
+		// Spaces cannot write an empty corner, and may split one that holds words.
+		m.corner, m.columns = strings.Join(rows[0].Cells[:extra], " "), rows[0].Cells[extra:rows[0].Width()]
+	}
+	if last := len(m.rows) - 1; isTotal(m.rows[last]) && len(m.columns) > 0 {
+		m.rows, m.values, m.totalsSkipped = m.rows[:last], m.values[:last], true
+	}
+	if last := len(m.columns) - 1; last > 0 && isTotal(m.columns[last]) {
+		m.columns, m.totalsSkipped = m.columns[:last], true
+		for i, row := range m.values {
+			if row.Width() == last+1 {
+				m.values[i].Cells = row.Cells[:last]
+			}
+		}
+	}
+	labels, shared := map[string]bool{}, 0
+	for _, label := range m.rows {
+		labels[text.Fold(label)] = true
+	}
+	for _, label := range m.columns {
+		if labels[text.Fold(label)] && label != "" {
+			shared++
+		}
+	}
+	// An empty corner above numbers may be the diagonal of a matrix without labels.
+	numeric := !slices.ContainsFunc(m.columns, func(label string) bool { return !isValue(label) })
+	square := len(m.rows) == len(m.columns) && shared == len(m.rows) && len(labels) == shared
+	switch {
+	case len(m.columns) < 2, table.LooksNumeric(m.corner):
+		return nil
+	case numeric && isBlank(m.corner):
+		if !square || !isSequence(m.columns) && !slices.ContainsFunc(m.values, func(row table.Row) bool { return row.Cell(0) == "0" }) && isBlank(m.corner) && m.corner != "" {
+			return nil
+		}
+	case 2*shared <= len(m.columns) && (m.corner != "" || len(m.columns) < 2):
+		return nil
+	case len(m.columns) == 2 && !square:
+		return nil
+	}
+	return m
+}
+
+func splitLabels(rows []table.Row) (labels []string, values []table.Row) {
+	for _, row := range rows {
+		labels, values = append(labels, row.Cell(0)), append(values, table.Row{Line: row.Line, Cells: row.Cells[1:]})
+	}
+	return labels, values
+}
+
+// isSequence reports whether the cells count up from 0 or 1.
+func isSequence(cells []string) bool {
+	for i, cell := range cells {
+		if cell != strconv.Itoa(i+1) || cells[0] != "1" {
+			if cell != strconv.Itoa(i) || cells[0] != "0" {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func (l *listing) readMatrix(t *table.Table, m *matrix) error {
+	if err := l.labelMatrix(m); err != nil {
+		return err
+	}
+	numbers, triangular := table.NewNumbers(t, l.options.Decimal), true
+	for i, row := range m.values {
+		for _, cell := range row.Cells {
+			numbers.Observe(row, cell)
+		}
+		triangular = triangular && row.Width() <= i+1
+	}
+	isLinks := l.options.Table == linksTable
+	if l.format, l.oneWayLinks = "traffic matrix", true; isLinks {
+		l.format = "distance matrix"
+		l.note("Took each value above 0 as a fiber of that many km.")
+	}
+	for i, row := range m.values {
+		if row.Width() > len(m.columns) || len(row.Cells) < len(m.columns) && t.Separator != table.Grid && !triangular {
+			l.fail(row.At(), "the row has %s, and the matrix has %s", text.Count(row.Width(), "value"), text.Count(len(m.columns), "column"))
+			continue
+		}
+		for j, cell := range row.Cells[:row.Width()] {
+			if isBlank(cell) || m.rows[i] == m.columns[j] && strings.EqualFold(cell, "x") {
+				continue
+			}
+			switch value, mistake := numbers.Read(cell); {
+			case mistake != "":
+				l.fail(row.At(), "the value from %s to %s %s", m.rows[i], m.columns[j], mistake)
+			case value == 0:
+			case isLinks:
+				l.links = append(l.links, listedLink{row.At(), scenarios.Fiber{A: m.rows[i], B: m.columns[j], Km: &value}})
+			default:
+				l.demands = append(l.demands, listedDemand{at: row.At(), from: m.rows[i], to: m.columns[j], value: value})
+			}
+		}
+	}
+	if m.totalsSkipped {
+		l.noteTraffic("Skipped the totals of the matrix.")
+	}
+	return nil
+}
+
+// labelMatrix completes the labels, and makes a node of each.
+func (l *listing) labelMatrix(m *matrix) error {
+	switch {
+	case m.rows == nil && m.columns == nil:
+		labels, _ := splitLabels(m.values)
+		if len(labels) > 4 && isSequence(labels) && slices.Equal(labels, m.values[0].Filled()) {
+			return m.values[0].At().Errorf("the first row and column could be labels or values; if they are labels, write \"node\" in the corner, and if not, add labels")
+		}
+		for i := range m.values {
+			m.rows = append(m.rows, strconv.Itoa(i+1))
+		}
+		m.columns, l.unlabelled = m.rows, true
+	case m.rows == nil:
+		m.rows = m.columns
+	case m.columns == nil:
+		m.columns = m.rows
+	}
+	columns := map[string]bool{}
+	for _, label := range m.columns {
+		if columns[label] || label == "" {
+			return cmp.Or(m.header.At(), m.values[0].At()).Errorf("the label %s of the matrix is empty or repeated", text.Quote(label))
+		}
+		columns[label] = true
+	}
+	for i, label := range m.rows {
+		if !columns[label] {
+			return m.values[i].At().Errorf("the row %s is repeated, or no column has that label%s", text.Quote(label), text.Suggest(label, m.columns))
+		}
+		delete(columns, label)
+		l.nodes = append(l.nodes, listedNode{at: m.values[i].At(), key: label})
+	}
+	if i := slices.IndexFunc(m.columns, func(label string) bool { return columns[label] }); i >= 0 {
+		return m.header.At().Errorf("the column %s has no row; is the file cut off?", text.Quote(m.columns[i]))
+	}
+	return nil
+}
