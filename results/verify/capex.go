@@ -1,0 +1,5 @@
+package verify
+
+import "github.com/lambdaplan/lambdaplan/results/verify/internal/capex"
+
+func init() { rules["capex"] = capex.Check }
