@@ -15,18 +15,18 @@ const (
 // then responds to each detour in just three places.
 type grooming struct {
 	*traffic
+	// mirrored makes every change in both directions, which keeps symmetric traffic so.
+	mirrored   bool
 	lightpaths []int
 	// excess is each pair's load less its capacity; over is its positive part.
 	excess, over []float64
 	// detours holds pair's detour through k at pair*n+k.
 	detours []float64
-	// steps counts the work done, which bounds a search without a clock.
-	steps int
 }
 
-func newGrooming(t *traffic) *grooming {
+func newGrooming(t *traffic, mirrored bool) *grooming {
 	return &grooming{
-		traffic: t, lightpaths: make([]int, t.n*t.n), detours: make([]float64, t.n*t.n*t.n),
+		traffic: t, mirrored: mirrored, lightpaths: make([]int, t.n*t.n), detours: make([]float64, t.n*t.n*t.n),
 		excess: slices.Clone(t.demand), over: slices.Clone(t.demand),
 	}
 }
@@ -39,36 +39,57 @@ func (g *grooming) copyFrom(other *grooming) {
 }
 
 func (g *grooming) clone() *grooming {
-	c := newGrooming(g.traffic)
+	c := newGrooming(g.traffic, g.mirrored)
 	c.copyFrom(g)
 	return c
 }
 
-func (g *grooming) ports() int {
-	total := 0
-	for _, count := range g.lightpaths {
-		total += count
+func (g *grooming) ports() int { return total(g.lightpaths) }
+
+func total(counts []int) (sum int) {
+	for _, count := range counts {
+		sum += count
 	}
-	return total
+	return sum
 }
 
-func (g *grooming) load(pair int, amount float64) {
-	excess := g.excess[pair] + amount
-	if g.excess[pair], g.over[pair] = excess, 0; excess > 0 {
-		g.over[pair] = excess
+func (g *grooming) load(i, j int, amount float64) {
+	excess, over := g.excess[i*g.n+j]+amount, 0.0
+	if excess > 0 {
+		over = excess
+	}
+	if g.excess[i*g.n+j], g.over[i*g.n+j] = excess, over; g.mirrored {
+		g.excess[j*g.n+i], g.over[j*g.n+i] = excess, over
 	}
 }
 
 func (g *grooming) addLightpaths(pair, count int) {
-	g.lightpaths[pair] += count
-	g.load(pair, -float64(count))
+	if g.lightpaths[pair] += count; g.mirrored {
+		g.lightpaths[g.reverse(pair)] += count
+	}
+	g.load(pair/g.n, pair%g.n, -float64(count))
 }
 
 func (g *grooming) detour(i, k, j int, amount float64) {
-	g.detours[(i*g.n+j)*g.n+k] += amount
-	g.load(i*g.n+j, -amount)
-	g.load(i*g.n+k, amount)
-	g.load(k*g.n+j, amount)
+	if g.detours[(i*g.n+j)*g.n+k] += amount; g.mirrored {
+		g.detours[(j*g.n+i)*g.n+k] += amount
+	}
+	g.load(i, j, -amount)
+	g.load(i, k, amount)
+	g.load(k, j, amount)
+}
+
+// mirror makes a layer for symmetric traffic symmetric, by taking the mean of its
+// routing and the reverse.
+func (g *grooming) mirror() {
+	mean := newGrooming(g.traffic, true)
+	for at, amount := range g.detours {
+		if pair := at / g.n; amount > 0 {
+			mean.detour(pair/g.n, at%g.n, pair%g.n, amount/2)
+		}
+	}
+	mean.fitLightpaths()
+	*g = *mean
 }
 
 // reroute moves an amount from the direct pair onto a path of nodes.
@@ -82,7 +103,7 @@ func (g *grooming) reroute(path []int, amount float64) {
 func (g *grooming) fitLightpaths() {
 	for _, pair := range g.pairs {
 		load := g.excess[pair] + float64(g.lightpaths[pair])
-		if load < roundingSlack*g.demand[pair] || load < roundingSlack && g.demand[pair] == 0 {
+		if load < roundingSlack && load != g.demand[pair] {
 			load = 0
 		}
 		g.addLightpaths(pair, needed(load)-g.lightpaths[pair])
@@ -94,38 +115,30 @@ func (g *grooming) fitLightpaths() {
 func (g *grooming) relax() float64 {
 	n, over := g.n, g.over
 	for _, group := range g.groups {
-		for _, i := range group {
-			fromI := over[i*n : (i+1)*n]
-			for _, j := range group {
+		for at, i := range group {
+			fromI, ends := over[i*n:(i+1)*n], group
+			if g.mirrored {
+				ends = group[:at]
+			}
+			for _, j := range ends {
 				detours := g.detours[(i*n+j)*n : (i*n+j+1)*n]
 				for _, k := range group {
 					// Where k is i or j, or i is j, the diagonal's zero rules out a gain.
 					gain := fromI[j] - fromI[k] - over[k*n+j]
 					if gain > 0 || detours[k] > 0 {
-						g.detour(i, k, j, max(float64(gain*(overRelaxation/3)), -detours[k]))
+						step := float64(gain * (overRelaxation / 3))
+						if step < -detours[k] {
+							step = -detours[k]
+						}
+						g.detour(i, k, j, step)
 					}
 				}
 			}
 		}
-		g.steps += len(group) * len(group) * len(group)
 	}
-	total := 0.0
+	sum := 0.0
 	for _, amount := range over {
-		total += float64(amount * amount)
+		sum += float64(amount * amount)
 	}
-	return total
-}
-
-// settle relaxes until the overflow is at most the goal or seems unable to get
-// there, and returns it. Patience is how many more passes at the latest rate of
-// progress it is willing to hope for.
-func (g *grooming) settle(goal, patience float64) float64 {
-	overflow := g.relax()
-	for overflow > goal {
-		before := overflow
-		if overflow = g.relax(); overflow-float64(patience*(before-overflow)) > goal {
-			break
-		}
-	}
-	return overflow
+	return sum
 }

@@ -4,9 +4,14 @@ import (
 	"cmp"
 	"context"
 	"math"
-	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+)
+
+const (
+	maxSearchSteps = 400_000_000
+	// solverFriendlyPairs is that of 18 routers.
+	solverFriendlyPairs = 18 * 17
 )
 
 // layers is a whole design.
@@ -19,21 +24,36 @@ type layers struct {
 // design may break wavelength limits, if it finds none that keeps them.
 func (p *planner) heuristic(share float64) (layers, error) {
 	return gen.Timed(p.run, "heuristic", share, func(ctx context.Context) layers {
-		first := slices.MinFunc(firstLayers(p.traffic), func(a, b *grooming) int { return cmp.Compare(a.ports(), b.ports()) })
+		first := firstLayer(p.traffic, false)
+		if p.traffic.symmetric() {
+			// A mirrored search is so much better that it is worth a slightly worse start.
+			if mirrored := firstLayer(p.traffic, true); float64(mirrored.ports()) <= 1.1*float64(first.ports()) {
+				first = mirrored
+			}
+		}
 		best := p.route(ctx, first.logical())
 		p.report(best)
-		s := &search{ctx: ctx, random: p.run.Random(0), steps: searchSteps(p.traffic, p.run.HasSolver)}
+		s := &search{ctx: ctx, random: p.run.Random(0), steps: p.searchSteps()}
 		if found := s.fewestPorts(first); found != first {
 			best = p.better(best, p.route(context.WithoutCancel(ctx), found.logical()))
 		}
 		if p.fibers.usage(best.Optical).overLimit > 0 {
-			if sparing, ok := p.hopByHop(); ok {
+			if sparing, ok := p.hopByHop(ctx); ok {
 				best = p.better(best, p.route(ctx, sparing))
 			}
 		}
 		p.report(best)
 		return best
 	})
+}
+
+// searchSteps grows with the problem. Where the solver soon does better, the search only gives it a start.
+func (p *planner) searchSteps() int {
+	pairs := float64(len(p.traffic.pairs))
+	if p.run.HasSolver && !p.run.Paper() && pairs <= solverFriendlyPairs {
+		return int(min(maxSearchSteps/40, 3*pairs*pairs*pairs))
+	}
+	return int(min(maxSearchSteps, 100*pairs*pairs*pairs))
 }
 
 func (p *planner) route(ctx context.Context, l logical) layers {
@@ -57,8 +77,8 @@ func (p *planner) report(l layers) {
 
 // hopByHop returns a layer whose lightpaths each span one fiber, if the traffic
 // can be fitted so. No layer needs fewer wavelengths.
-func (p *planner) hopByHop() (logical, bool) {
-	g, volume := newGrooming(p.traffic), 0.0
+func (p *planner) hopByHop(ctx context.Context) (logical, bool) {
+	g, volume := newGrooming(p.traffic, false), 0.0
 	for _, d := range g.demand {
 		volume += d
 	}
@@ -70,7 +90,7 @@ func (p *planner) hopByHop() (logical, bool) {
 			g.reroute(p.fibers.nodes(path), g.demand[pair])
 		}
 	}
-	if g.settle(fitTolerance, 1000) > fitTolerance {
+	if s := (&search{ctx: ctx, steps: maxSearchSteps}); s.settle(g, fitTolerance, fullPatience) > fitTolerance {
 		return logical{}, false
 	}
 	g = g.logical().grooming(g.traffic)

@@ -15,9 +15,13 @@ import (
 // Shares of the time left. Ports are by far the hardest part.
 const (
 	heuristicShare   = 0.3
+	symmetricShare   = 0.5
 	portsShare       = 0.9
 	wavelengthsShare = 0.6
 )
+
+// smallPairs is that of 7 routers, up to which the symmetric stage saves no time.
+const smallPairs = 7 * 6
 
 // usefulNonzeros is the size past which no open solver improves on the heuristic in useful time.
 const usefulNonzeros = 5e6
@@ -59,8 +63,7 @@ func newPlanner(run *gen.Run) *planner {
 	}
 	// A router without traffic saves no port, since it could merge with any other.
 	// It can save wavelengths, though, and the paper has one at every node.
-	everywhere := run.Paper() || run.EditedTemplates ||
-		slices.ContainsFunc(run.Scenario.Fibers, func(f scenarios.Fiber) bool { return f.Wavelengths != nil })
+	everywhere := run.Paper() || run.EditedTemplates || p.hasLimits()
 	p.traffic = newTraffic(network, p.fibers.open, func(node int) bool { return everywhere || hasTraffic[node] })
 	p.bound = float64(p.traffic.leastPorts())
 	return p
@@ -167,17 +170,27 @@ func (p *planner) planTuned() (gen.Outcome, error) {
 	if err != nil {
 		return gen.Outcome{}, err
 	}
-	stage := p.tunedPortsStage(known, false)
-	solution, err := p.solvePorts(stage)
-	switch {
-	case err != nil:
-		return gen.Outcome{}, err
-	case !solution.Found() && p.run.EditedTemplates:
-		return p.without(stage, solution.Status), nil
-	}
 	current := known
-	if solution.Found() && (!p.run.Shortcuts() || solution.Objective < float64(known.Logical.ports())) {
-		current = layers{Logical: p.readTunedPorts(solution)}
+	settled := func() bool { return p.run.Shortcuts() && float64(current.Logical.ports()) <= p.bound }
+	for _, variant := range []portsVariant{symmetricPorts, plainPorts} {
+		if settled() || variant == symmetricPorts && !(p.run.Shortcuts() && p.traffic.symmetric() && len(p.traffic.pairs) > smallPairs) {
+			continue
+		}
+		model := portsModel{p, variant}
+		stage := model.stage(current)
+		solve := p.solvePorts
+		if variant == symmetricPorts { // a restriction's bound proves nothing
+			stage.Share, solve = symmetricShare, p.run.Solve
+		}
+		solution, err := solve(stage)
+		switch {
+		case err != nil:
+			return gen.Outcome{}, err
+		case !solution.Found() && p.run.EditedTemplates:
+			return p.without(stage, solution.Status), nil
+		case solution.Found() && (!p.run.Shortcuts() || solution.Objective < float64(current.Logical.ports())):
+			current = layers{Logical: model.read(solution)}
+		}
 	}
 	outcome, routed, err := p.planOptical(current)
 	if err != nil || routed || !p.hasLimits() {
@@ -194,7 +207,8 @@ func (p *planner) hasLimits() bool {
 // fewest lightpaths do not fit the fibers.
 func (p *planner) planWithinLimits(known layers) (gen.Outcome, error) {
 	p.notes = nil
-	stage := p.tunedPortsStage(known, true)
+	model := portsModel{p, limitedPorts}
+	stage := model.stage(known)
 	solution, err := p.solvePorts(stage)
 	switch {
 	case err != nil:
@@ -204,7 +218,7 @@ func (p *planner) planWithinLimits(known layers) (gen.Outcome, error) {
 		p.note("The traffic does not fit the fibers' wavelengths, however it is groomed and routed.")
 		return gen.Outcome{Status: record.Infeasible, Notes: append(p.notes, overruns...)}, err
 	case solution.Found():
-		known.Logical = p.readTunedPorts(solution)
+		known.Logical = model.read(solution)
 		known.Optical = p.readRoutes(solution, p.routerSources(known.Logical.Lightpaths))
 	case p.run.EditedTemplates:
 		return p.without(stage, solution.Status), nil

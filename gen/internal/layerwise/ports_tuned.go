@@ -1,9 +1,7 @@
 package layerwise
 
 import (
-	"cmp"
 	"slices"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
@@ -19,6 +17,8 @@ type tunedPortsData struct {
 	Loads      []pairLoad
 	Cuts       []cut
 	LeastPorts int
+	// Directions is 2 if each of Pairs stands for its reverse as well, and otherwise 1.
+	Directions int
 	// Optical is set only when wavelength limits shape the logical layer.
 	Optical *opticalData
 }
@@ -39,138 +39,103 @@ type cut struct {
 	Needed int
 }
 
-// cutsPerNode limits the cut-sets around two and three routers.
-var CutsPerNode = 6
+// portsVariant is a form of the tuned ports model.
+type portsVariant string
 
-func (p *planner) detourLabel(i, k, j int) string {
-	labels := p.fibers.NodeLabels
-	return labels[i] + "," + labels[k] + "," + labels[j]
+const (
+	plainPorts portsVariant = "ports"
+	// symmetricPorts gives both directions of a pair one variable. It is a
+	// restriction, of half the size, whose optimum is nearly always the true one.
+	symmetricPorts portsVariant = "symmetric-ports"
+	// limitedPorts routes the lightpaths too, within the fibers' wavelengths.
+	limitedPorts portsVariant = "ports-within-limits"
+)
+
+// portsModel names the variables of one variant.
+type portsModel struct {
+	*planner
+	variant portsVariant
+}
+
+// ends orders a pair so that, in the symmetric variant, both directions coincide.
+func (m portsModel) ends(i, j int) (int, int) {
+	if m.variant == symmetricPorts {
+		return min(i, j), max(i, j)
+	}
+	return i, j
+}
+
+func (m portsModel) pair(i, j int) string {
+	i, j = m.ends(i, j)
+	return m.pairLabel(i*m.traffic.n + j)
+}
+
+func (m portsModel) detour(i, k, j int) string {
+	i, j = m.ends(i, j)
+	labels := m.fibers.NodeLabels
+	return algebra.Join(labels[i], labels[k], labels[j])
+}
+
+// eachPair visits the pairs that have variables, with the routers that they may detour through.
+func (m portsModel) eachPair(visit func(i, j int, others []int)) {
+	for _, group := range m.traffic.groups {
+		for _, i := range group {
+			for _, j := range group {
+				if first, _ := m.ends(i, j); i != j && first == i {
+					visit(i, j, slices.DeleteFunc(slices.Clone(group), func(k int) bool { return k == i || k == j }))
+				}
+			}
+		}
+	}
 }
 
 func (p *planner) tunedPortsNonzeros() float64 {
 	return 5 * float64(len(p.traffic.pairs)) * float64(p.traffic.n)
 }
 
-// tunedPortsStage starts from a known design. With limited, it routes the lightpaths too.
-func (p *planner) tunedPortsStage(known layers, limited bool) gen.Stage {
-	t := p.traffic
+// stage returns the model, starting from a known design if that suits the variant.
+func (m portsModel) stage(known layers) gen.Stage {
+	t := m.traffic
 	data := tunedPortsData{
-		LightpathGbps: p.run.Scenario.Params.Number(lightpathGbps), Pairs: p.pairLabels(t.pairs), Nodes: p.routers(),
-		Cuts: p.cuts(known.Logical), LeastPorts: t.leastPorts(),
+		LightpathGbps: m.run.Scenario.Params.Number(lightpathGbps), Nodes: m.routers(),
+		Cuts: m.cuts(known.Logical), LeastPorts: t.leastPorts(), Directions: 1,
 	}
 	g, start := known.Logical.grooming(t), gen.Point{}
-	for _, group := range t.groups {
-		for _, i := range group {
-			for _, j := range group {
-				if i == j {
-					continue
-				}
-				pair := i*t.n + j
-				d := t.demand[pair]
-				load := pairLoad{Pair: p.pairLabel(pair), Demand: d, Needed: needed(d), Remainder: remainder(d)}
-				start.Add(float64(g.lightpaths[pair]), "lightpaths", load.Pair)
-				for _, k := range group {
-					if k == i || k == j {
-						continue
-					}
-					load.Leaving = append(load.Leaving, p.detourLabel(i, k, j))
-					load.Entering = append(load.Entering, p.detourLabel(i, j, k), p.detourLabel(k, i, j))
-					if amount := g.detours[pair*t.n+k]; amount > 0 {
-						start.Add(amount, "detour", p.detourLabel(i, k, j))
-					}
-				}
-				data.Loads = append(data.Loads, load)
+	if m.variant == symmetricPorts {
+		data.Directions = 2
+		g.mirror()
+	}
+	m.eachPair(func(i, j int, others []int) {
+		pair := i*t.n + j
+		d := t.demand[pair]
+		load := pairLoad{Pair: m.pair(i, j), Demand: d, Needed: needed(d), Remainder: remainder(d)}
+		start.Add(float64(g.lightpaths[pair]), "lightpaths", load.Pair)
+		for _, k := range others {
+			load.Leaving = append(load.Leaving, m.detour(i, k, j))
+			load.Entering = append(load.Entering, m.detour(i, j, k), m.detour(k, i, j))
+			if amount := g.detours[pair*t.n+k]; amount > 0 {
+				start.Add(amount, "detour", m.detour(i, k, j))
 			}
 		}
-	}
-	stage := gen.Stage{Name: "ports", Template: "layerwise/ports-tuned.tmpl", Start: start}
-	if limited {
-		stage.Name = "ports-within-limits"
-		data.Optical = p.opticalData(p.routerSources(nil))
-		if p.addRoutes(start, known.Optical); p.fibers.usage(known.Optical).overLimit > 0 {
-			stage.Start = nil
+		data.Pairs, data.Loads = append(data.Pairs, load.Pair), append(data.Loads, load)
+	})
+	if m.variant == limitedPorts {
+		data.Optical = m.opticalData(m.routerSources(nil))
+		if m.addRoutes(start, known.Optical); m.fibers.usage(known.Optical).overLimit > 0 {
+			start = nil
 		}
 	}
-	stage.Data = data
-	return stage
+	return gen.Stage{Name: string(m.variant), Template: "layerwise/ports-tuned.tmpl", Data: data, Start: start,
+		Tracked: m.countsPorts() && (m.variant == limitedPorts || !m.hasLimits())}
 }
 
-func (p *planner) readTunedPorts(solution gen.Solution) logical {
-	g := newGrooming(p.traffic)
-	for _, group := range g.groups {
-		for _, i := range group {
-			for _, j := range group {
-				g.addLightpaths(i*g.n+j, solution.Int("lightpaths", p.pairLabel(i*g.n+j)))
-				for _, k := range group {
-					g.detour(i, k, j, solution.Value("detour", p.detourLabel(i, k, j)))
-				}
-			}
+func (m portsModel) read(solution gen.Solution) logical {
+	g := newGrooming(m.traffic, m.variant == symmetricPorts)
+	m.eachPair(func(i, j int, others []int) {
+		g.addLightpaths(i*g.n+j, solution.Int("lightpaths", m.pair(i, j)))
+		for _, k := range others {
+			g.detour(i, k, j, solution.Value("detour", m.detour(i, k, j)))
 		}
-	}
+	})
 	return g.logical()
-}
-
-// cuts returns the cut-sets, in both directions, around every router, and around
-// those sets of two and three that a good layer crosses with the least to spare.
-func (p *planner) cuts(good logical) []cut {
-	type candidate struct {
-		set     []int
-		inwards bool
-		group   []int
-		spare   float64
-	}
-	t := p.traffic
-	crossing := func(c candidate, visit func(pair int)) {
-		for _, i := range c.set {
-			for _, j := range c.group {
-				if slices.Contains(c.set, j) {
-					continue
-				} else if c.inwards {
-					visit(j*t.n + i)
-				} else {
-					visit(i*t.n + j)
-				}
-			}
-		}
-	}
-	var singles, larger []candidate
-	for _, group := range t.groups {
-		for _, set := range smallSets(group) {
-			for _, inwards := range []bool{false, true} {
-				c, demand := candidate{set: set, inwards: inwards, group: group}, 0.0
-				crossing(c, func(pair int) {
-					c.spare, demand = c.spare+float64(good.Lightpaths[pair]), demand+t.demand[pair]
-				})
-				if c.spare -= float64(needed(demand)) - remainder(demand); len(set) == 1 {
-					singles = append(singles, c)
-				} else if c.spare <= 2 {
-					larger = append(larger, c)
-				}
-			}
-		}
-	}
-	slices.SortStableFunc(larger, func(a, b candidate) int { return cmp.Compare(a.spare, b.spare) })
-	var cuts []cut
-	for number, c := range append(singles, larger[:min(len(larger), CutsPerNode*t.n)]...) {
-		row, demand := cut{Label: strconv.Itoa(number + 1)}, 0.0
-		crossing(c, func(pair int) { row.Pairs, demand = append(row.Pairs, p.pairLabel(pair)), demand+t.demand[pair] })
-		row.Needed = needed(demand)
-		cuts = append(cuts, row)
-	}
-	return cuts
-}
-
-// smallSets returns the sets of one to three of the nodes, up to half of them.
-func smallSets(nodes []int) [][]int {
-	var sets [][]int
-	for a, i := range nodes {
-		sets = append(sets, []int{i})
-		for b, j := range nodes[:a] {
-			sets = append(sets, []int{i, j})
-			for _, k := range nodes[:b] {
-				sets = append(sets, []int{i, j, k})
-			}
-		}
-	}
-	return slices.DeleteFunc(sets, func(set []int) bool { return 2*len(set) > len(nodes) })
 }

@@ -17,17 +17,11 @@ type logical struct {
 	Routes     [][]route `json:"routes"`
 }
 
-func (l logical) ports() int {
-	total := 0
-	for _, count := range l.Lightpaths {
-		total += count
-	}
-	return total
-}
+func (l logical) ports() int { return total(l.Lightpaths) }
 
 // grooming returns the layer with its routes as detours.
 func (l logical) grooming(t *traffic) *grooming {
-	g := newGrooming(t)
+	g := newGrooming(t, false)
 	for pair, count := range l.Lightpaths {
 		g.addLightpaths(pair, count)
 		for _, r := range l.Routes[pair] {

@@ -8,98 +8,38 @@ import (
 	"slices"
 )
 
-var (
-	Temperature = 0.03
-	Patience    = 6.0
-	Tournament  = 4
-	Swap        = 0.3
-	Shared      = 0.5
-	Own         = 1.0
+const (
+	// temperature is the mean rise in overflow that a move may cause, times the nodes.
+	temperature = 0.15
+	// proposals is how many random moves compete to be tried.
+	proposals = 6
+	// A trial is given up sooner than a layer that has been accepted.
+	trialPatience, acceptedPatience, fullPatience = 15, 50, 1000
 )
 
 // search looks for a logical layer with few ports.
 type search struct {
 	ctx    context.Context
 	random *rand.Rand
-	// steps is the work that is left.
+	// steps is the work that is left, in detours looked at; it bounds the search without a clock.
 	steps int
 }
 
 // fewestPorts drops lightpaths from a layer that fits, and anneals whenever the
 // rest no longer do, until the lower bound or the end of its work.
 func (s *search) fewestPorts(best *grooming) *grooming {
-	least := best.leastPorts()
-	for best.ports() > least {
+	for least := best.leastPorts(); best.ports() > least; {
 		next := best.clone()
-		next.addLightpaths(next.leastUsed(), -1)
-		if !s.anneal(next) {
+		if next.addLightpaths(next.leastUsed(), -1); next.ports() < least || !s.anneal(next) {
 			break
 		}
 		next.fitLightpaths()
-		next.dropLightpaths()
+		if next.dropLightpaths(); next.ports() >= best.ports() { // a tiny demand needed the lightpath after all
+			break
+		}
 		best = next
 	}
 	return best
-}
-
-// firstLayers returns simple layers that fit: every demand direct, a star around
-// the busiest router, and a one-way ring. Heavy, middling and light traffic suit them in turn.
-func firstLayers(t *traffic) []*grooming {
-	direct, star, ring := newGrooming(t), newGrooming(t), newGrooming(t)
-	for _, group := range t.groups {
-		volume := func(i int) (total float64) {
-			for _, j := range group {
-				total += t.demand[i*t.n+j] + t.demand[j*t.n+i]
-			}
-			return total
-		}
-		hub := slices.MaxFunc(group, func(a, b int) int { return cmp.Compare(volume(a), volume(b)) })
-		twice := slices.Concat(group, group)
-		for at, i := range group {
-			for hops := 1; hops < len(group); hops++ {
-				j := twice[at+hops]
-				d := t.demand[i*t.n+j]
-				if ring.reroute(twice[at:at+hops+1], d); i != hub && j != hub && d > 0 {
-					star.detour(i, hub, j, remainder(d))
-				}
-			}
-		}
-	}
-	layers := []*grooming{direct, star, ring}
-	for _, layer := range layers {
-		layer.fitLightpaths()
-		layer.dropLightpaths()
-	}
-	return layers
-}
-
-// dropLightpaths removes each lightpath, emptiest first, whose load fits the room
-// that is left on detours through one other router.
-func (g *grooming) dropLightpaths() {
-	for dropped := true; dropped; {
-		dropped = false
-		order := slices.DeleteFunc(slices.Clone(g.pairs), func(pair int) bool { return g.lightpaths[pair] == 0 })
-		slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(g.excess[a], g.excess[b]) })
-		for _, pair := range order {
-			i, j := pair/g.n, pair%g.n
-			room := func(k int) float64 { return max(0, -max(g.excess[i*g.n+k], g.excess[k*g.n+j])) }
-			total, load := 0.0, 1+g.excess[pair]
-			for k := range g.n {
-				total += room(k)
-			}
-			if total == 0 || total < load {
-				continue
-			}
-			for k := range g.n {
-				if amount := min(load, room(k)); amount > 0 {
-					g.detour(i, k, j, amount)
-					load -= amount
-				}
-			}
-			g.addLightpaths(pair, -1)
-			dropped = true
-		}
-	}
 }
 
 // own returns how much of a pair's own demand its count-th lightpath carries.
@@ -121,73 +61,74 @@ func (g *grooming) leastUsed() int {
 // anneal moves lightpaths between pairs until all traffic fits, and reports whether it does.
 func (s *search) anneal(current *grooming) bool {
 	trial := current.clone()
-	overflow := current.settle(fitTolerance, 1000)
-	for overflow > fitTolerance && s.steps > 0 && s.ctx.Err() == nil {
+	overflow := s.settle(current, fitTolerance, fullPatience)
+	for overflow > fitTolerance && !s.over() {
 		trial.copyFrom(current)
-		s.move(trial)
-		goal := math.Sqrt(overflow) + float64(Temperature*s.random.ExpFloat64())/float64(current.n)
-		if trial.settle(goal*goal, Patience) <= goal*goal {
-			overflow = trial.settle(fitTolerance, 50)
+		for _, shift := range s.move(current) {
+			trial.addLightpaths(shift.from, -1)
+			trial.addLightpaths(shift.to, 1)
+		}
+		goal := math.Sqrt(overflow) + float64(temperature*s.random.ExpFloat64())/float64(current.n)
+		if s.settle(trial, goal*goal, trialPatience) <= goal*goal {
+			overflow = s.settle(trial, fitTolerance, acceptedPatience)
 			current.copyFrom(trial)
 		}
-		s.steps, trial.steps = s.steps-trial.steps, 0
 	}
 	return overflow <= fitTolerance
 }
 
-// move takes a lightpath from a pair that seems to need it little to one that seems to need it more.
-func (s *search) move(g *grooming) {
+func (s *search) over() bool { return s.steps <= 0 || s.ctx.Err() != nil }
+
+// settle relaxes until the overflow is at most the goal or seems unable to get
+// there, and returns it. Patience is how many more passes at the latest rate of
+// progress it is willing to hope for.
+func (s *search) settle(g *grooming, goal, patience float64) float64 {
+	overflow := math.Inf(1)
+	for overflow > goal && !s.over() {
+		before := overflow
+		s.steps -= len(g.pairs) * g.n
+		if overflow = g.relax(); overflow-float64(patience*(before-overflow)) > goal {
+			break
+		}
+	}
+	return overflow
+}
+
+// shift takes a lightpath from one pair to another.
+type shift struct{ from, to int }
+
+// move picks, of a few random ones, the move that seems to relieve the most overflow.
+// A move shifts a lightpath anywhere, shifts one of its ends, or swaps the ends of two.
+func (s *search) move(g *grooming) (best []shift) {
 	n := g.n
 	pick := func() int { return g.pairs[s.random.IntN(len(g.pairs))] }
-	used := func() int {
+	pickUsed := func() int {
 		for {
 			if pair := pick(); g.lightpaths[pair] > 0 {
 				return pair
 			}
 		}
 	}
-	price := func(pair int) float64 { return g.over[pair] }
-	loss := func(pair int) float64 { return (price(pair) + 1e-3) * (g.own(pair, g.lightpaths[pair])*Own + 0.1) }
-	gain := func(pair int) float64 { return (price(pair) + 1e-3) * (g.own(pair, g.lightpaths[pair]+1)*Own + 0.1) }
-	var best [4]int
-	bestScore := math.Inf(-1)
-	kind := s.random.Float64()
-	for tries := 0; tries < Tournament || bestScore == math.Inf(-1); {
-		a, b := used(), pick()
-		m := [4]int{a, b, -1, -1}
-		if kind < Swap {
-			c := used()
-			m = [4]int{a, a/n*n + c%n, c, c/n*n + a%n}
-			if a/n == c/n || a%n == c%n || m[1]/n == m[1]%n || m[3]/n == m[3]%n {
+	worth := func(pair, count int) float64 { return float64((g.over[pair] + 1e-3) * (g.own(pair, count) + 0.1)) }
+	kind, bestScore := s.random.IntN(4), math.Inf(-1)
+	for tries := 0; tries < proposals && g.ports() > 0; tries++ {
+		a, b := pickUsed(), pick()
+		move := []shift{{a, []int{b, a/n*n + b%n, b/n*n + a%n, b}[kind]}}
+		if kind == 3 {
+			if b = pickUsed(); b == a || b == g.reverse(a) {
 				continue
 			}
-		} else if kind < Swap+Shared {
-			if s.random.IntN(2) == 0 {
-				m[1] = a/n*n + b%n
-			} else {
-				m[1] = b/n*n + a%n
+			move = []shift{{a, a/n*n + b%n}, {b, b/n*n + a%n}}
+		}
+		score := 0.0
+		for _, shift := range move {
+			if score += worth(shift.to, g.lightpaths[shift.to]+1) - worth(shift.from, g.lightpaths[shift.from]); !g.joinable[shift.to] {
+				score = math.Inf(-1)
 			}
 		}
-		if m[1] == a || m[1]/n == m[1]%n {
-			continue
-		}
-		tries++
-		score := gain(m[1]) - loss(a)
-		if m[2] >= 0 {
-			score += gain(m[3]) - loss(m[2])
-		}
 		if score > bestScore {
-			best, bestScore = m, score
+			best, bestScore = move, score
 		}
 	}
-	g.addLightpaths(best[0], -1)
-	g.addLightpaths(best[1], 1)
-	if best[2] >= 0 {
-		g.addLightpaths(best[2], -1)
-		g.addLightpaths(best[3], 1)
-	}
-}
-
-func searchSteps(t *traffic, hasSolver bool) int {
-	return min(50_000_000, len(t.pairs)*len(t.pairs)*len(t.pairs)*10)
+	return best
 }

@@ -17,13 +17,15 @@ type traffic struct {
 	demand []float64
 	// groups are the sets of nodes among which lightpaths may run.
 	groups [][]int
-	pairs  []int
+	// pairs lists the pairs within groups, and joinable marks them.
+	pairs    []int
+	joinable []bool
 }
 
 // newTraffic lets lightpaths join any two routers that fibers connect.
 func newTraffic(network *topology.Network, open topology.Weight, hasRouter func(node int) bool) *traffic {
 	n := network.Nodes
-	t := &traffic{n: n, demand: make([]float64, n*n)}
+	t := &traffic{n: n, demand: make([]float64, n*n), joinable: make([]bool, n*n)}
 	rate := network.Scenario.Params.Number(lightpathGbps)
 	for _, d := range oneWayDemands(network) {
 		t.demand[d.from*n+d.to] += d.gbps / rate
@@ -47,7 +49,7 @@ func newTraffic(network *topology.Network, open topology.Weight, hasRouter func(
 		for _, i := range group {
 			for _, j := range group {
 				if i != j {
-					t.pairs = append(t.pairs, i*n+j)
+					t.pairs, t.joinable[i*n+j] = append(t.pairs, i*n+j), true
 				}
 			}
 		}
@@ -110,4 +112,10 @@ func (t *traffic) leastPorts() int {
 		out, in = out+needed(sent[node]), in+needed(received[node])
 	}
 	return max(ports, out, in)
+}
+
+func (t *traffic) reverse(pair int) int { return pair%t.n*t.n + pair/t.n }
+
+func (t *traffic) symmetric() bool {
+	return !slices.ContainsFunc(t.pairs, func(pair int) bool { return t.demand[pair] != t.demand[t.reverse(pair)] })
 }
