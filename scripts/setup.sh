@@ -1,0 +1,137 @@
+#!/usr/bin/env bash
+# Installs what is missing, and says what it installs.
+#
+#   scripts/setup.sh          CBC, GLPK and HiGHS
+#   scripts/setup.sh test     and the npm releases of HiGHS that the tests use
+#   scripts/setup.sh all      and Chromium, Slurm and sqlite3, without which some tests skip
+#
+# It uses Homebrew, or apt as root or through sudo. With neither, or with
+# LAMBDAPLAN_NO_ROOT=1, it unpacks Debian's solvers into the data folder.
+set -euo pipefail
+
+level=${1:-solve}
+case $level in solve | test | all) ;; *)
+  echo "usage: scripts/setup.sh [test|all]" >&2
+  exit 2
+  ;;
+esac
+# shellcheck source=scripts/paths.sh
+. "$(dirname "$0")/paths.sh"
+
+say() { echo "setup: $*" >&2; }
+have() { command -v "$1" >/dev/null; }
+
+packages=()
+# want PROGRAM PACKAGE... asks for the packages unless the program is there.
+want() { have "$1" || packages+=("${@:2}"); }
+
+as_root() {
+  if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
+}
+
+can_be_root() {
+  [ -z "${LAMBDAPLAN_NO_ROOT:-}" ] || return 1
+  [ "$(id -u)" != 0 ] || return 0
+  have sudo || return 1
+  sudo -n true 2>/dev/null || { [ -t 0 ] && say "sudo is needed to install ${packages[*]}" && sudo -v; }
+}
+
+install_with_apt() {
+  say "installing with apt-get: ${packages[*]}"
+  as_root apt-get -qq update || say "apt-get update failed; trying with the lists at hand"
+  as_root env DEBIAN_FRONTEND=noninteractive apt-get -qq -y -o DPkg::Lock::Timeout=600 \
+    --no-install-recommends install "${packages[@]}" >/dev/null
+}
+
+# apt, with lists and a cache of its own, fetches the packages and those of their
+# libraries that the system lacks. A small script then starts each solver with them.
+unpack_without_root() {
+  say "no root access, so unpacking into $data: ${packages[*]}"
+  scratch=$(mktemp -d)
+  trap 'rm -rf "$scratch"' EXIT
+  mkdir -p "$scratch/lists/partial" "$scratch/cache/archives/partial" "$data/root" "$data/bin"
+  local apt=(apt-get -qq -y -o Debug::NoLocking=1 -o "Dir::State::Lists=$scratch/lists" -o "Dir::Cache=$scratch/cache"
+    -o "APT::Sandbox::User=$(id -un)")
+  "${apt[@]}" update || say "apt-get update failed; trying with the lists at hand"
+  "${apt[@]}" --download-only --reinstall --no-install-recommends install "${packages[@]}" >/dev/null
+  for deb in "$scratch"/cache/archives/*.deb; do dpkg-deb -x "$deb" "$data/root"; done
+  for program in cbc glpsol; do
+    [ -x "$data/root/usr/bin/$program" ] || continue
+    cat >"$data/bin/$program" <<'LAUNCHER'
+#!/bin/sh
+root=${0%/*}/../root
+for folder in "$root"/lib/*-linux-* "$root"/usr/lib/*-linux-* "$root"/usr/lib/*-linux-*/blas "$root"/usr/lib/*-linux-*/lapack; do
+  LD_LIBRARY_PATH=$folder${LD_LIBRARY_PATH:+:$LD_LIBRARY_PATH}
+done
+export LD_LIBRARY_PATH
+exec "$root/usr/bin/${0##*/}" "$@"
+LAUNCHER
+    chmod +x "$data/bin/$program"
+  done
+}
+
+needs_node() { [ "$level" != solve ] || ! have highs; }
+
+install_system_packages() {
+  if have brew && { ! have apt-get || [ "$(uname)" = Darwin ]; }; then
+    want highs highs
+    want cbc cbc
+    want glpsol glpk
+    [ "$level" = solve ] || want npm node
+    [ ${#packages[@]} -gt 0 ] || return 0
+    say "installing with Homebrew: ${packages[*]}"
+    brew install "${packages[@]}"
+    return
+  fi
+  want cbc coinor-cbc
+  want glpsol glpk-utils
+  local solvers=${#packages[@]}
+  if needs_node; then
+    want node nodejs
+    want npm npm
+  fi
+  if [ "$level" = all ]; then
+    want chromium chromium
+    want sqlite3 sqlite3
+    want sbatch slurm-client
+    want slurmctld slurmctld
+    want slurmd slurmd
+    want munged munge
+  fi
+  if [ ${#packages[@]} -eq 0 ]; then
+    return
+  elif ! have apt-get; then
+    say "there is no apt-get or Homebrew; install these, or their like, yourself: ${packages[*]}"
+  elif can_be_root; then
+    install_with_apt
+  else
+    [ "$solvers" -eq ${#packages[@]} ] || say "left out, as they need root: ${packages[*]:solvers}"
+    [ "$solvers" -gt 0 ] || return 0
+    packages=("${packages[@]:0:solvers}")
+    unpack_without_root
+  fi
+}
+
+# install_highs FOLDER VERSION puts a release of the npm package into node_modules/FOLDER.
+install_highs() {
+  ! grep -qs "\"version\": \"$2\"" "$data/node_modules/$1/package.json" || return 0
+  say "installing HiGHS for WebAssembly (the npm package highs $2) into $data"
+  mkdir -p "$data"
+  npm install --prefix "$data" --save-exact --ignore-scripts --no-audit --no-fund --loglevel=error "$1@npm:highs@$2" >/dev/null
+}
+
+if ! have go; then
+  say "Go is missing; install it from https://go.dev/dl"
+  exit 1
+fi
+install_system_packages
+if ! needs_node; then
+  exit 0
+elif ! have node || ! have npm; then
+  say "without Node.js and npm there is no WebAssembly HiGHS; the other solvers do its work"
+elif [ "$level" = solve ]; then
+  install_highs highs 1.15.4 || say "npm failed, so there is no WebAssembly HiGHS; the other solvers do its work"
+else
+  install_highs highs 1.15.4
+  install_highs highs-1.8 1.8.0
+fi
