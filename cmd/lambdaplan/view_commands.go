@@ -8,8 +8,9 @@ import (
 )
 
 type viewCommands struct {
-	Stress stressCommand `cmd:"" help:"Try failures on a run's design, and bound its availability." group:"Look at a design"`
-	Export exportCommand `cmd:"" help:"Write a run's design as CSV tables or GraphML." group:"Look at a design"`
+	Report reportCommand `cmd:"" help:"Draw a run: one HTML page, or its figures as SVG."`
+	Stress stressCommand `cmd:"" help:"Try failures on a run's design, and bound its availability."`
+	Export exportCommand `cmd:"" help:"Write a run's design as CSV tables or GraphML."`
 }
 
 // loadDesignedRun is loadRun for a command that needs a design.

@@ -1,0 +1,200 @@
+package report
+
+import (
+	"bytes"
+	"compress/gzip"
+	"encoding/base64"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lambdaplan/lambdaplan/results/design"
+	"github.com/lambdaplan/lambdaplan/results/stress"
+)
+
+// A page offers the worst failures of each kind, up to these numbers, and every
+// failure for which the design lists a recovery.
+const (
+	mostSingleFailures = 300
+	mostMinorFailures  = 25 // ports, and pairs of fibers
+)
+
+// explorer is the part of a page where demands and failures are selected.
+type explorer struct {
+	Maps      []Figure
+	Placement string
+	Demands   []option
+	Failures  []optionGroup
+	// Data is the catalog: JSON, compressed with gzip, in base64.
+	Data string
+}
+
+type option struct {
+	Value    int
+	Label    string
+	Selected bool
+}
+
+type optionGroup struct {
+	Label   string
+	Options []option
+}
+
+// catalog holds every selection ready drawn, so that the script knows nothing of
+// networks. Selections refer by number to what they share.
+type catalog struct {
+	Paths  interned[string] `json:"paths"`
+	Texts  interned[string] `json:"texts"`
+	Looks  []packedLook     `json:"looks"`
+	Dimmed string           `json:"dimmed"`
+	// InUse is the look that remains of a demand's trace in a failure that spares it.
+	InUse    look            `json:"inUse"`
+	Demands  []packed        `json:"demands"`
+	Failures []packedFailure `json:"failures"`
+	Fates    []packedFate    `json:"fates"`
+}
+
+type packedLook struct {
+	Attributes []string `json:"attributes"`
+	OnTop      bool     `json:"onTop"`
+}
+
+type packed struct {
+	Key     string   `json:"key,omitempty"`
+	Summary int      `json:"summary"`
+	Marks   [][3]int `json:"marks"` // layer, path and look
+	Routes  [][]int  `json:"routes,omitempty"`
+}
+
+type packedFailure struct {
+	packed
+	Fates []int `json:"fates"`
+}
+
+type packedFate struct {
+	packed
+	Demand  int          `json:"demand"`
+	State   stress.State `json:"state"`
+	Carried string       `json:"carried"`
+}
+
+// interned numbers distinct values, and is a list in JSON.
+type interned[T comparable] struct {
+	values []T
+	index  map[T]int
+}
+
+func (in *interned[T]) add(value T) int {
+	i, known := in.index[value]
+	if !known {
+		if in.index == nil {
+			in.index = map[T]int{}
+		}
+		i, in.index[value], in.values = len(in.values), len(in.values), append(in.values, value)
+	}
+	return i
+}
+
+func (in *interned[T]) MarshalJSON() ([]byte, error) { return json.Marshal(in.values) }
+
+func (c *catalog) pack(key string, s *selection) packed {
+	p := packed{Key: key, Summary: c.Texts.add(s.summary), Marks: [][3]int{}}
+	for _, m := range s.marks {
+		p.Marks = append(p.Marks, [3]int{int(m.layer), c.Paths.add(m.path), int(m.look)})
+	}
+	for _, route := range s.routes {
+		texts := make([]int, len(route))
+		for i, text := range route {
+			texts[i] = c.Texts.add(text)
+		}
+		p.Routes = append(p.Routes, texts)
+	}
+	return p
+}
+
+var kindTitles = map[design.FailureKind]string{
+	design.FiberFailure: "Fibers", design.RiskFailure: "Risk groups", design.RouterFailure: "Routers",
+	design.PortFailure: "Ports", design.NodeFailure: "Nodes", stress.DoubleFiber: "Pairs of fibers",
+}
+
+type caseGroup struct {
+	label string
+	cases []stress.Case
+}
+
+func (n *network) offeredFailures(rankings []stress.Ranking) []caseGroup {
+	var groups []caseGroup
+	for _, r := range rankings {
+		most := mostSingleFailures
+		if r.Kind == design.PortFailure || r.Kind == stress.DoubleFiber {
+			most = mostMinorFailures
+		}
+		g := caseGroup{label: kindTitles[r.Kind] + ", worst first"}
+		for i, c := range r.Cases {
+			if i < most || len(c.Failures) == 1 && c.Recovery != nil && *c.Recovery == c.Failures[0] {
+				g.cases = append(g.cases, c)
+			}
+		}
+		if len(g.cases) < r.Tried {
+			g.label += fmt.Sprintf(" (%d of %d)", len(g.cases), r.Tried)
+		}
+		groups = append(groups, g)
+	}
+	return groups
+}
+
+// newExplorer opens on the given demand and failures, if any.
+func (n *network) newExplorer(rankings []stress.Ranking, demand string, chosen []design.Failure) (*explorer, error) {
+	e, c := &explorer{Placement: n.placement()}, &catalog{Dimmed: dimmed, InUse: inUse, Demands: []packed{}, Failures: []packedFailure{}}
+	for l, style := range lookStyles {
+		c.Looks = append(c.Looks, packedLook{style.Attributes(), look(l).onTop()})
+	}
+	demandIndex := map[string]int{}
+	for i, d := range n.stress.Demands {
+		demandIndex[d.ID] = i
+		e.Demands = append(e.Demands, option{i, n.describeDemand(d), d.ID == demand})
+		c.Demands = append(c.Demands, c.pack(d.ID, n.traceDemand(d)))
+	}
+	groups := n.offeredFailures(rankings)
+	if len(chosen) > 0 {
+		groups = slices.Insert(groups, 0, caseGroup{"Chosen", []stress.Case{{Failures: chosen}}})
+	}
+	var fates interned[string]
+	for _, g := range groups {
+		options := optionGroup{Label: g.label}
+		for _, offered := range g.cases {
+			o := n.stress.Fail(offered.Failures...)
+			failure := packedFailure{packed: c.pack(failureKey(o.Failures), n.showFailure(o)), Fates: []int{}}
+			for _, fate := range o.Fates {
+				p := packedFate{c.pack("", n.traceFate(o, fate)), demandIndex[fate.Demand], fate.State, number(fate.Carried)}
+				if failure.Fates = append(failure.Fates, fates.add(fmt.Sprint(p))); len(fates.values) > len(c.Fates) {
+					c.Fates = append(c.Fates, p)
+				}
+			}
+			label := o.Name()
+			if o.Lost > 0 {
+				label += ": loses " + n.amount(o.Lost)
+			}
+			options.Options = append(options.Options, option{len(c.Failures), label, len(chosen) > 0 && len(c.Failures) == 0})
+			c.Failures = append(c.Failures, failure)
+		}
+		e.Failures = append(e.Failures, options)
+	}
+	var data bytes.Buffer
+	compressor := gzip.NewWriter(&data)
+	if err := errors.Join(json.NewEncoder(compressor).Encode(c), compressor.Close()); err != nil {
+		return nil, err
+	}
+	e.Data = base64.StdEncoding.EncodeToString(data.Bytes())
+	return e, nil
+}
+
+func failureKey(failures []design.Failure) string {
+	keys := make([]string, len(failures))
+	for i, failure := range failures {
+		keys[i] = stress.Key(failure)
+	}
+	return strings.Join(keys, ",")
+}

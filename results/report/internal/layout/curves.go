@@ -1,0 +1,110 @@
+package layout
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lambdaplan/lambdaplan/results/report/internal/svg"
+)
+
+// Curve is a quadratic Bézier curve.
+type Curve struct{ From, Control, To svg.Point }
+
+// Bow returns the curve between two points whose middle lies height to one side.
+func Bow(from, to svg.Point, height float64) Curve {
+	scale := 2 * height / max(from.Distance(to), 1e-9)
+	return Curve{from, from.Toward(to, 0.5).Add((to.Y-from.Y)*scale, (from.X-to.X)*scale), to}
+}
+
+// At returns the point that lies a share of the way along the curve.
+func (c Curve) At(share float64) svg.Point {
+	return c.From.Toward(c.Control, share).Toward(c.Control.Toward(c.To, share), share)
+}
+
+// Path returns the curve as an SVG path.
+func (c Curve) Path() string { return fmt.Sprintf("M%vQ%v %v", c.From, c.Control, c.To) }
+
+// Route returns the flattest curve between two nodes that keeps clear of the others,
+// as a line through a node would seem to end there.
+func (f Frame) Route(nodes []svg.Point, link Link, clearance float64) Curve {
+	const pieces = 8
+	from, to := nodes[link[0]], nodes[link[1]]
+	var best Curve
+	least := math.Inf(1)
+	for _, bend := range []float64{0, 1, -1, 2, -2, 3, -3, 4, -4, 5, -5} {
+		curve := Bow(from, to, bend*max(5, from.Distance(to)/28))
+		cost := 0.15 * math.Abs(bend)
+		if cost >= least {
+			break
+		}
+		var points [pieces + 1]svg.Point
+		for i := range points {
+			if points[i] = curve.At(float64(i) / pieces); !f.holds(Box{points[i], 4, 4}) {
+				cost += 10
+			}
+		}
+		for i, node := range nodes {
+			nearest := clearance
+			if i != link[0] && i != link[1] && distanceToSegment(node, from, to) < clearance+from.Distance(to)/4+25 {
+				for piece := range pieces {
+					nearest = min(nearest, distanceToSegment(node, points[piece], points[piece+1]))
+				}
+			}
+			if nearest < clearance {
+				cost += 0.5 + 2*(clearance-nearest)/clearance
+			}
+		}
+		if cost < least {
+			best, least = curve, cost
+		}
+	}
+	return best
+}
+
+// Box is a rectangle, by its centre and its reach to each side.
+type Box struct {
+	Centre                svg.Point
+	HalfWidth, HalfHeight float64
+}
+
+// Overlaps reports whether two boxes share any area.
+func (b Box) Overlaps(other Box) bool {
+	return math.Abs(b.Centre.X-other.Centre.X) < b.HalfWidth+other.HalfWidth &&
+		math.Abs(b.Centre.Y-other.Centre.Y) < b.HalfHeight+other.HalfHeight
+}
+
+func (f Frame) holds(b Box) bool {
+	return b.Centre.X >= b.HalfWidth && b.Centre.X <= f.Width-b.HalfWidth && b.Centre.Y >= b.HalfHeight && b.Centre.Y <= f.Height-b.HalfHeight
+}
+
+// Label returns the place around a node where a label hides least: above all no
+// other label or node, and then as little as it can of the curves.
+func (f Frame) Label(node svg.Point, radius, width float64, taken []Box, curves []Curve) Box {
+	var best Box
+	least := math.Inf(1)
+	for rank, side := range [][2]float64{{0, -1}, {0, 1}, {1, 0}, {-1, 0}, {0.8, -0.8}, {-0.8, -0.8}, {0.8, 0.8}, {-0.8, 0.8}, {0.5, -1}, {-0.5, -1}, {0.5, 1}, {-0.5, 1}} {
+		box := Box{HalfWidth: width/2 + 1, HalfHeight: svg.FontSize/2 + 0.5}
+		box.Centre = node.Add(side[0]*(radius+1.5+box.HalfWidth), side[1]*(radius+1.5+box.HalfHeight))
+		cost := 0.2 * float64(rank)
+		if !f.holds(box) {
+			cost += 1000
+		}
+		for _, other := range taken {
+			if other.Centre != node && box.Overlaps(other) {
+				cost += 100
+			}
+		}
+		for _, curve := range curves {
+			steps := math.Ceil(curve.From.Distance(curve.To) / 8)
+			for step := 1.0; step < steps; step++ {
+				if box.Overlaps(Box{Centre: curve.At(step / steps)}) {
+					cost++
+				}
+			}
+		}
+		if cost < least {
+			best, least = box, cost
+		}
+	}
+	return best
+}
