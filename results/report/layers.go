@@ -119,7 +119,11 @@ func (n *network) fiberPanel() *panel {
 type bundle struct {
 	pair             pair
 	working, standby int
-	gbps, load       float64
+	// gbps is the working capacity in the direction that has more.
+	gbps float64
+	ways [2]float64
+	// load and rates add up the working lightpaths, whatever their direction.
+	load, rates float64
 }
 
 func (n *network) bundles() []*bundle {
@@ -131,11 +135,17 @@ func (n *network) bundles() []*bundle {
 			index[p] = &bundle{pair: p}
 			bundles = append(bundles, index[p])
 		}
-		if b := index[p]; l.Role == design.Working {
-			b.working, b.gbps, b.load = b.working+1, b.gbps+l.Gbps, b.load+n.loads[l.ID]
-		} else {
+		b := index[p]
+		if l.Role != design.Working {
 			b.standby++
+			continue
 		}
+		for way, from := range p {
+			if audit.Joins(l, from, p[1-way]) {
+				b.ways[way] += l.Gbps
+			}
+		}
+		b.working, b.gbps, b.load, b.rates = b.working+1, max(b.ways[0], b.ways[1]), b.load+n.loads[l.ID], b.rates+l.Gbps
 	}
 	slices.SortStableFunc(bundles, func(a, b *bundle) int { return cmp.Compare(a.gbps, b.gbps) })
 	return bundles
@@ -145,7 +155,7 @@ func (n *network) bundles() []*bundle {
 var loadShades = []struct {
 	below         float64
 	label, colour string
-}{{0.5, "under 50% full", "#9ccbea"}, {0.9, "50–90%", "#3f93cc"}, {math.Inf(1), "90% or more", "#0b4678"}}
+}{{0.5, "under 50% full", "#9ccbea"}, {0.9, "50–90% full", "#3f93cc"}, {math.Inf(1), "90–100% full", "#0b4678"}}
 
 func (n *network) lightpathPanel() *panel {
 	bundles, largest := n.bundles(), 0.0
@@ -161,11 +171,11 @@ func (n *network) lightpathPanel() *panel {
 		ln := line{curve: n.link(b.pair), style: standbyLine, label: strconv.Itoa(b.working), tip: fmt.Sprintf("%v: %s", b.pair, counted(b.working, "working lightpath"))}
 		if b.working > 0 {
 			shade := 0
-			for b.load/b.gbps >= loadShades[shade].below-1e-9 {
+			for b.load/b.rates >= loadShades[shade].below-1e-9 {
 				shade++
 			}
 			ln.style, shaded[shade] = svg.Style{Stroke: loadShades[shade].colour, Width: scale.of(b.gbps)}, true
-			ln.tip += ", " + percent(b.load/b.gbps) + " full"
+			ln.tip += ", " + percent(b.load/b.rates) + " full"
 			if uniform {
 				ln.style.Width = 2
 			}
@@ -180,7 +190,7 @@ func (n *network) lightpathPanel() *panel {
 	var legend []svg.Entry
 	for i, shade := range loadShades {
 		if shaded[i] {
-			legend = append(legend, svg.Entry{Label: strings.TrimSuffix(shade.label, " full") + " full", Line: svg.Style{Stroke: shade.colour, Width: 3}})
+			legend = append(legend, svg.Entry{Label: shade.label, Line: svg.Style{Stroke: shade.colour, Width: 3}})
 		}
 	}
 	if anyIdle {
