@@ -2,6 +2,7 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -44,7 +45,7 @@ func (*archiveExportCommand) Help() string {
   lambdaplan archive export --tag study -o study.zip --license CC-BY-4.0`
 }
 
-func (c *archiveExportCommand) Run(g *globals) error {
+func (c *archiveExportCommand) Run(ctx context.Context, g *globals) error {
 	runs, err := c.choose(g, c.Runs, c.All)
 	if err != nil {
 		return err
@@ -57,7 +58,7 @@ func (c *archiveExportCommand) Run(g *globals) error {
 		return err
 	}
 	err = writeFile(c.Output, func(w io.Writer) error {
-		return archive.Export(w, db, runs, archive.Description{Title: c.Title, License: c.License})
+		return archive.Export(ctx, w, db, runs, archive.Description{Title: c.Title, License: c.License})
 	})
 	if err := errors.Join(err, db.Close()); err != nil || c.Output == "-" {
 		return err
@@ -78,13 +79,13 @@ type archiveFile struct {
 	MaxSize uint32 `help:"Refuse an archive that unpacks to more than this many MB." default:"4096" placeholder:"MB"`
 }
 
-func (f *archiveFile) read() (*archive.Archive, error) {
-	return archive.Read(f.File, int64(f.MaxSize)<<20)
+func (f *archiveFile) read(ctx context.Context) (*archive.Archive, error) {
+	return archive.Read(ctx, f.File, int64(f.MaxSize)<<20)
 }
 
 // readChecked prints the findings and fails if a run's claims do not hold.
-func (f *archiveFile) readChecked(g *globals) (*archive.Archive, error) {
-	content, err := f.read()
+func (f *archiveFile) readChecked(ctx context.Context, g *globals) (*archive.Archive, error) {
+	content, err := f.read(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -134,8 +135,8 @@ func (*archiveCheckCommand) Help() string {
   lambdaplan archive check study.zip`
 }
 
-func (c *archiveCheckCommand) Run(g *globals) error {
-	content, err := c.read()
+func (c *archiveCheckCommand) Run(ctx context.Context, g *globals) error {
+	content, err := c.read(ctx)
 	if err != nil {
 		return err
 	}
@@ -150,8 +151,8 @@ func (*archiveImportCommand) Help() string {
   lambdaplan archive import study.zip`
 }
 
-func (c *archiveImportCommand) Run(g *globals) error {
-	content, err := c.readChecked(g)
+func (c *archiveImportCommand) Run(ctx context.Context, g *globals) error {
+	content, err := c.readChecked(ctx, g)
 	if err != nil {
 		return err
 	}

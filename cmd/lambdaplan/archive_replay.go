@@ -45,7 +45,7 @@ type replayResult struct {
 }
 
 func (c *archiveReplayCommand) Run(ctx context.Context, g *globals) (err error) {
-	content, err := c.readChecked(g)
+	content, err := c.readChecked(ctx, g)
 	if err != nil {
 		return err
 	}

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"os"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/results/store"
+	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 type runsCommand struct {
@@ -51,7 +53,23 @@ func (c *runsCommand) printJSON(g *globals) error {
 	if err != nil {
 		return err
 	}
-	return printJSON(runs)
+	// Indenting run by run takes half the time of encoding the array whole.
+	out, separator := bufio.NewWriterSize(os.Stdout, 1<<16), "["
+	var indented bytes.Buffer
+	for _, run := range runs {
+		indented.Reset()
+		if err := json.Indent(&indented, run, "  ", "  "); err != nil {
+			return scenarios.BadInput("the database %s is damaged: %w", g.DB, err)
+		}
+		fmt.Fprintf(out, "%s\n  %s", separator, indented.Bytes())
+		separator = ","
+	}
+	if len(runs) == 0 {
+		fmt.Fprintln(out, "[]")
+	} else {
+		fmt.Fprintln(out, "\n]")
+	}
+	return out.Flush()
 }
 
 func printRunList(runs []record.Summary) error {

@@ -19,7 +19,7 @@ var (
 	absolutePath = regexp.MustCompile(`(?m)(^|[\s"'` + "`" + `=(\[<>,;@])(?:file://|~[\w.-]*|[A-Za-z]:|\\)?[/\\]` +
 		`(?:([^\s/\\"'<>|]+(?: [\pL(][^\s/\\"'<>|]*){0,2})[/\\]+)+([^\s/\\"'<>|]*)`)
 	// owner matches how commercial solvers name their licensee and the machine.
-	owner = regexp.MustCompile(`(?im)(\b(?:licensed to|registered to)\b:? +|\b(?:user(?: ?name)?|host(?: ?name)?) *[:=] *)\S[^\r\n]*`)
+	owner = regexp.MustCompile(`(?im)(\b(?:licensed to|registered to|licenseid to value)\b:? +|\b(?:user(?: ?name)?|host(?: ?name)?) *[:=] *)\S[^\r\n]*`)
 )
 
 // machine is what could give away who made a run.

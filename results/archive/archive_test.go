@@ -39,7 +39,7 @@ func must(t *testing.T, err error) {
 
 func readFixture(t *testing.T) *Archive {
 	t.Helper()
-	archive, err := Read(fixture, plenty)
+	archive, err := Read(t.Context(), fixture, plenty)
 	must(t, err)
 	return archive
 }
@@ -59,7 +59,7 @@ func exported(t *testing.T, db *store.Store) []byte {
 	runs, err := db.List(store.Filter{})
 	must(t, err)
 	var zipped bytes.Buffer
-	must(t, Export(&zipped, db, runs, Description{}))
+	must(t, Export(t.Context(), &zipped, db, runs, Description{}))
 	return zipped.Bytes()
 }
 
@@ -67,7 +67,7 @@ func readBytes(t *testing.T, zipped []byte, maxBytes int64) (*Archive, error) {
 	t.Helper()
 	file := filepath.Join(t.TempDir(), "test.zip")
 	must(t, os.WriteFile(file, zipped, 0o600))
-	return Read(file, maxBytes)
+	return Read(t.Context(), file, maxBytes)
 }
 
 // contents holds a zip's files by name.
@@ -177,6 +177,7 @@ func TestPathsAndUserNamesAreRemoved(t *testing.T) {
 		"at f (file:///opt/alice/highs.js:1:2)":               "at f (highs.js:1:2)",
 		"'~/work/a.lp' in /home/bob":                          "'a.lp' in USER",
 		"Licensed to Ann Lee, Example University\nOptimal":    "Licensed to USER\nOptimal",
+		"Set parameter LicenseID to value 2512345":            "Set parameter LicenseID to value USER",
 		"started by alice@node7, not malice":                  "started by USER@node7, not malice",
 	} {
 		if got := machineOf("alice").cleanProse(text); got != want {

@@ -3,6 +3,7 @@ package archive
 import (
 	"archive/zip"
 	"cmp"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -30,7 +31,7 @@ type Description struct {
 
 // Export writes stored runs as an archive. The bytes depend on the runs and the
 // description alone: not on their order, the clock or the machine.
-func Export(w io.Writer, db *store.Store, runs []record.Summary, about Description) error {
+func Export(ctx context.Context, w io.Writer, db *store.Store, runs []record.Summary, about Description) error {
 	runs = slices.SortedFunc(slices.Values(runs), func(a, b record.Summary) int {
 		return cmp.Or(a.Created.Compare(b.Created), strings.Compare(a.ID, b.ID))
 	})
@@ -39,6 +40,9 @@ func Export(w io.Writer, db *store.Store, runs []record.Summary, about Descripti
 	var journals []journalNote
 	local := thisMachine()
 	for _, summary := range runs {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
 		run, err := db.Load(summary.ID)
 		if err == nil {
 			err = local.anonymise(run)

@@ -3,6 +3,7 @@ package archive
 import (
 	"archive/zip"
 	"bytes"
+	"context"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -42,22 +43,25 @@ type Archive struct {
 
 // Read reads a whole archive, and refuses one that is damaged, unpacks to more than
 // maxBytes, or holds a path that leaves it. It writes nothing.
-func Read(file string, maxBytes int64) (*Archive, error) {
+func Read(ctx context.Context, file string, maxBytes int64) (*Archive, error) {
 	zipped, err := zip.OpenReader(file)
 	if errors.As(err, new(*fs.PathError)) {
 		return nil, scenarios.BadInput("%w", err)
 	} else if err != nil && !errors.Is(err, zip.ErrInsecurePath) { // the listing below names such a path
 		return nil, scenarios.BadInput("%s is not a zip file, or is cut short: %w", file, err)
 	}
-	r := reader{files: map[string]*zip.File{}, hashes: map[string]record.Ref{}, blobs: record.Blobs{}, verified: map[string]bool{}}
+	r := reader{ctx: ctx, files: map[string]*zip.File{}, hashes: map[string]record.Ref{}, blobs: record.Blobs{}, verified: map[string]bool{}}
 	archive, err := r.read(zipped.File, maxBytes)
-	if err := errors.Join(err, zipped.Close()); err != nil {
+	if err = errors.Join(err, zipped.Close()); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil {
 		return nil, scenarios.BadInput("%s is refused: %w", file, err)
 	}
 	return archive, nil
 }
 
 type reader struct {
+	ctx    context.Context
 	files  map[string]*zip.File
 	hashes map[string]record.Ref
 	// blobs is shared by the runs, so that a model that several have is held once.
@@ -160,6 +164,9 @@ func (r *reader) readManifest() error {
 
 // unpack writes a file's content to w and returns its hash.
 func (r *reader) unpack(w io.Writer, name string) (record.Ref, error) {
+	if err := r.ctx.Err(); err != nil {
+		return "", err
+	}
 	if r.files[name] == nil {
 		return "", fmt.Errorf("%s is missing", name)
 	}

@@ -57,7 +57,9 @@ func TestArchiveOfAnOlderTemplateReplays(t *testing.T) {
 func TestReplayReportsAChangedModel(t *testing.T) {
 	archive := readFixture(t)
 	run := archive.Runs[0]
-	editTemplate(t, run, func(text string) string { return strings.Replace(text, "Subject To", "Subject To\n extra: spare >= 0", 1) })
+	editTemplate(t, run, func(text string) string {
+		return strings.Replace(text, "Subject To", "Subject To\n extra: spare >= 0", 1)
+	})
 	replay, err := archive.Replay(t.Context(), run, ReplayOptions{ModelsOnly: true})
 	must(t, err)
 	first, second := replay.Models[0], replay.Models[1]
