@@ -282,11 +282,7 @@ func (m model) read(solution gen.Solution) (layout, error) {
 func (p *problem) readService(solution gen.Solution, family string, link, routes int) (service, error) {
 	label, ends := p.labels.links[link], p.ip.Edges[link]
 	backup := func(arc int) float64 { return solution.Value("backup", label, p.ArcLabels[arc]) }
-	working := func(arc int) float64 { return solution.Value(family, label, p.ArcLabels[arc]) }
-	if routes > 1 {
-		all := working
-		working = func(arc int) float64 { return all(arc) - backup(arc) }
-	}
+	working := func(arc int) float64 { return solution.Value(family, label, p.ArcLabels[arc]) - backup(arc) }
 	var s service
 	for _, value := range []func(int) float64{working, backup} {
 		flow := paths.NewFlow(2*len(p.Edges), func(arc int) (int, int, float64) { return p.Tail(arc), p.Head(arc), value(arc) })

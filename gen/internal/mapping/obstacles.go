@@ -12,8 +12,12 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
-// exhaustiveNodes is the size up to which every set of nodes is tried.
-const exhaustiveNodes = 14
+const (
+	// exhaustiveNodes is the size up to which every set of nodes is tried.
+	exhaustiveNodes = 14
+	// grownSets is about how many are tried in a larger network.
+	grownSets = 2000
+)
 
 // border is what crosses between a set of nodes and the rest.
 type border struct {
@@ -97,7 +101,7 @@ func (p *problem) narrowestBorder() (narrowest border, down int) {
 	// Grow a set from each node, always by the neighbour that leaves the fewest fibers crossing.
 	for center := range p.Nodes {
 		clear(inside)
-		for size, next := 0, center; next >= 0 && size <= min(p.Nodes/2, 40); size++ {
+		for size, next := 0, center; next >= 0 && size <= min(p.Nodes/2, grownSets/p.Nodes); size++ {
 			inside[next] = true
 			try(inside)
 			next = p.bestNeighbour(inside)
@@ -198,7 +202,7 @@ func (m *method) explain(n need) (gen.Outcome, error) {
 	}
 	var limits []gen.Limit
 	for _, fiber := range m.scarce {
-		if !m.run.Paper() {
+		if !m.run.Paper() && m.run.HasSolver {
 			limits = append(limits, m.WavelengthLimit(gen.Name("wavelengths", m.labels.failures[fiber]), fiber))
 		}
 	}

@@ -122,6 +122,15 @@ func (p *problem) closes(cost, bound, gap float64) bool {
 	return cost-p.roundedUp(bound) <= (gap+boundSlack*(1-p.costStep))*cost
 }
 
+// beyondAnyCost reports whether a bound is above the cost of every layout, so that there is none.
+func (p *problem) beyondAnyCost(bound float64) bool {
+	allFibers := 0.0
+	for _, cost := range p.costs {
+		allFibers += cost
+	}
+	return bound > 1+2*float64(p.links())*allFibers
+}
+
 // ascent raises the bound by deflected subgradient steps (Camerini, Fratta and Maffioli, 1975).
 type ascent struct {
 	*problem

@@ -154,7 +154,9 @@ func (s *search) cheapen(n need, best *plan, near layout, start prices) findings
 	valid := s.newLimits(n, s.valid.cuts)
 	ascent := s.newAscent(valid, start)
 	cost := func() float64 { return s.costOf(best) }
-	done := func() bool { return s.spent() || best != nil && s.closes(cost(), ascent.bound, s.run.Settings.Gap) }
+	done := func() bool {
+		return s.spent() || s.beyondAnyCost(ascent.bound) || best != nil && s.closes(cost(), ascent.bound, s.run.Settings.Gap)
+	}
 	for stale := 0; stale < s.effort(staleRounds) && !done(); stale++ {
 		costBefore, boundBefore := cost(), ascent.bound
 		valid.extend(s.valid.cuts)

@@ -65,12 +65,18 @@ func (m *method) cheapest(n need, best *plan) (answer, error) {
 		if err := d.guess(rejected); err != nil {
 			return answer{}, err
 		}
+		if m.maySkipStages() && m.beyondAnyCost(d.bound) {
+			return answer{status: record.Infeasible}, nil
+		}
 		if !m.run.HasSolver || m.run.Shortcuts() && d.closed() {
 			break
 		}
 		solution, l, err := d.solve(d.choices())
-		if err != nil || solution.Status == record.Infeasible && d.best == nil {
-			return answer{status: record.Infeasible}, err
+		if err != nil {
+			return answer{}, err
+		}
+		if solution.Status == record.Infeasible && d.best == nil {
+			return answer{status: record.Infeasible}, nil
 		}
 		if solution.Bound != nil {
 			d.bound = max(d.bound, *solution.Bound)
