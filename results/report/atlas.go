@@ -87,7 +87,7 @@ func newAtlas(nodes []scenarios.Node, fibers []design.Fiber, routers []design.Ro
 		margin = svg.Point{X: 40, Y: 26}
 	}
 	a.nodes.points, a.onMap = layout.Place(nodes, links)
-	a.frame = layout.Fit(a.nodes.points, math.Round(min(max(92*math.Sqrt(crowd), 340), 1400)), margin)
+	a.frame = layout.Fit(a.nodes.points, math.Round(min(max(82*math.Sqrt(crowd), 340), 1400)), margin)
 	gap := min(44, 0.7*math.Sqrt(a.frame.Width*a.frame.Height/max(crowd, 1)))
 	a.frame.Separate(a.nodes.points, gap)
 	for _, r := range routers {

@@ -196,11 +196,6 @@ func (a *atlas) changePanel(l layer, ts tallies, labels [4]string) *panel {
 		if l == flowLayer && change(c) == unchanged && len(group) > mostDemandLines {
 			entry, group = svg.Entry{Label: fmt.Sprintf("%d unchanged pairs left out", len(group))}, nil
 		}
-		for i := range group {
-			if l != fiberLayer && len(ts)-len(groups[unchanged]) > mostLabelledLines {
-				group[i].style.Width /= 2
-			}
-		}
 		lines, legend = append(lines, group...), slices.Insert(legend, 0, entry)
 	}
 	return a.newPanel(l, lines, legend)

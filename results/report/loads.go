@@ -38,8 +38,11 @@ func costBars(d *design.Design) chart.Bars {
 		total += c.Cost
 	}
 	for _, c := range d.Costs {
+		if c.Cost == 0 && total > 0 {
+			continue
+		}
 		bar := chart.Bar{Label: c.Item, Values: []float64{c.Cost}}
-		if total > 0 && len(d.Costs) > 1 {
+		if c.Cost < total {
 			bar.Note = fmt.Sprintf("%s (%.0f%%)", number(c.Cost), 100*c.Cost/total)
 		}
 		bars.Rows = append(bars.Rows, bar)
@@ -110,7 +113,10 @@ func (n *network) routerBars() chart.Bars {
 			transit[hop.To] += gbps
 		}
 	}
-	bars := chart.Bars{Axis: "working traffic (" + n.stress.Unit + ")", Parts: []string{"starts or ends here", "transit"}}
+	bars := chart.Bars{Axis: "working traffic (" + n.stress.Unit + ")"}
+	if len(transit) > 0 {
+		bars.Parts = []string{"starts or ends here", "transit"}
+	}
 	for _, r := range n.Design.Routers {
 		bars.Rows = append(bars.Rows, chart.Bar{Label: r.ID, Values: []float64{own[r.ID], transit[r.ID]}})
 	}

@@ -37,6 +37,8 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		"inline":  func(f Figure) template.HTML { return template.HTML(f.SVG) },
 		"base64":  func(data string) template.HTMLAttr { return template.HTMLAttr(`data-catalog="` + data + `"`) },
 		"numeric": table.numeric,
+		// Maps wrap rather than shrink until their names cannot be read.
+		"narrowest": func(maps []Figure) int { return int(max(330, 0.74*maps[0].width)) },
 	}).Parse(pageText)
 	if err != nil {
 		return err

@@ -54,6 +54,7 @@ func (a *atlas) newPanel(l layer, lines []line, legend []svg.Entry) *panel {
 	} else {
 		p.dotBareNodes(a)
 	}
+	p.thin(lines)
 	var curves []layout.Curve
 	for _, ln := range lines {
 		p.lines.Group(ln.tip, func() { p.lines.Path(ln.curve.Path(), ln.style) }, ln.pick...)
@@ -91,6 +92,27 @@ func (a *atlas) newPanel(l layer, lines []line, legend []svg.Entry) *panel {
 	}
 	p.labelLines(lines, taken)
 	return p
+}
+
+// thin narrows the lines, and their samples in the legend, where they would blot the map.
+func (p *panel) thin(lines []line) {
+	const mostInk, hairline = 0.13, 0.5
+	ink := 0.0
+	for _, ln := range lines {
+		ink += ln.curve.From.Distance(ln.curve.To) * ln.style.Width
+	}
+	factor := mostInk * p.frame.Width * p.frame.Height / ink
+	if !(factor < 1) {
+		return
+	}
+	for i := range lines {
+		lines[i].style.Width = max(hairline, factor*lines[i].style.Width)
+	}
+	for i, entry := range p.legend {
+		if entry.Line.Width > 0 {
+			p.legend[i].Line.Width = max(2*hairline, factor*entry.Line.Width)
+		}
+	}
 }
 
 // dotBareNodes keeps the network's outline in sight where it has no routers.

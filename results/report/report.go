@@ -29,6 +29,8 @@ type Figure struct {
 	Name  string
 	Title string
 	SVG   []byte
+	// width is set for a map.
+	width float64
 }
 
 type tile struct{ Label, Value string }
@@ -87,7 +89,10 @@ func (r *Report) draw(name, title string, d drawing) Figure {
 		}
 		name = fmt.Sprintf("%s-%d", base, count)
 	}
-	figure := Figure{name, title, d.SVG(title)}
+	figure := Figure{Name: name, Title: title, SVG: d.SVG(title)}
+	if v, isMap := d.(view); isMap {
+		figure.width = v.panels[0].frame.Width
+	}
 	r.figures = append(r.figures, figure)
 	return figure
 }

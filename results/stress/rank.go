@@ -67,7 +67,9 @@ func (r *Ranking) add(c Case) {
 	}
 }
 
-func cut(f scenarios.Fiber) design.Failure { return design.Failure{Kind: design.FiberFailure, ID: f.ID} }
+func cut(f scenarios.Fiber) design.Failure {
+	return design.Failure{Kind: design.FiberFailure, ID: f.ID}
+}
 
 func (n *Network) failuresOf(kind design.FailureKind) [][]design.Failure {
 	var sets [][]design.Failure
