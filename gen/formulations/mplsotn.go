@@ -1,0 +1,5 @@
+package formulations
+
+import "github.com/lambdaplan/lambdaplan/gen/internal/mplsotn"
+
+func init() { registry = append(registry, mplsotn.Formulation) }

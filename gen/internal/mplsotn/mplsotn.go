@@ -1,0 +1,153 @@
+// Package mplsotn grooms LSPs into lightpaths, routes those over fibers, and then
+// protects them in the packet layer, the optical layer or both.
+package mplsotn
+
+import (
+	"fmt"
+	"math"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+const (
+	lightpathGbps        = "lightpath_gbps"
+	maxLightpathsPerPair = "max_lightpaths_per_pair"
+	maxInterfaces        = "max_interfaces"
+	interfaceCost        = "interface_cost"
+	oxcPortCost          = "oxc_port_cost"
+	transponderCost      = "transponder_cost"
+	survivability        = "survivability"
+	approach             = "approach"
+	splitDemands         = "split_demands"
+	breakTies            = "break_ties"
+)
+
+const (
+	// The search and the models consider a lightpath between every two nodes.
+	maxNodes = 250
+	maxLSPs  = 50_000
+)
+
+// Formulation is the mpls-otn formulation.
+var Formulation = &gen.Formulation{
+	Rules: scenarios.Rules{
+		Name: "mpls-otn",
+		Parameters: []scenarios.Parameter{
+			{Name: survivability, Kind: scenarios.Choice, Default: scenarios.Value{Text: "none"},
+				Choices: []string{"none", "single-layer", "double", "spare-unprotected", "shared-pool"},
+				Help:    "Which LSPs and lightpaths are protected, and whether the two layers share their reserves."},
+			{Name: approach, Kind: scenarios.Choice, Choices: []string{"sequential", "integrated"}, Default: scenarios.Value{Text: "sequential"},
+				Help: "Choose lightpaths first and their fiber routes after, or both at once."},
+			{Name: lightpathGbps, Kind: scenarios.Number, Positive: true, Default: scenarios.Value{Text: "10"},
+				Help: "Capacity of a lightpath."},
+			{Name: maxLightpathsPerPair, Kind: scenarios.Integer, Positive: true, Default: scenarios.Value{Text: "2"},
+				Help: "Most working lightpaths between two routers, and most spare ones."},
+			{Name: maxInterfaces, Kind: scenarios.Integer,
+				Help: "Most interfaces in a router. Each end of a working, spare or protection lightpath takes one."},
+			{Name: interfaceCost, Kind: scenarios.Number, Default: scenarios.Value{Text: "8"},
+				Help: "Price of a router interface. Transit traffic pays for its share of one."},
+			{Name: oxcPortCost, Kind: scenarios.Number, Default: scenarios.Value{Text: "0.5"},
+				Help: "Price of a cross-connect port. A lightpath takes two, and so does a wavelength link."},
+			{Name: transponderCost, Kind: scenarios.Number, Default: scenarios.Value{Text: "1"},
+				Help: "Price of a transponder. A wavelength link takes two."},
+			{Name: splitDemands, Kind: scenarios.Bool, Default: scenarios.Value{Text: "false"},
+				Help: "Split a demand that is larger than a lightpath into full LSPs and a remainder."},
+			{Name: breakTies, Kind: scenarios.Bool, Default: scenarios.Value{Text: "true"},
+				Help: "In the sequential approach, let the heuristic prefer short fiber routes among packet layers of equal cost."},
+		},
+		Uses:     scenarios.Parts{Demands: true},
+		Complete: splitLargeDemands,
+		Check:    check,
+	},
+	Summary: "Groom LSPs into lightpaths and protect them in either layer or both, at least cost.",
+	Source: "W. Bigos, B. Cousin, S. Gosselin, M. Le Foll and H. Nakajima, Optimized design of survivable MPLS over " +
+		"optical transport networks, Optical Switching and Networking 3, 2006.",
+	Metrics: []gen.Metric{
+		{Name: "cost", Label: "Cost"},
+		{Name: "packet_cost", Label: "Packet layer cost"},
+		{Name: "optical_cost", Label: "Optical layer cost"},
+		{Name: "working_packet_cost", Label: "Working packet cost"},
+		{Name: "transit_gbps", Label: "Transit traffic", Unit: "Gbps"},
+		{Name: "lightpaths", Label: "Lightpaths"},
+		{Name: "spare_lightpaths", Label: "Spare lightpaths"},
+		{Name: "protection_lightpaths", Label: "Protection lightpaths"},
+		{Name: "wavelength_links", Label: "Wavelength links"},
+		{Name: "extra_wavelengths", Label: "Extra pool wavelengths"},
+	},
+	Plan: plan,
+}
+
+// lspCount returns how many LSPs the demands make once split.
+func lspCount(s *scenarios.Scenario) float64 {
+	count, capacity := 0.0, s.Params.Number(lightpathGbps)
+	for _, d := range s.Demands {
+		count += max(1, math.Ceil(d.Gbps/capacity-rounding))
+	}
+	return count
+}
+
+// splitLargeDemands leaves a demand's first LSP in its place, so that places in the
+// file stay true, and appends the others as demands "id.2", "id.3" and so on.
+func splitLargeDemands(s *scenarios.Scenario) {
+	if !s.Params.Bool(splitDemands) || lspCount(s) > maxLSPs {
+		return
+	}
+	taken := map[string]bool{}
+	for _, d := range s.Demands {
+		taken[d.ID] = true
+	}
+	capacity := s.Params.Number(lightpathGbps)
+	for i, whole := range s.Demands {
+		if whole.ID == "" {
+			whole.ID = fmt.Sprintf("d%d", i+1)
+		}
+		number := 1
+		for full := 1.0; whole.Gbps/capacity-rounding > full; full++ {
+			part := whole
+			for part.ID == whole.ID || taken[part.ID] {
+				number++
+				part.ID = fmt.Sprintf("%s.%d", whole.ID, number)
+			}
+			part.Gbps, taken[part.ID] = min(capacity, whole.Gbps-full*capacity), true
+			s.Demands[i].Gbps = capacity
+			s.Demands = append(s.Demands, part)
+		}
+	}
+}
+
+func check(s *scenarios.Scenario) scenarios.Problems {
+	var problems scenarios.Problems
+	if len(s.Nodes) > maxNodes {
+		problems.Add("nodes", "mpls-otn takes up to %d nodes, and there are %d", maxNodes, len(s.Nodes))
+	}
+	for i, node := range s.Nodes {
+		if node.CoreRouterCost != nil {
+			problems.Add(fmt.Sprintf("nodes[%d].core_router_cost", i), "mpls-otn has a router at every node; remove core_router_cost, or use hop")
+		}
+	}
+	capacity := s.Params.Number(lightpathGbps)
+	if count := lspCount(s); count > maxLSPs {
+		problems.Add("params."+lightpathGbps, "the demands make %.6g LSPs of at most %v Gbps, and the limit is %d; check their unit", count, capacity, maxLSPs)
+		return problems
+	}
+	var large []int
+	for i, d := range s.Demands {
+		if d.Gbps/capacity-rounding > 1 {
+			large = append(large, i)
+		}
+		if d.MaxTransitRouters != nil {
+			problems.Add(fmt.Sprintf("demands[%d].max_transit_routers", i), "mpls-otn has no hop limits; remove max_transit_routers, or use hop")
+		}
+	}
+	if len(large) > 0 {
+		d, others := s.Demands[large[0]], ""
+		if len(large) > 1 {
+			others = fmt.Sprintf(" (%d demands are too large)", len(large))
+		}
+		problems.Add(fmt.Sprintf("demands[%d].gbps", large[0]),
+			"LSP %s of %v Gbps is larger than a lightpath of %v Gbps%s; raise %s, or set %s=true to split it into several LSPs",
+			d.ID, d.Gbps, capacity, others, lightpathGbps, splitDemands)
+	}
+	return problems
+}

@@ -1,0 +1,171 @@
+# 126 LSPs on 12 French cities and 24 fibers, with one pool of wavelengths for both layers' protection.
+# The fibers and the traffic are made up. The 56 busiest pairs of a gravity model exchange LSPs of 2, 4 and 6 Gbps.
+version: 1
+name: mpls-otn-12
+formulation: mpls-otn
+params: {lightpath_gbps: 10, survivability: shared-pool, approach: sequential}
+nodes:
+- {id: Paris, lon: 2.35, lat: 48.86}
+- {id: Lille, lon: 3.06, lat: 50.63}
+- {id: Strasbourg, lon: 7.75, lat: 48.57}
+- {id: Dijon, lon: 5.04, lat: 47.32}
+- {id: Lyon, lon: 4.84, lat: 45.76}
+- {id: Marseille, lon: 5.37, lat: 43.3}
+- {id: Nice, lon: 7.26, lat: 43.71}
+- {id: Toulouse, lon: 1.44, lat: 43.6}
+- {id: Bordeaux, lon: -0.58, lat: 44.84}
+- {id: Nantes, lon: -1.55, lat: 47.22}
+- {id: Rennes, lon: -1.68, lat: 48.11}
+- {id: Limoges, lon: 1.26, lat: 45.83}
+fibers:
+- {a: Paris, b: Lille}
+- {a: Paris, b: Strasbourg}
+- {a: Paris, b: Dijon}
+- {a: Paris, b: Lyon}
+- {a: Paris, b: Limoges}
+- {a: Paris, b: Nantes}
+- {a: Paris, b: Rennes}
+- {a: Lille, b: Strasbourg}
+- {a: Lille, b: Rennes}
+- {a: Strasbourg, b: Dijon}
+- {a: Strasbourg, b: Lyon}
+- {a: Dijon, b: Lyon}
+- {a: Dijon, b: Limoges}
+- {a: Lyon, b: Marseille}
+- {a: Lyon, b: Nice}
+- {a: Lyon, b: Limoges}
+- {a: Lyon, b: Toulouse}
+- {a: Marseille, b: Nice}
+- {a: Marseille, b: Toulouse}
+- {a: Toulouse, b: Bordeaux}
+- {a: Toulouse, b: Limoges}
+- {a: Bordeaux, b: Limoges}
+- {a: Bordeaux, b: Nantes}
+- {a: Nantes, b: Rennes}
+demands:
+- {from: Paris, to: Lille, gbps: 6}
+- {from: Paris, to: Lille, gbps: 4}
+- {from: Paris, to: Lille, gbps: 2}
+- {from: Paris, to: Lille, gbps: 4}
+- {from: Paris, to: Strasbourg, gbps: 6}
+- {from: Paris, to: Strasbourg, gbps: 4}
+- {from: Paris, to: Strasbourg, gbps: 2}
+- {from: Paris, to: Dijon, gbps: 6}
+- {from: Paris, to: Dijon, gbps: 4}
+- {from: Paris, to: Dijon, gbps: 2}
+- {from: Paris, to: Lyon, gbps: 4}
+- {from: Paris, to: Lyon, gbps: 6}
+- {from: Paris, to: Lyon, gbps: 4}
+- {from: Paris, to: Lyon, gbps: 2}
+- {from: Paris, to: Lyon, gbps: 6}
+- {from: Paris, to: Marseille, gbps: 4}
+- {from: Paris, to: Marseille, gbps: 2}
+- {from: Paris, to: Marseille, gbps: 4}
+- {from: Paris, to: Marseille, gbps: 6}
+- {from: Paris, to: Marseille, gbps: 4}
+- {from: Paris, to: Nice, gbps: 2}
+- {from: Paris, to: Nice, gbps: 6}
+- {from: Paris, to: Nice, gbps: 4}
+- {from: Paris, to: Toulouse, gbps: 2}
+- {from: Paris, to: Toulouse, gbps: 4}
+- {from: Paris, to: Toulouse, gbps: 6}
+- {from: Paris, to: Toulouse, gbps: 4}
+- {from: Paris, to: Bordeaux, gbps: 2}
+- {from: Paris, to: Bordeaux, gbps: 6}
+- {from: Paris, to: Bordeaux, gbps: 4}
+- {from: Paris, to: Bordeaux, gbps: 2}
+- {from: Paris, to: Nantes, gbps: 4}
+- {from: Paris, to: Nantes, gbps: 6}
+- {from: Paris, to: Nantes, gbps: 4}
+- {from: Paris, to: Rennes, gbps: 2}
+- {from: Paris, to: Rennes, gbps: 6}
+- {from: Paris, to: Rennes, gbps: 4}
+- {from: Paris, to: Limoges, gbps: 2}
+- {from: Paris, to: Limoges, gbps: 4}
+- {from: Lille, to: Strasbourg, gbps: 6}
+- {from: Lille, to: Strasbourg, gbps: 4}
+- {from: Lille, to: Dijon, gbps: 2}
+- {from: Lille, to: Dijon, gbps: 6}
+- {from: Lille, to: Lyon, gbps: 4}
+- {from: Lille, to: Lyon, gbps: 2}
+- {from: Lille, to: Lyon, gbps: 4}
+- {from: Lille, to: Marseille, gbps: 6}
+- {from: Lille, to: Marseille, gbps: 4}
+- {from: Lille, to: Marseille, gbps: 2}
+- {from: Lille, to: Nice, gbps: 6}
+- {from: Lille, to: Nice, gbps: 4}
+- {from: Lille, to: Toulouse, gbps: 2}
+- {from: Lille, to: Toulouse, gbps: 4}
+- {from: Lille, to: Bordeaux, gbps: 6}
+- {from: Lille, to: Bordeaux, gbps: 4}
+- {from: Lille, to: Nantes, gbps: 2}
+- {from: Lille, to: Nantes, gbps: 6}
+- {from: Lille, to: Rennes, gbps: 4}
+- {from: Lille, to: Rennes, gbps: 2}
+- {from: Strasbourg, to: Dijon, gbps: 4}
+- {from: Strasbourg, to: Lyon, gbps: 6}
+- {from: Strasbourg, to: Lyon, gbps: 4}
+- {from: Strasbourg, to: Marseille, gbps: 2}
+- {from: Strasbourg, to: Marseille, gbps: 6}
+- {from: Strasbourg, to: Nice, gbps: 4}
+- {from: Strasbourg, to: Nice, gbps: 2}
+- {from: Strasbourg, to: Toulouse, gbps: 4}
+- {from: Strasbourg, to: Toulouse, gbps: 6}
+- {from: Strasbourg, to: Bordeaux, gbps: 4}
+- {from: Strasbourg, to: Bordeaux, gbps: 2}
+- {from: Strasbourg, to: Nantes, gbps: 6}
+- {from: Strasbourg, to: Nantes, gbps: 4}
+- {from: Strasbourg, to: Rennes, gbps: 2}
+- {from: Dijon, to: Lyon, gbps: 4}
+- {from: Dijon, to: Lyon, gbps: 6}
+- {from: Dijon, to: Marseille, gbps: 4}
+- {from: Dijon, to: Marseille, gbps: 2}
+- {from: Dijon, to: Nice, gbps: 6}
+- {from: Dijon, to: Toulouse, gbps: 4}
+- {from: Dijon, to: Toulouse, gbps: 2}
+- {from: Dijon, to: Bordeaux, gbps: 4}
+- {from: Dijon, to: Nantes, gbps: 6}
+- {from: Lyon, to: Marseille, gbps: 4}
+- {from: Lyon, to: Marseille, gbps: 2}
+- {from: Lyon, to: Marseille, gbps: 6}
+- {from: Lyon, to: Nice, gbps: 4}
+- {from: Lyon, to: Nice, gbps: 2}
+- {from: Lyon, to: Toulouse, gbps: 4}
+- {from: Lyon, to: Toulouse, gbps: 6}
+- {from: Lyon, to: Toulouse, gbps: 4}
+- {from: Lyon, to: Bordeaux, gbps: 2}
+- {from: Lyon, to: Bordeaux, gbps: 6}
+- {from: Lyon, to: Bordeaux, gbps: 4}
+- {from: Lyon, to: Nantes, gbps: 2}
+- {from: Lyon, to: Nantes, gbps: 4}
+- {from: Lyon, to: Rennes, gbps: 6}
+- {from: Lyon, to: Rennes, gbps: 4}
+- {from: Lyon, to: Limoges, gbps: 2}
+- {from: Marseille, to: Nice, gbps: 6}
+- {from: Marseille, to: Nice, gbps: 4}
+- {from: Marseille, to: Toulouse, gbps: 2}
+- {from: Marseille, to: Toulouse, gbps: 4}
+- {from: Marseille, to: Toulouse, gbps: 6}
+- {from: Marseille, to: Bordeaux, gbps: 4}
+- {from: Marseille, to: Bordeaux, gbps: 2}
+- {from: Marseille, to: Bordeaux, gbps: 6}
+- {from: Marseille, to: Nantes, gbps: 4}
+- {from: Marseille, to: Nantes, gbps: 2}
+- {from: Marseille, to: Rennes, gbps: 4}
+- {from: Marseille, to: Rennes, gbps: 6}
+- {from: Marseille, to: Limoges, gbps: 4}
+- {from: Nice, to: Toulouse, gbps: 2}
+- {from: Nice, to: Toulouse, gbps: 6}
+- {from: Nice, to: Bordeaux, gbps: 4}
+- {from: Nice, to: Bordeaux, gbps: 2}
+- {from: Nice, to: Nantes, gbps: 4}
+- {from: Nice, to: Nantes, gbps: 6}
+- {from: Nice, to: Rennes, gbps: 4}
+- {from: Toulouse, to: Bordeaux, gbps: 2}
+- {from: Toulouse, to: Bordeaux, gbps: 6}
+- {from: Toulouse, to: Nantes, gbps: 4}
+- {from: Toulouse, to: Nantes, gbps: 2}
+- {from: Toulouse, to: Rennes, gbps: 4}
+- {from: Bordeaux, to: Nantes, gbps: 6}
+- {from: Bordeaux, to: Nantes, gbps: 4}
+- {from: Bordeaux, to: Rennes, gbps: 2}
