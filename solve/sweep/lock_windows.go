@@ -1,0 +1,17 @@
+package sweep
+
+import (
+	"errors"
+	"os"
+
+	"golang.org/x/sys/windows"
+)
+
+func heldElsewhere(file *os.File, wait bool) bool {
+	how := uint32(windows.LOCKFILE_EXCLUSIVE_LOCK)
+	if !wait {
+		how |= windows.LOCKFILE_FAIL_IMMEDIATELY
+	}
+	err := windows.LockFileEx(windows.Handle(file.Fd()), how, 0, 1, 0, &windows.Overlapped{})
+	return errors.Is(err, windows.ERROR_LOCK_VIOLATION)
+}
