@@ -8,16 +8,19 @@ import (
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/results/compare"
+	"github.com/lambdaplan/lambdaplan/results/report"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 type compareCommand struct {
-	Runs   []string `arg:"" optional:"" name:"run" help:"Only these runs, each the start of an id or \"last\"."`
-	By     []string `help:"Group by these: solver, version, model, scenario, formulation, status, seed, threads, time_limit, options, tag, tool, run, a parameter's name, or metric:NAME." default:"solver,version,model" placeholder:"KEY"`
-	Metric []string `help:"Add the mean, least and greatest value of these metrics, or of seconds." placeholder:"NAME"`
-	Shift  seconds  `help:"Shift of the geometric mean time." default:"1s"`
-	Format string   `help:"table, csv, json, markdown or latex. By default the output file's ending decides." enum:",table,csv,json,markdown,latex" default:"" placeholder:"NAME"`
-	Output string   `help:"Write to this file: .txt, .csv, .json, .md or .tex." short:"o" placeholder:"FILE"`
+	Runs    []string `arg:"" optional:"" name:"run" help:"Only these runs, each the start of an id or \"last\"."`
+	By      []string `help:"Group by these: solver, version, model, scenario, formulation, status, seed, threads, time_limit, options, tag, tool, run, a parameter's name, or metric:NAME." default:"solver,version,model" placeholder:"KEY"`
+	Metric  []string `help:"Add the mean, least and greatest value of these metrics, or of seconds." placeholder:"NAME"`
+	Shift   seconds  `help:"Shift of the geometric mean time." default:"1s"`
+	Format  string   `help:"table, csv, json, markdown or latex. By default the output file's ending decides." enum:",table,csv,json,markdown,latex" default:"" placeholder:"NAME"`
+	Output  string   `help:"Write to this file: .txt, .csv, .json, .md, .tex, a page (.html) or a figure (.svg)." short:"o" placeholder:"FILE"`
+	Figure  string   `help:"The figure to write as SVG; the default is the main one." placeholder:"NAME"`
+	Figures string   `help:"Write every figure as SVG into this folder." placeholder:"DIR"`
 	runFilterFlags
 }
 
@@ -26,26 +29,23 @@ func (*compareCommand) Help() string {
 
   lambdaplan compare --tag study
   lambdaplan compare --solver highs --by version
-  lambdaplan compare --by scenario,approach --metric cost,lightpaths -o table.tex`
+  lambdaplan compare --by scenario,approach --metric cost,lightpaths -o table.tex
+  lambdaplan compare --tag study -o study.html`
 }
 
-var comparisonFormats = map[string]string{".txt": "table", ".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex"}
+// drawing stands for the formats that pageFlags writes.
+const drawing = "drawing"
+
+var comparisonFormats = map[string]string{
+	".txt": "table", ".csv": "csv", ".json": "json", ".md": "markdown", ".tex": "latex", ".html": drawing, ".htm": drawing, ".svg": drawing,
+}
 
 func (c *compareCommand) Run(g *globals) error {
-	format := cmp.Or(c.Format, comparisonFormats[strings.ToLower(filepath.Ext(c.Output))])
-	toStdout := c.Output == "" || c.Output == "-"
-	switch {
-	case g.JSON && toStdout && format != "" && format != "json":
-		return scenarios.BadInput("--json and --format %s cannot both be printed", format)
-	case g.JSON && format == "":
-		format = "json"
-	case format == "" && !toStdout:
-		return scenarios.BadInput("the name %s does not tell the format; give --format", c.Output)
-	}
 	if c.Shift <= 0 {
 		return scenarios.BadInput("--shift must be above 0")
 	}
-	if err := refuseDatabaseAsOutput(g, c.Output); err != nil {
+	format, err := c.format(g)
+	if err != nil {
 		return err
 	}
 	runs, err := c.list(g, c.Runs)
@@ -58,12 +58,48 @@ func (c *compareCommand) Run(g *globals) error {
 	if err != nil {
 		return err
 	}
-	if !toStdout || format == "csv" || format == "latex" {
+	if !c.toStdout() || format == "csv" || format == "latex" || format == drawing {
 		for _, remark := range comparison.Remarks() {
 			g.note("%s", remark)
 		}
 	}
-	return writeFile(cmp.Or(c.Output, "-"), func(w io.Writer) error { return comparison.Write(w, cmp.Or(format, "table")) })
+	if format == drawing {
+		page, err := report.Comparison(comparison, runs)
+		if err != nil {
+			return err
+		}
+		return (&pageFlags{Output: c.Output, Figure: c.Figure, Figures: c.Figures}).write(g, page)
+	}
+	write := func(w io.Writer) error { return comparison.Write(w, format) }
+	if c.toStdout() {
+		return write(os.Stdout)
+	}
+	if err := writeFile(c.Output, write); err != nil {
+		return err
+	}
+	return printWritten(g, []string{c.Output})
+}
+
+func (c *compareCommand) toStdout() bool { return c.Output == "" || c.Output == "-" }
+
+func (c *compareCommand) format(g *globals) (string, error) {
+	format := cmp.Or(c.Format, comparisonFormats[strings.ToLower(filepath.Ext(c.Output))])
+	switch wantsFigures := c.Figure != "" || c.Figures != ""; {
+	case wantsFigures && format != "" && format != drawing:
+		return "", scenarios.BadInput("--figure and --figures go with a page or an SVG file, not with the format %s", format)
+	case wantsFigures:
+		return drawing, nil
+	case !c.toStdout() && format == "":
+		return "", scenarios.BadInput("the name %s does not tell the format; give --format", c.Output)
+	case !c.toStdout():
+		return format, refuseDatabaseAsOutput(g, c.Output)
+	case g.JSON && format != "" && format != "json":
+		return "", scenarios.BadInput("--json and --format %s cannot both be printed", format)
+	case g.JSON:
+		return "json", nil
+	default:
+		return cmp.Or(format, "table"), nil
+	}
 }
 
 // printComparison prints the table, or its JSON form.

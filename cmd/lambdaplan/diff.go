@@ -9,6 +9,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/diff"
+	"github.com/lambdaplan/lambdaplan/results/report"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -17,6 +18,7 @@ type diffCommand struct {
 	B        string `arg:"" help:"The run or design file to judge against A."`
 	ExitCode bool   `help:"Exit with 1 unless the designs are identical."`
 	All      bool   `help:"List every difference."`
+	pageFlags
 }
 
 func (*diffCommand) Help() string {
@@ -24,7 +26,8 @@ func (*diffCommand) Help() string {
 
   lambdaplan diff last~1 last
   lambdaplan diff 3fa9 c07e --all
-  lambdaplan diff published.json last --exit-code`
+  lambdaplan diff published.json last --exit-code
+  lambdaplan diff last~1 last -o diff.html`
 }
 
 // exitDifferent is git's exit code for a difference.
@@ -40,9 +43,12 @@ func (c *diffCommand) Run(g *globals) error {
 		return err
 	}
 	result := diff.Sides(a, b)
-	if g.JSON {
+	switch {
+	case c.wanted():
+		err = c.write(g, report.Diff(result))
+	case g.JSON:
 		err = printJSON(result)
-	} else {
+	default:
 		writeDiff(os.Stdout, result, c.All)
 	}
 	if err == nil && c.ExitCode && result.Verdict != diff.Identical {

@@ -15,6 +15,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/load"
 )
 
 type showCommand struct {
@@ -93,6 +94,9 @@ func (c *showCommand) part(g *globals, run *record.Run) (func(io.Writer) error, 
 		return run.Design.Encode, nil
 	case "scenario":
 		return func(w io.Writer) error {
+			if !strings.EqualFold(path.Ext(c.Output), ".json") && (!g.JSON || c.Output != "") {
+				return load.Write(w, run.Scenario, nil)
+			}
 			encoder := json.NewEncoder(w)
 			encoder.SetIndent("", " ")
 			return encoder.Encode(run.Scenario)

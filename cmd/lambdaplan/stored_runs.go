@@ -2,7 +2,6 @@ package main
 
 import (
 	"errors"
-	"os"
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/results/record"
@@ -100,9 +99,7 @@ func idsOf(runs []record.Summary) []string {
 
 // refuseDatabaseAsOutput guards against a slip that would replace every stored run.
 func refuseDatabaseAsOutput(g *globals, output string) error {
-	database, databaseErr := os.Stat(g.DB)
-	file, fileErr := os.Stat(output)
-	if databaseErr == nil && fileErr == nil && os.SameFile(database, file) {
+	if sameFile(g.DB, output) {
 		return scenarios.BadInput("%s is the database of runs; write to another file", output)
 	}
 	return nil

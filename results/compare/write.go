@@ -1,16 +1,15 @@
 package compare
 
 import (
-	"encoding/csv"
 	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/lambdaplan/lambdaplan/results/internal/sheet"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -141,19 +140,5 @@ func (c *Comparison) writeCSV(w io.Writer) error {
 		}
 		rows = append(rows, row)
 	}
-	for _, row := range rows {
-		for i, cell := range row {
-			row[i] = inert(cell)
-		}
-	}
-	return csv.NewWriter(w).WriteAll(rows)
-}
-
-// inert puts an apostrophe before text that a spreadsheet would run as a formula.
-func inert(cell string) string {
-	start := strings.TrimLeftFunc(cell, unicode.IsSpace)
-	if _, err := strconv.ParseFloat(cell, 64); err != nil && start != "" && strings.ContainsRune("=+-@", rune(start[0])) {
-		return "'" + cell
-	}
-	return cell
+	return sheet.Write(w, rows)
 }

@@ -53,7 +53,7 @@ func wantStored(t *testing.T, s *Store, want *record.Run) {
 	t.Helper()
 	got, err := s.Load(want.ID)
 	must(t, err)
-	if diff := cmp.Diff(want, got); diff != "" {
+	if diff := cmp.Diff(want, got, cmp.Comparer(bytes.Equal)); diff != "" {
 		t.Errorf("run %s (-saved +loaded):\n%s", want.ID, diff)
 	}
 }
