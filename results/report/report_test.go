@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"io"
@@ -238,7 +239,8 @@ func TestOddRuns(t *testing.T) {
 		if !bytes.Contains(html(t, r), []byte(want)) {
 			t.Errorf("the page does not say %q", want)
 		}
-		for _, d := range []*diff.Result{diff.Runs(squareRun(t), run), diff.Sides(diff.Side{Name: "a.json", Design: run.Design}, diff.Side{Name: "b.json", Design: run.Design})} {
+		file := diff.Side{Name: "design.json", Design: cmp.Or(run.Design, &design.Design{})}
+		for _, d := range []*diff.Result{diff.Runs(squareRun(t), run), diff.Sides(file, file)} {
 			if checkFigures(t, report.Diff(d)); report.Diff(d).WriteHTML(io.Discard) != nil {
 				t.Errorf("%s: no page for the diff", want)
 			}
