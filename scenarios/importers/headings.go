@@ -96,19 +96,23 @@ func (h header) index(c column) int { return slices.Index(h.columns, c) }
 
 func (h header) has(c column) bool { return h.index(c) >= 0 }
 
-// namesEnds reports whether the row is the header of a list. Short headings such as
-// "a" and "b" could as well be nodes, so they count only if no row below has them.
-func (h header) namesEnds(below []table.Row) bool {
+// namesEnds reports whether the row is the header of a list, given the rows of the
+// table above and below it. Headings such as "a" and "b" could as well be nodes.
+func (h header) namesEnds(t *table.Table, above, below []table.Row) bool {
 	if !h.has(fromColumn) || !h.has(toColumn) || slices.ContainsFunc(h.Cells, table.LooksNumeric) {
 		return false
 	}
 	from, to := h.Cells[h.index(fromColumn)], h.Cells[h.index(toColumn)]
-	if h.has(trafficColumn) || h.has(lengthColumn) {
+	letters := len(from) == 1 && len(to) == 1
+	switch {
+	case letters && labelledMatrix(t, dropMargin(append([]table.Row{h.Row}, below...))) != nil:
+		return false
+	case h.has(trafficColumn) || h.has(lengthColumn) || h.has(weightColumn):
 		return true
-	}
-	// The labels of a matrix may be A, B, C and D, above rows of numbers alone.
-	if len(from) == 1 && len(to) == 1 && slices.Contains(h.columns[:h.Width()], "") && len(below) <= h.Width() {
+	case letters && slices.Contains(h.columns[:h.Width()], "") && len(below) == len(h.Filled()):
 		return false
 	}
-	return !slices.ContainsFunc(below, func(row table.Row) bool { return slices.Contains(row.Cells, from) || slices.Contains(row.Cells, to) })
+	return !slices.ContainsFunc(slices.Concat(above, below), func(row table.Row) bool {
+		return row.Width() == h.Width() && (slices.Contains(row.Cells, from) || slices.Contains(row.Cells, to))
+	})
 }

@@ -188,7 +188,7 @@ func oneLine(label string) string {
 			return ' '
 		}
 		return c
-	}, label))
+	}, text.Canonical(label)))
 }
 
 // nameNodes gives each node its label as id where that is unique, and returns the ids by key.

@@ -1,8 +1,10 @@
 package importers
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/table"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
@@ -18,9 +20,14 @@ func (l *listing) readHeadedList(t *table.Table) (bool, error) {
 		if last := t.Rows[len(t.Rows)-1]; t.Separator == table.Spaces && h.Width() > last.Width() && h.Width() > t.Rows[min(i+1, len(t.Rows)-1)].Width() {
 			continue
 		}
-		if h.namesEnds(t.Rows[i+1:]) {
+		if h.namesEnds(t, t.Rows[:i], t.Rows[i+1:]) {
 			l.skipTitle(t, i, h.Cell(h.index(trafficColumn)))
-			return true, l.readList(t, h, t.Rows[i+1:])
+			rows := t.Rows[i+1:]
+			if value := max(h.index(trafficColumn), h.index(lengthColumn)); len(rows) > 1 && value >= 0 && isUnit(rows[0].Cell(value)) {
+				h.Cells[value] += " " + rows[0].Cell(value)
+				l.unit, rows = cmp.Or(findUnit(rows[0].Cell(value)), l.unit), rows[1:]
+			}
+			return true, l.readList(t, h, rows)
 		}
 		if i > 0 && isData(row) && isData(t.Rows[i-1]) {
 			break
@@ -30,12 +37,17 @@ func (l *listing) readHeadedList(t *table.Table) (bool, error) {
 		if comment.Line > t.Rows[0].Line {
 			continue
 		}
-		if h := newHeader(comment, t.Separator); h.Width() == t.Rows[0].Width() && h.namesEnds(t.Rows) {
+		if h := newHeader(comment, t.Separator); h.Width() == t.Rows[0].Width() && h.namesEnds(t, nil, t.Rows) {
 			l.skipTitle(t, 0, h.Cell(h.index(trafficColumn)))
 			return true, l.readList(t, h, t.Rows)
 		}
 	}
 	return false, nil
+}
+
+// isUnit reports whether a cell below a heading only gives its unit.
+func isUnit(cell string) bool {
+	return !strings.ContainsAny(cell, "0123456789") && (findUnit(cell) != nil || slices.Contains([]string{"km", "m", "mi", "miles"}, headingWords(cell)))
 }
 
 // readBareList reads two ends and perhaps a value a row, below a title or the counts
@@ -49,17 +61,21 @@ func (l *listing) readBareList(t *table.Table, start int) error {
 	l.skipTitle(t, start, rows[0].Cell(2))
 	counts, rows := splitCounts(rows)
 	if width = commonestWidth(rows); width < 2 || width > 3 {
-		return rows[0].At().Errorf("%s of %s make neither a square matrix nor a list of two ends and a value; for a list, add %s",
+		return rows[0].At().Errorf("with %s of %s, this is neither a square matrix nor a list of two ends and a value; for a list, add %s",
 			text.Count(len(rows), "row"), text.Count(width, "cell"), headerAdvice)
 	}
 	h := header{table.Row{Cells: make([]string, width)}, []column{fromColumn, toColumn, weightColumn}[:width]}
 	first := rows[0]
+	named := newHeader(first, t.Separator)
 	switch {
+	case named.has(fromColumn) != named.has(toColumn) && (named.has(trafficColumn) || named.has(lengthColumn)) && width == 2:
+		missing := map[bool]column{true: toColumn, false: fromColumn}[named.has(fromColumn)]
+		return first.At().Errorf("the header names no %s; use %s", missing, headerAdvice)
 	case counts != nil || len(rows) == 1:
 	case width == 3 && first.Cell(2) != "" && !table.LooksNumeric(first.Cell(2)) && table.LooksNumeric(rows[1].Cell(2)) && standsApart(rows):
 		h.Row, rows = first, rows[1:]
-		if named := columnOf(first.Cell(2)); named == trafficColumn || named == lengthColumn {
-			h.columns[2] = named
+		if value := columnOf(first.Cell(2)); value == trafficColumn || value == lengthColumn {
+			h.columns[2] = value
 		} else if findUnit(first.Cell(2)) != nil {
 			h.columns[2] = trafficColumn
 		} else if l.options.Table == "" {

@@ -18,12 +18,18 @@ type matrix struct {
 	columns, rows []string
 	values        []table.Row
 	totalsSkipped bool
+	// ambiguous means that the labels could be values.
+	ambiguous bool
 }
 
 // isBlank reports whether a cell of a matrix stands for no traffic.
 func isBlank(cell string) bool { return cell == "" || cell == "-" || cell == "–" || cell == "—" }
 
 func isValue(cell string) bool { return isBlank(cell) || table.LooksNumeric(cell) }
+
+func allValues(cells []string) bool {
+	return !slices.ContainsFunc(cells, func(cell string) bool { return !isValue(cell) })
+}
 
 // findMatrix returns nil unless the rows are a matrix.
 func findMatrix(t *table.Table, rows []table.Row) *matrix {
@@ -38,10 +44,10 @@ func findMatrix(t *table.Table, rows []table.Row) *matrix {
 	first := rows[0]
 	m := &matrix{values: rows}
 	switch {
-	case !slices.ContainsFunc(first.Cells, func(cell string) bool { return !isValue(cell) }) && (width == len(rows) || width == len(rows)-1 && first.Width() < width):
-	case width == len(rows)-1 && first.Width() == width && (!isValue(first.Cell(width-1)) || isSequence(first.Cells[:width])):
+	case allValues(first.Cells) && (width == len(rows) || width == len(rows)-1 && first.Width() < width):
+	case width == len(rows)-1 && first.Width() == width && (!allValues(first.Cells) || isSequence(first.Cells[:width])) && allValues(rows[1].Cells):
 		m.header, m.columns, m.values = first, first.Cells[:width], rows[1:]
-	case width == len(rows)+1 && !isValue(first.Cell(0)):
+	case width == len(rows)+1 && !isValue(first.Cell(0)) && isValue(first.Cell(1)):
 		m.rows, m.values = splitLabels(rows)
 	default:
 		return nil
@@ -49,7 +55,7 @@ func findMatrix(t *table.Table, rows []table.Row) *matrix {
 	// A few rows of a list are square too, but have names in them or values on the diagonal.
 	for i, row := range m.values {
 		number, _ := text.Number(strings.ReplaceAll(row.Cell(i), ",", "."))
-		if len(m.values) <= 3 && (number != 0 || slices.ContainsFunc(row.Cells, func(cell string) bool { return !isValue(cell) })) {
+		if len(m.values) <= 3 && (number != 0 || !allValues(row.Cells)) {
 			return nil
 		}
 	}
@@ -91,16 +97,20 @@ func labelledMatrix(t *table.Table, rows []table.Row) *matrix {
 		}
 	}
 	// An empty corner above numbers may be the diagonal of a matrix without labels.
-	numeric := !slices.ContainsFunc(m.columns, func(label string) bool { return !isValue(label) })
 	square := len(m.rows) == len(m.columns) && shared == len(m.rows) && len(labels) == shared
 	switch {
 	case len(m.columns) < 2, table.LooksNumeric(m.corner):
 		return nil
-	case numeric && isBlank(m.corner):
-		if !square || !isSequence(m.columns) && !slices.ContainsFunc(m.values, func(row table.Row) bool { return row.Cell(0) == "0" }) && isBlank(m.corner) && m.corner != "" {
+	case allValues(m.columns) && isBlank(m.corner):
+		blankDiagonal := true
+		for i, row := range m.values {
+			blankDiagonal = blankDiagonal && row.Cell(i) == m.corner
+		}
+		if !square || blankDiagonal && m.corner != "" && !isSequence(m.columns) {
 			return nil
 		}
-	case 2*shared <= len(m.columns) && (m.corner != "" || len(m.columns) < 2):
+		m.ambiguous = blankDiagonal && (m.corner != "" || !isSequence(m.columns))
+	case 2*shared <= len(m.columns) && (m.corner != "" || t.Separator[0] == ' '):
 		return nil
 	case len(m.columns) == 2 && !square:
 		return nil
@@ -110,7 +120,7 @@ func labelledMatrix(t *table.Table, rows []table.Row) *matrix {
 
 func splitLabels(rows []table.Row) (labels []string, values []table.Row) {
 	for _, row := range rows {
-		labels, values = append(labels, row.Cell(0)), append(values, table.Row{Line: row.Line, Cells: row.Cells[1:]})
+		labels, values = append(labels, row.Cell(0)), append(values, table.Row{Line: row.Line, Cells: row.Cells[min(1, len(row.Cells)):]})
 	}
 	return labels, values
 }
@@ -169,14 +179,29 @@ func (l *listing) readMatrix(t *table.Table, m *matrix) error {
 	return nil
 }
 
+// alignSpelling spells the columns as the rows, if they differ only in letter case
+// and that leaves no doubt which is which.
+func (m *matrix) alignSpelling() {
+	rows := map[string]string{}
+	for _, label := range m.rows {
+		rows[text.Fold(label)] = label
+	}
+	if len(rows) < len(m.rows) {
+		return
+	}
+	m.columns = slices.Clone(m.columns)
+	for i, label := range m.columns {
+		m.columns[i] = cmp.Or(rows[text.Fold(label)], label)
+	}
+}
+
 // labelMatrix completes the labels, and makes a node of each.
 func (l *listing) labelMatrix(m *matrix) error {
+	first, _ := splitLabels(m.values)
 	switch {
+	case m.ambiguous, m.rows == nil && m.columns == nil && len(first) > 4 && isSequence(first) && slices.Equal(first, m.values[0].Filled()):
+		return cmp.Or(m.header.At(), m.values[0].At()).Errorf(`the first row and column could be labels or values; if they are labels, write "node" in the corner, and if not, add labels`)
 	case m.rows == nil && m.columns == nil:
-		labels, _ := splitLabels(m.values)
-		if len(labels) > 4 && isSequence(labels) && slices.Equal(labels, m.values[0].Filled()) {
-			return m.values[0].At().Errorf("the first row and column could be labels or values; if they are labels, write \"node\" in the corner, and if not, add labels")
-		}
 		for i := range m.values {
 			m.rows = append(m.rows, strconv.Itoa(i+1))
 		}
@@ -186,6 +211,7 @@ func (l *listing) labelMatrix(m *matrix) error {
 	case m.columns == nil:
 		m.columns = m.rows
 	}
+	m.alignSpelling()
 	columns := map[string]bool{}
 	for _, label := range m.columns {
 		if columns[label] || label == "" {
@@ -201,7 +227,7 @@ func (l *listing) labelMatrix(m *matrix) error {
 		l.nodes = append(l.nodes, listedNode{at: m.values[i].At(), key: label})
 	}
 	if i := slices.IndexFunc(m.columns, func(label string) bool { return columns[label] }); i >= 0 {
-		return m.header.At().Errorf("the column %s has no row; is the file cut off?", text.Quote(m.columns[i]))
+		return m.header.At().Errorf("the column %s has no row; remove the column, or add the row if the file is cut off", text.Quote(m.columns[i]))
 	}
 	return nil
 }

@@ -20,7 +20,7 @@ const maxTitleRows = 30
 
 var (
 	arrowLine  = regexp.MustCompile(`^\s*([^#]*?)\s*(<->|->|→)\s*([^#]*?)\s*:\s*([^#]*?)\s*(#.*)?$`)
-	arrowStart = regexp.MustCompile(`(?m)^[^#\n]*[^#\s][ \t]*(->|→)[^#\n]*:[ \t]*[\d.]`)
+	arrowStart = regexp.MustCompile(`(?m)^[^#\n]*[^#\s][ \t]*(->|→)[^#\n]*:[\pZ\t]*[\d.]`)
 )
 
 func (l *listing) readTextTable(source string) error {
@@ -53,7 +53,7 @@ func arrowTable(source string) (*table.Table, error) {
 			if isFirst {
 				t.Rows = append(t.Rows, table.Row{Line: row.Line, Cells: []string{"from", "to", "traffic", "directed"}})
 			}
-			row.Cells = []string{match[1], match[3], match[4], "true"}
+			row.Cells = []string{table.Clean(match[1]), table.Clean(match[3]), table.Clean(match[4]), "true"}
 			if match[2] == "<->" {
 				row.Cells[3] = "false"
 			}

@@ -174,6 +174,9 @@ func (r *resolver) matchEnds(traffic *importers.Network) (map[string]string, []s
 		return byID, names
 	}
 	for _, name := range names {
+		byID[text.Canonical(name)] = name
+	}
+	for _, name := range names {
 		byID[name] = name
 	}
 	if len(r.scenario.Routers) > 0 || r.options.Fill.Routers {

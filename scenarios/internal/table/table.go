@@ -7,6 +7,7 @@ import (
 	"strings"
 	"unicode"
 
+	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
 )
 
@@ -70,8 +71,9 @@ func (r Row) Filled() []string {
 // String returns the text of the row.
 func (r Row) String() string { return strings.Join(r.Filled(), " ") }
 
-func trim(cell string) string {
-	return strings.TrimFunc(cell, func(c rune) bool { return unicode.IsSpace(c) || c == '\u200b' })
+// Clean removes the padding of a cell, and the differences that cannot be seen in it.
+func Clean(cell string) string {
+	return text.Canonical(strings.TrimFunc(cell, func(c rune) bool { return unicode.IsSpace(c) || c == '\u200b' }))
 }
 
 func tooManyCells() error {

@@ -2,6 +2,7 @@ package table
 
 import (
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
@@ -53,7 +54,7 @@ func Text(source string) (*Table, error) {
 		if cells += len(row.Cells); cells > MaxCells {
 			return nil, tooManyCells()
 		}
-		if row.Width() > 0 && (!strings.ContainsAny(line, "-=") || !ruleLine.MatchString(line)) {
+		if row.Width() > 0 && !strings.HasPrefix(line, "```") && (!strings.ContainsAny(line, "-=") || !ruleLine.MatchString(line)) {
 			t.Rows = append(t.Rows, row)
 		}
 	}
@@ -93,14 +94,21 @@ func chooseSeparator(source string) Separator {
 		return width, agreeing, divided
 	}
 	words, wordsAgreeing, _ := shape(Spaces)
-	for _, separator := range []Separator{";", "|", "\t", ","} {
+	onlyDecimalCommas := !loneComma.MatchString(strings.Join(lines[len(lines)/2:], "\n"))
+	candidates := []Separator{";", "|", "\t", ","}
+	for i, separator := range candidates {
 		width, agreeing, divided := shape(separator)
-		if divided == 0 || 2*divided < len(lines) {
+		// A character that only some cells hold loses to one that splits more lines alike.
+		outdone := divided > 0 && slices.ContainsFunc(candidates[i+1:], func(other Separator) bool {
+			width, agreeing, _ := shape(other)
+			return width >= 3 && agreeing > divided && (other != "," || !onlyDecimalCommas)
+		})
+		if divided == 0 || 2*divided < len(lines) || outdone || words >= 3 && wordsAgreeing > divided+1 {
 			continue
 		}
 		// Tabs may only align columns, and commas may only be decimal marks.
-		aligned := separator == "\t" && (wordsAgreeing > agreeing && words <= width || wordsAgreeing >= divided && words > width && width == 2 && endsInNumbers(lines))
-		decimal := separator == "," && words >= 3 && 2*wordsAgreeing > len(lines) && !loneComma.MatchString(strings.Join(lines[len(lines)/2:], "\n"))
+		aligned := separator == "\t" && (wordsAgreeing > agreeing && words <= width && (agreeing < divided || wordsAgreeing > agreeing+1) || wordsAgreeing >= divided && words > width && width == 2 && endsInNumbers(lines))
+		decimal := separator == "," && words >= 3 && 2*wordsAgreeing > len(lines) && onlyDecimalCommas
 		if !aligned && !decimal {
 			return separator
 		}
@@ -144,7 +152,7 @@ func (s *scanner) row() (Row, error) {
 		if err != nil {
 			return row, err
 		}
-		row.Cells = append(row.Cells, trim(cell))
+		row.Cells = append(row.Cells, Clean(cell))
 		var more bool
 		if s.rest, more = strings.CutPrefix(s.rest, string(s.separator)); !more && !spaced {
 			break
@@ -171,7 +179,7 @@ func (s *scanner) cell(padding string) (string, error) {
 		}
 		s.line += strings.Count(quoted[:end], "\n")
 		s.rest = quoted[end+1:]
-		if trim(s.plain()) != "" {
+		if Clean(s.plain()) != "" {
 			return "", tree.Position{Line: int32(s.line)}.Errorf(`text follows a closing quote; write a quote inside a cell as ""`)
 		}
 		s.rest = strings.TrimLeft(s.rest, padding)

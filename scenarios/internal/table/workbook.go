@@ -3,6 +3,7 @@ package table
 import (
 	"archive/zip"
 	"bytes"
+	"fmt"
 	"strings"
 
 	"github.com/xuri/excelize/v2"
@@ -76,6 +77,12 @@ func readSheet(book *excelize.File, name string, budget *int) (*Table, error) {
 	if err != nil {
 		return nil, err
 	}
+	hasFormulas := false
+	book.Pkg.Range(func(_, part any) bool {
+		content, _ := part.([]byte)
+		hasFormulas = hasFormulas || bytes.Contains(content, []byte("</f>"))
+		return !hasFormulas
+	})
 	sheet := &Table{Name: name, Separator: Grid}
 	for line := 1; stored.Next() && displayed.Next() && *budget >= 0; line++ {
 		row := Row{Line: line}
@@ -88,17 +95,24 @@ func readSheet(book *excelize.File, name string, budget *int) (*Table, error) {
 		}
 		*budget -= 1 + len(row.Cells)
 		for i, cell := range row.Cells {
+			// A program that writes formulas may not store their results.
+			if cell == "" && hasFormulas {
+				address, _ := excelize.CoordinatesToCellName(i+1, line) // a cell that was read has an address
+				if formula, _ := book.GetCellFormula(name, address); formula != "" && !strings.Contains(formula, `""`) {
+					return nil, fmt.Errorf("%s holds a formula with no result; open the workbook in a spreadsheet program and save it", address)
+				}
+			}
 			// An id such as 001 may be a number with a format.
 			if i < len(shown) && cell != "" && strings.TrimLeft(shown[i], "0") == cell {
 				cell = shown[i]
 			}
-			row.Cells[i] = trim(cell)
+			row.Cells[i] = Clean(cell)
 		}
 		if row.Width() == 0 {
 			continue
 		}
 		if comment, ok := commentText(row.Cells[0]); ok {
-			row.Cells[0] = trim(comment)
+			row.Cells[0] = Clean(comment)
 			sheet.Comments = append(sheet.Comments, row)
 		} else {
 			sheet.Rows = append(sheet.Rows, row)

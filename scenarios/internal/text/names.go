@@ -31,3 +31,7 @@ func (names Names) Unique(wanted string) string {
 func Fold(name string) string {
 	return strings.ToLower(norm.NFKC.String(strings.Join(strings.Fields(name), " ")))
 }
+
+// Canonical composes accents and turns no-break spaces into spaces, which changes
+// how a name is stored and not how it reads.
+func Canonical(name string) string { return norm.NFC.String(strings.ReplaceAll(name, "\u00a0", " ")) }

@@ -13,6 +13,9 @@ func Suggest(written string, choices []string) string {
 	}
 	nearest, least := "", len(word)/3+2
 	for _, choice := range choices {
+		if choice != written && Canonical(choice) == Canonical(written) {
+			return fmt.Sprintf("; it looks like %q, but one stores its accents or spaces differently: %+q and %+q", choice, written, choice)
+		}
 		lower := strings.ToLower(choice)
 		if len(lower) > 400 {
 			continue

@@ -33,7 +33,8 @@ func YAML(source string) (root *Value, err error) {
 	}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if syntax := yaml.Error(nil); errors.As(err, &syntax) {
-		return nil, positionOf(syntax.GetToken()).Errorf("not valid YAML: %s", syntax.GetMessage())
+		at := positionOf(syntax.GetToken())
+		return nil, at.Errorf("not valid YAML: %s%s", syntax.GetMessage(), unseenCause(source, at))
 	} else if err != nil {
 		return nil, start.Errorf("not valid YAML: %v", err)
 	}
@@ -53,6 +54,20 @@ func YAML(source string) (root *Value, err error) {
 		root = &Value{Position: start}
 	}
 	return root, nil
+}
+
+// unseenCause points out white space on a line that looks right and is not.
+func unseenCause(source string, at Position) string {
+	for line := range strings.Lines(source) {
+		switch at.Line--; {
+		case at.Line > 0:
+		case at.Line == 0 && strings.Contains(line, "\u00a0"):
+			return "; the line holds a no-break space, which YAML does not take as a space"
+		case at.Line == 0 && strings.HasPrefix(strings.TrimLeft(line, " "), "\t"):
+			return "; indent with spaces"
+		}
+	}
+	return ""
 }
 
 // checkNesting runs before the parser, whose memory grows with the square of the depth.
