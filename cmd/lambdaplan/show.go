@@ -2,7 +2,6 @@ package main
 
 import (
 	"bytes"
-	"encoding/json"
 	"fmt"
 	"io"
 	"maps"
@@ -15,7 +14,6 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
-	"github.com/lambdaplan/lambdaplan/scenarios/load"
 )
 
 type showCommand struct {
@@ -63,6 +61,11 @@ func (c *showCommand) Run(g *globals) error {
 		return printLayers(run, c.All)
 	case "files":
 		return printStoredFiles(g, run)
+	case "scenario":
+		if g.JSON && c.Output == "" {
+			return printJSON(run.Scenario)
+		}
+		return writeScenario(g, c.Output, run.Scenario, nil)
 	}
 	write, err := c.part(g, run)
 	switch {
@@ -70,7 +73,7 @@ func (c *showCommand) Run(g *globals) error {
 		return err
 	case c.Output != "":
 		return writeFile(c.Output, write)
-	case g.JSON && c.Part != "design" && c.Part != "scenario":
+	case g.JSON && c.Part != "design":
 		var content bytes.Buffer
 		if err := write(&content); err != nil {
 			return err
@@ -92,15 +95,6 @@ func (c *showCommand) part(g *globals, run *record.Run) (func(io.Writer) error, 
 			g.note("This design failed verification.")
 		}
 		return run.Design.Encode, nil
-	case "scenario":
-		return func(w io.Writer) error {
-			if !strings.EqualFold(path.Ext(c.Output), ".json") && (!g.JSON || c.Output != "") {
-				return load.Write(w, run.Scenario, nil)
-			}
-			encoder := json.NewEncoder(w)
-			encoder.SetIndent("", " ")
-			return encoder.Encode(run.Scenario)
-		}, nil
 	default:
 		files = slices.DeleteFunc(storedFiles(run), func(f storedFile) bool { return f.Part != c.Part })
 	}

@@ -16,8 +16,9 @@ import (
 
 // Options says how to group runs and what to report of each group.
 type Options struct {
-	// By holds built-in keys such as "solver", parameters' names, "param:NAME" or
-	// "metric:NAME". Empty means solver, version and model.
+	// By holds built-in keys such as "solver", parameters' names, "param:NAME",
+	// "metric:NAME", or "tag:NAME" for tags such as "NAME=value". Empty
+	// means solver, version and model.
 	By []string
 	// Metrics are those whose mean, least and greatest value to report: a design's
 	// metrics, or "seconds".
@@ -149,7 +150,7 @@ func caveats(runs []*record.Summary, groups [][]*record.Summary, by []string) []
 	all := names(runs)
 	uneven := slices.ContainsFunc(groups, func(group []*record.Summary) bool { return !maps.Equal(names(group), all) })
 	byScenario := slices.ContainsFunc(by, func(key string) bool {
-		return key == "scenario" || key == "formulation" || strings.HasPrefix(key, metricPrefix)
+		return key == "scenario" || key == "formulation" || strings.HasPrefix(key, metricPrefix) || strings.HasPrefix(key, tagPrefix)
 	})
 	if uneven && !byScenario {
 		notes = append(notes, "The groups do not all cover the same scenarios, so their means are not directly comparable.")

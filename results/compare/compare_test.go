@@ -131,10 +131,12 @@ func TestGrouping(t *testing.T) {
 		run("a", 10, 1, fraction("1/2")), run("b", 9, 1, fraction("0.4"), highs), run("c", 10, 1, fraction("1/3")),
 		run("d", 10, 1, fraction("1/2"), highs), run("e", 9, 1, fraction("1/2")), run("f", 9, 1, unverified),
 	}
+	runs[0].Tags, runs[1].Tags = []string{"study", "year=10"}, []string{"year=9"}
 	for by, want := range map[string]string{
 		"":                 "[cbc 2.10 tuned]:4 [highs 1.15 tuned]:2",
 		"version":          "[cbc 2.10]:4 [highs 1.15]:2",
 		"fraction solver":  "[1/3 cbc]:1 [0.4 highs]:1 [1/2 cbc]:2 [1/2 highs]:1 [ cbc]:1",
+		"tag:year":         "[9]:1 [10]:1 []:4",
 		"param:fraction":   "[1/3]:1 [0.4]:1 [1/2]:3 []:1",
 		"metric:cost seed": "[9 0]:2 [10 0]:3 [ 0]:1",
 	} {

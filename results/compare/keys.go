@@ -16,6 +16,7 @@ import (
 const (
 	paramPrefix  = "param:"
 	metricPrefix = "metric:"
+	tagPrefix    = "tag:"
 	timeMetric   = "seconds"
 )
 
@@ -72,6 +73,8 @@ func findKeys(names []string, runs []*record.Summary) (keys, error) {
 			found[i] = func(r *record.Summary) string { return strings.TrimSpace(r.Solver.Name + " " + solverVersion(r)) }
 		case builtInKeys[name] != nil:
 			found[i] = builtInKeys[name]
+		case strings.HasPrefix(name, tagPrefix):
+			found[i] = func(r *record.Summary) string { return tagValue(r, strings.TrimPrefix(name, tagPrefix)) }
 		case isMetric:
 			if err := checkMetrics([]string{metric}, runs); err != nil {
 				return nil, err
@@ -85,11 +88,21 @@ func findKeys(names []string, runs []*record.Summary) (keys, error) {
 		case params[param] || param != name || len(runs) == 0:
 			found[i] = func(r *record.Summary) string { return r.Params[param].String() }
 		default:
-			return nil, scenarios.BadInput("cannot group by %q; choose from %s, metric:NAME, or a parameter of these runs: %s",
+			return nil, scenarios.BadInput("cannot group by %q; choose from %s, tag:NAME, metric:NAME, or a parameter of these runs: %s",
 				name, listed(builtInKeys), listed(params))
 		}
 	}
 	return found, nil
+}
+
+// tagValue reads a tag of the form "name=value".
+func tagValue(run *record.Summary, name string) string {
+	for _, tag := range run.Tags {
+		if value, ok := strings.CutPrefix(tag, name+"="); ok {
+			return value
+		}
+	}
+	return ""
 }
 
 // checkMetrics refuses a name that no design has, unless there is no design to tell by.
