@@ -119,6 +119,8 @@ var kindTitles = map[design.FailureKind]string{
 	design.PortFailure: "Ports", design.NodeFailure: "Nodes", stress.DoubleFiber: "Pairs of fibers",
 }
 
+var worstFirst = []stress.State{stress.Lost, stress.Reduced, stress.Rerouted, stress.Switched, stress.Stranded}
+
 type caseGroup struct {
 	label string
 	cases []stress.Case
@@ -167,6 +169,9 @@ func (n *network) newExplorer(rankings []stress.Ranking, demand string, chosen [
 		for _, offered := range g.cases {
 			o := n.stress.Fail(offered.Failures...)
 			failure := packedFailure{packed: c.pack(failureKey(o.Failures), n.showFailure(o)), Fates: []int{}}
+			slices.SortStableFunc(o.Fates, func(a, b stress.Fate) int {
+				return slices.Index(worstFirst, a.State) - slices.Index(worstFirst, b.State)
+			})
 			for _, fate := range o.Fates {
 				p := packedFate{c.pack("", n.traceFate(o, fate)), demandIndex[fate.Demand], fate.State, number(fate.Carried)}
 				if failure.Fates = append(failure.Fates, fates.add(fmt.Sprint(p))); len(fates.values) > len(c.Fates) {

@@ -63,12 +63,12 @@ func longest(rows []chart.Bar) []chart.Bar {
 	return rows[:min(len(rows), mostBars)]
 }
 
-func (n *network) working() []design.Lightpath {
-	return slices.DeleteFunc(slices.Clone(n.Design.Lightpaths), func(l design.Lightpath) bool { return l.Role != design.Working })
+func workingOnly(lightpaths []design.Lightpath) []design.Lightpath {
+	return slices.DeleteFunc(slices.Clone(lightpaths), func(l design.Lightpath) bool { return l.Role != design.Working })
 }
 
 func (n *network) fiberBars() chart.Bars {
-	bars, working := chart.Bars{Axis: "wavelengths"}, n.Wavelengths(n.working())
+	bars, working := chart.Bars{Axis: "wavelengths"}, n.Wavelengths(workingOnly(n.Design.Lightpaths))
 	for _, f := range n.Design.Fibers {
 		bar := chart.Bar{Label: f.ID, Values: []float64{float64(working[f.ID]), float64(f.Wavelengths - working[f.ID])}}
 		if limit := n.Fibers[f.ID].Wavelengths; limit != nil {
@@ -89,7 +89,7 @@ func (n *network) loadHistogram() chart.Bars {
 	for bin := bins; bin > 0; bin-- {
 		bars.Rows = append(bars.Rows, chart.Bar{Label: fmt.Sprintf("%d–%d%%", 100*(bin-1)/bins, 100*bin/bins), Values: []float64{0}})
 	}
-	for _, l := range n.working() {
+	for _, l := range workingOnly(n.Design.Lightpaths) {
 		bin := int(min(n.loads[l.ID]/l.Gbps*bins+1e-9, bins-1))
 		bars.Rows[bins-1-bin].Values[0]++
 	}
@@ -126,8 +126,8 @@ func (n *network) routerBars() chart.Bars {
 
 func (n *network) failureBars(r stress.Ranking) chart.Bars {
 	bars := chart.Bars{Axis: "traffic lost (" + n.stress.Unit + ")"}
-	partial := n.stress.Guarantee > 0 && n.stress.Guarantee < 1
-	if partial {
+	guaranteed := n.stress.Guarantee > 0 && n.stress.Guarantee < 1
+	if guaranteed {
 		bars.Parts = []string{"below the guarantee", "above it"}
 	}
 	for _, c := range r.Cases {
@@ -139,7 +139,7 @@ func (n *network) failureBars(r stress.Ranking) chart.Bars {
 			names = append(names, strings.TrimPrefix(stress.Key(failure), string(failure.Kind)+":"))
 		}
 		bar := chart.Bar{Label: strings.Join(names, " + "), Values: []float64{c.Lost}}
-		if partial {
+		if guaranteed {
 			bar.Values = []float64{c.Shortfall, c.Lost - c.Shortfall}
 		}
 		bars.Rows = append(bars.Rows, bar)

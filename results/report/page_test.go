@@ -66,15 +66,15 @@ func testKeyboard(ctx context.Context, t *testing.T) {
 	}
 
 	b.do(chromedp.KeyEvent(kb.Escape + kb.Tab + kb.ArrowDown))
-	b.expectText("#summary", "Failure of fiber a-b: 2 lightpaths broken, 1 activated. Lost: 4 Gbps, 40% of all traffic.")
+	b.expectText("#summary", "Failure of fiber a-b: 2 working lightpaths broken, 1 activated. Lost: 4 Gbps, 40% of all traffic.")
 	b.expectText("#fates", "switched", "lost")
 	b.do(chromedp.Focus(chromedp.CSS("#fates button")), chromedp.KeyEvent(kb.Enter))
+	b.expectText("#summary", "Demand local: a – b, 4 Gbps, is lost.")
+	b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
 	b.expectText("#summary", "is carried in full through the same routers")
 	if routes := b.text("#routes"); !strings.Contains(routes, "over a – d – c") || strings.Contains(routes, "a – b") {
 		t.Errorf("the route after the cut is %q", routes)
 	}
-	b.do(chromedp.KeyEvent(kb.Tab + kb.Enter))
-	b.expectText("#summary", "Demand local: a – b, 4 Gbps, is lost.")
 
 	b.do(chromedp.Focus(chromedp.ID("layer")), chromedp.KeyEvent(kb.ArrowDown+kb.Escape))
 	if shown, marks := b.count("#explorer figure:not([hidden])"), b.count(":is(.marks, .crosses) path"); shown != 1 || marks != 0 || b.text("#summary") != "" {
@@ -85,7 +85,7 @@ func testKeyboard(ctx context.Context, t *testing.T) {
 func testPointer(ctx context.Context, t *testing.T) {
 	b := open(ctx, t, newReport(t, squareRun(t), report.Selection{}), "")
 	b.do(chromedp.Click(chromedp.CSS(`[data-failure="node:b"]`)))
-	b.expectText("#summary", "Failure of node b", "Nothing is lost", "own end: 4 Gbps")
+	b.expectText("#summary", "Failure of node b", "Nothing is lost", "has failed: 4 Gbps")
 	b.do(chromedp.Click(chromedp.ID("clear")), chromedp.Click(chromedp.CSS(`[data-failure="fiber:a-d"]`)))
 	b.expectText("#summary", "Failure of fiber a-d")
 	b.do(chromedp.Click(chromedp.CSS(`[data-demand="west"]`)))

@@ -162,8 +162,8 @@ func (n *network) unknownDemand(id string) error {
 func (r *Report) addFailures(n *network, rankings []stress.Ranking) {
 	s := section{Title: "Failures", Notes: []string{stress.Rule + " Stranded traffic has lost one of its own ends, and is not counted as lost."}}
 	head := []string{"Kind", "Tried", "With loss", "Mean lost", "Most lost", "Worst"}
-	partial := n.stress.Guarantee > 0 && n.stress.Guarantee < 1
-	if partial {
+	guaranteed := n.stress.Guarantee > 0 && n.stress.Guarantee < 1
+	if guaranteed {
 		head = slices.Insert(head, 3, "Below the guarantee of "+percent(n.stress.Guarantee))
 	}
 	var rows [][]string
@@ -173,7 +173,7 @@ func (r *Report) addFailures(n *network, rankings []stress.Ranking) {
 			row[len(row)-1] = k.Cases[0].Name()
 			s.Figures = append(s.Figures, r.draw("failures-"+string(k.Kind), "Worst failures: "+strings.ToLower(kindTitles[k.Kind]), n.failureBars(k)))
 		}
-		if partial {
+		if guaranteed {
 			row = slices.Insert(row, 3, fmt.Sprint(k.Breaches))
 		}
 		rows = append(rows, row)

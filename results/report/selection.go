@@ -20,6 +20,9 @@ const (
 	strandedLook look = iota
 	inUse
 	standby
+	// A failure marks many lines, so its looks are thin.
+	recovered
+	partial
 	broken
 	failedHalo
 	failed
@@ -29,7 +32,9 @@ var lookStyles = [...]svg.Style{
 	strandedLook: {Stroke: svg.Grey, Width: 1, Dash: "1 3"},
 	inUse:        {Stroke: svg.Blue, Width: 3.6},
 	standby:      {Stroke: svg.Orange, Width: 2.4, Dash: "9 4"},
-	broken:       {Stroke: svg.Vermilion, Width: 2, Dash: "2.5 2.5"},
+	recovered:    {Stroke: svg.Blue, Width: 1.8},
+	partial:      {Stroke: svg.Orange, Width: 1.8, Dash: "9 3"},
+	broken:       {Stroke: svg.Vermilion, Width: 1.8, Dash: "2.5 2.5"},
 	failedHalo:   {Stroke: svg.White, Width: 6},
 	failed:       {Stroke: svg.Vermilion, Width: 3},
 }
@@ -59,15 +64,15 @@ func (k selectionKind) legend(l layer) []svg.Entry {
 	case k == ofDemand:
 		return []svg.Entry{entry("working", inUse), entry("protection", standby)}
 	case k == ofFailure && l == flowLayer:
-		return []svg.Entry{entry("recovered", inUse), entry("in part", standby), entry("lost", broken), entry("stranded", strandedLook)}
+		return []svg.Entry{entry("recovered", recovered), entry("in part", partial), entry("lost", broken), entry("stranded", strandedLook)}
 	case l == flowLayer:
-		return []svg.Entry{entry("carried", inUse), entry("in part", standby), entry("lost", broken), entry("stranded", strandedLook)}
+		return []svg.Entry{entry("carried", inUse), entry("in part", partial), entry("lost", broken), entry("stranded", strandedLook)}
 	case k == ofFate:
 		return []svg.Entry{cross, entry("former route", broken), entry("route now", inUse)}
 	case l == fiberLayer:
-		return []svg.Entry{cross, entry("broken lightpaths", broken), entry("activated", inUse)}
+		return []svg.Entry{cross, entry("former routes", broken), entry("recovery routes", recovered)}
 	default:
-		return []svg.Entry{cross, entry("broken", broken), entry("carries the recovery", inUse)}
+		return []svg.Entry{cross, entry("down", broken), entry("restored", recovered), entry("takes over", partial)}
 	}
 }
 
@@ -170,19 +175,14 @@ func (n *network) describeRoute(l design.Lightpath, from string) string {
 }
 
 var stateLooks = map[stress.State]look{
-	stress.Switched: inUse, stress.Rerouted: inUse, stress.Reduced: standby, stress.Lost: broken, stress.Stranded: strandedLook,
+	stress.Switched: recovered, stress.Rerouted: recovered, stress.Reduced: partial, stress.Lost: broken, stress.Stranded: strandedLook,
 }
 
-// showFailure shows what breaks and what takes over.
+// showFailure shows what breaks and what takes over, with one look for each line.
 func (n *network) showFailure(o stress.Outcome) *selection {
 	s := &selection{kind: ofFailure, summary: n.describeOutcome(o)}
 	n.markCrosses(s, o.Failures)
-	for _, l := range o.Broken {
-		n.markLightpath(s, l, broken)
-	}
-	for _, l := range o.Activated {
-		n.markLightpath(s, l, inUse)
-	}
+	fibers, pairs, replaced := map[string]look{}, map[pair]look{}, map[pair]int{}
 	for _, fate := range o.Fates {
 		n.markDemand(s, fate.Demand, stateLooks[fate.State])
 		former := n.workingLightpaths(fate.Demand)
@@ -190,11 +190,36 @@ func (n *network) showFailure(o stress.Outcome) *selection {
 			at := f.From
 			for _, hop := range f.Hops {
 				if slices.ContainsFunc(hop.Lightpaths, func(id string) bool { return !slices.Contains(former, id) }) {
-					s.mark(lightpathLayer, n.linkPath(pairOf(at, hop.To)), inUse)
+					pairs[pairOf(at, hop.To)] = partial
 				}
 				at = hop.To
 			}
 		}
+	}
+	for _, l := range o.Activated {
+		replaced[pairOf(l.From, l.To)]++
+	}
+	for _, l := range workingOnly(o.Broken) {
+		p := pairOf(l.From, l.To)
+		if replaced[p]--; replaced[p] >= 0 {
+			pairs[p] = recovered
+		} else {
+			pairs[p] = broken
+		}
+		for _, id := range l.Fibers {
+			fibers[id] = broken
+		}
+	}
+	for _, l := range o.Activated {
+		for _, id := range l.Fibers {
+			fibers[id] = recovered
+		}
+	}
+	for id, as := range fibers {
+		s.mark(fiberLayer, n.fiberPath(id), as)
+	}
+	for p, as := range pairs {
+		s.mark(lightpathLayer, n.linkPath(p), as)
 	}
 	return s.settle()
 }
@@ -211,7 +236,7 @@ func (n *network) workingLightpaths(demand string) (ids []string) {
 }
 
 func (n *network) describeOutcome(o stress.Outcome) string {
-	text := fmt.Sprintf("Failure of %s: %s broken, %d activated. ", o.Name(), counted(len(o.Broken), "lightpath"), len(o.Activated))
+	text := fmt.Sprintf("Failure of %s: %s broken, %d activated. ", o.Name(), counted(len(workingOnly(o.Broken)), "working lightpath"), len(o.Activated))
 	switch share := n.stress.Guarantee; {
 	case o.Lost == 0:
 		text += "Nothing is lost."
@@ -221,7 +246,7 @@ func (n *network) describeOutcome(o stress.Outcome) string {
 		text += fmt.Sprintf("Lost: %s, %s of all traffic.", n.amount(o.Lost), percent(o.Lost/n.stress.Offered()))
 	}
 	if o.Stranded > 0 {
-		text += fmt.Sprintf(" Stranded by the failure of its own end: %s.", n.amount(o.Stranded))
+		text += fmt.Sprintf(" Stranded, as one of its own ends has failed: %s.", n.amount(o.Stranded))
 	}
 	if o.Recovery != nil && (len(o.Failures) > 1 || *o.Recovery != o.Failures[0]) {
 		text += fmt.Sprintf(" The recovery listed for %v is applied.", *o.Recovery)
@@ -272,7 +297,11 @@ var stateTexts = map[stress.State]string{
 // traceFate follows a demand through a failure that touches it, but for the crosses.
 func (n *network) traceFate(o stress.Outcome, fate stress.Fate) *selection {
 	s := &selection{kind: ofFate, summary: fmt.Sprintf("Demand %s, %s.", n.describeDemand(n.demands[fate.Demand]), stateTexts[fate.State])}
-	n.markDemand(s, fate.Demand, stateLooks[fate.State])
+	if as := stateLooks[fate.State]; as == recovered {
+		n.markDemand(s, fate.Demand, inUse)
+	} else {
+		n.markDemand(s, fate.Demand, as)
+	}
 	find := func(id string) []design.Lightpath {
 		if i := slices.IndexFunc(o.Activated, func(l design.Lightpath) bool { return l.ID == id }); i >= 0 {
 			return o.Activated[i : i+1]
