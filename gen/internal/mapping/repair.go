@@ -13,6 +13,7 @@ type board struct {
 	*checker
 	limits *limits
 	random *rand.Rand
+	spent  func() bool
 	// unit is the scale of the costs, and so of the penalties.
 	unit      float64
 	floors    []float64
@@ -30,9 +31,9 @@ type board struct {
 	failureCosts, fiberCosts, arcCosts []float64
 }
 
-func newBoard(c *checker, l *limits, random *rand.Rand) *board {
+func newBoard(c *checker, l *limits, random *rand.Rand, spent func() bool) *board {
 	fibers := len(c.Edges)
-	b := &board{checker: c, limits: l, random: random, layout: make(layout, c.links()), kills: make([][]int, c.links()),
+	b := &board{checker: c, limits: l, random: random, spent: spent, layout: make(layout, c.links()), kills: make([][]int, c.links()),
 		used: make([]int, fibers), fiberPenalty: make([]float64, fibers),
 		failureCosts: make([]float64, len(c.failures)), fiberCosts: make([]float64, fibers), arcCosts: make([]float64, fibers)}
 	if b.unit = slices.Sorted(slices.Values(c.costs))[fibers/2]; b.unit == 0 {
@@ -207,7 +208,7 @@ func (b *board) repair(passes int, guide prices, share float64) bool {
 	// Gentle penalties find cheap layouts; they then grow, to get past dear fibers.
 	raise := 0.25 * b.unit
 	for pass := 0; b.penalize(raise); pass++ {
-		if pass == passes {
+		if pass == passes || b.spent() {
 			return false
 		}
 		for _, link := range b.random.Perm(b.links()) {

@@ -20,6 +20,7 @@ const (
 	kicksPerRound  = 20
 	staleRounds    = 8
 	restartsToFind = 6
+	bisectionWidth = 0.05
 	// aloneFactor lengthens a search that no solver will follow.
 	aloneFactor = 5
 )
@@ -35,6 +36,8 @@ type search struct {
 	valid, assumed *pool
 	board          *board
 	stream         uint64
+	// stop is the checker's step count at which to give up.
+	stop int
 }
 
 // findings is what a search hands back.
@@ -52,7 +55,7 @@ func (m *method) search(share float64, look func(*search) findings) (findings, e
 		share *= 2
 	}
 	found, err := gen.Timed(m.run, m.stageName("search"), share, func(ctx context.Context) findings {
-		s := &search{method: m, ctx: ctx, checker: m.newChecker(), valid: m.newPool(), assumed: m.newPool()}
+		s := &search{method: m, ctx: ctx, checker: m.newChecker(), valid: m.newPool(), assumed: m.newPool(), stop: searchSteps}
 		s.valid.add(m.known.cuts...)
 		s.assumed.add(m.known.cuts...)
 		found := look(s)
@@ -64,7 +67,7 @@ func (m *method) search(share float64, look func(*search) findings) (findings, e
 }
 
 func (s *search) spent() bool {
-	return s.checker.steps > searchSteps || s.checker.steps > leastSteps && s.ctx.Err() != nil
+	return s.checker.steps > s.stop || s.checker.steps > leastSteps && s.ctx.Err() != nil
 }
 
 func (s *search) effort(rounds int) int {
@@ -77,7 +80,7 @@ func (s *search) effort(rounds int) int {
 // aimAt sets up the board for a need.
 func (s *search) aimAt(n need) {
 	s.stream++
-	s.board = newBoard(s.checker, s.newLimits(n, s.assumed.cuts), s.run.Random(s.searches<<32+s.stream))
+	s.board = newBoard(s.checker, s.newLimits(n, s.assumed.cuts), s.run.Random(s.searches<<32+s.stream), s.spent)
 }
 
 // complete repairs the board until its layout passes the check. It returns nil if
@@ -214,20 +217,19 @@ func (s *search) strengthen(ceiling *big.Rat) findings {
 		return findings{}
 	}
 	best = s.checker.raised(best)
-	for target, top := atLeast(ceiling), ceiling; best.Fraction.Cmp(ceiling) < 0 && !s.spent(); {
-		attempts := 1
-		if target.strict {
-			attempts = s.effort(restartsToFind)
+	for top := ceiling; best.Fraction.Cmp(ceiling) < 0 && !s.spent(); {
+		target, attempts := moreThan(best.Fraction), s.effort(restartsToFind)
+		if low, high := decimal(best.Fraction), decimal(top); high-low > bisectionWidth {
+			target, attempts = atLeast(simplest((low+high)/2, (high-low)/4)), 1
 		}
-		if better := s.find(target, best.Layout, attempts); better != nil {
+		// A target out of reach must not use up the whole search.
+		s.stop = s.checker.steps + (searchSteps-s.checker.steps)/3
+		better := s.find(target, best.Layout, attempts)
+		if s.stop = searchSteps; better != nil {
 			best = s.checker.raised(better)
 			s.improved(best)
 		} else if top = target.fraction; target.strict {
 			break
-		}
-		target = moreThan(best.Fraction)
-		if low, high := decimal(best.Fraction), decimal(top); high-low > 0.1 {
-			target = atLeast(simplest((low+high)/2, (high-low)/4))
 		}
 	}
 	return findings{Best: best}
