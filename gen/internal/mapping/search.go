@@ -9,7 +9,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 )
 
-// A search is bounded in the checker's steps, of which a core takes some 100 million a second.
+// A search is bounded in the checker's steps, of which a core takes some 70 million a second.
 const (
 	// leastSteps are spent even when time is up, so that there is a design.
 	leastSteps  = 30_000_000
@@ -147,7 +147,7 @@ func (s *search) protectAll(n need) *plan {
 }
 
 // cheapen alternates between raising the bound, repairing the layout that the prices
-// suggest, and shaking the best plan.
+// suggest, and shaking that or the best plan.
 func (s *search) cheapen(n need, best *plan, near layout, start prices) findings {
 	if best == nil || near != nil {
 		best = s.cheaper(best, s.find(n, near, 1))
@@ -167,15 +167,22 @@ func (s *search) cheapen(n need, best *plan, near layout, start prices) findings
 			ascent.step(min(cost(), 1.1*ascent.bound+s.board.unit))
 			s.checker.steps += len(s.Edges) * (8*s.links() + len(valid.most))
 		}
+		if done() {
+			break
+		}
 		guide := s.guide(ascent.current)
 		s.board.load(s.relax(valid, ascent.current).layout)
-		if found := s.complete(guide, 1, cost()); found != nil {
-			best = s.cheaper(best, found)
+		// Walking on from a dearer plan too turns up the cuts that the model would otherwise find one solve at a time.
+		current := s.complete(guide, 1, math.Inf(1))
+		if best = s.cheaper(best, current); current == nil || stale%2 == 1 {
+			current = best
 		}
 		for i := 0; i < kicksPerRound && best != nil && !done(); i++ {
-			s.board.load(best.Layout)
+			s.board.load(current.Layout)
 			s.board.unsettle()
-			best = s.cheaper(best, s.complete(guide, s.board.random.Float64(), cost()))
+			if next := s.complete(guide, s.board.random.Float64(), s.costOf(current)); next != nil {
+				current, best = next, s.cheaper(best, next)
+			}
 		}
 		if best != nil && (cost() < costBefore || ascent.bound-boundBefore > 0.05*(cost()-boundBefore)) {
 			stale = -1
