@@ -9,6 +9,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
+	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
 // detail says how exactly a grooming model treats each node pair. Every level is
@@ -65,7 +66,7 @@ func newGroomingModel(t *task, d *detail) *groomingModel {
 	}
 	groupOf := map[string]int{}
 	for _, k := range t.members {
-		key := fmt.Sprint(t.lsps[k].from, t.lsps[k].gbps, t.barred[k])
+		key := t.commodityKey(k)
 		if d.printed || len(t.detours[k]) > 0 {
 			key = strconv.Itoa(k)
 		}
@@ -111,7 +112,7 @@ func (t *task) nonzeros(d *detail) float64 {
 	pairs := float64(t.Nodes*(t.Nodes-1)) / 2
 	links, commodities := pairs, map[string]bool{}
 	for _, k := range t.members {
-		commodities[fmt.Sprint(t.lsps[k].from, t.lsps[k].gbps, t.barred[k])] = true
+		commodities[t.commodityKey(k)] = true
 	}
 	for _, singles := range d.singles {
 		links += float64(singles)
@@ -281,4 +282,14 @@ func (m *groomingModel) point(l *layer) gen.Point {
 		}
 	}
 	return point
+}
+
+// commodityKey is equal for LSPs that may share a commodity. A spare layer is so thinly
+// loaded that its bound rests on the linking rows, which are strongest target by target.
+func (t *task) commodityKey(k int) string {
+	l := t.lsps[k]
+	if t.role == design.Working {
+		l.to = 0
+	}
+	return fmt.Sprint(l, t.barred[k])
 }
