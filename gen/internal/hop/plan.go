@@ -1,0 +1,117 @@
+package hop
+
+import (
+	"context"
+	"math"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/results/record"
+)
+
+// The random streams.
+const (
+	heuristicStream = iota + 1
+	cutStream
+)
+
+// costTolerance is the relative difference between two costs that is only rounding.
+const costTolerance = 1e-7
+
+// planner is the state of a run.
+type planner struct {
+	*network
+	run  *gen.Run
+	best *layout
+	// bound holds for every design; it is +Inf once there is proof that none exists.
+	bound float64
+	notes []string
+}
+
+func plan(run *gen.Run) (gen.Outcome, error) {
+	p := &planner{network: newNetwork(run.Scenario), run: run, bound: math.Inf(-1)}
+	if len(p.lsps) == 0 {
+		p.best, p.bound = &layout{}, 0
+		return p.outcome(), nil
+	}
+	if reasons := p.impossible(); len(reasons) > 0 {
+		return gen.Outcome{Status: record.Infeasible, Notes: reasons}, nil
+	}
+	var err error
+	switch {
+	case !run.HasSolver:
+		err = p.withoutSolver()
+	case run.Paper():
+		err = p.paper()
+	case p.twoPhase():
+		err = p.tunedTwoPhase()
+	default:
+		err = p.tuned()
+	}
+	return p.outcome(), err
+}
+
+func (p *planner) twoPhase() bool { return p.run.Scenario.Params.Text(method) == twoPhase }
+
+func (p *planner) outcome() gen.Outcome {
+	outcome := gen.Outcome{Status: record.Unknown, Notes: p.notes}
+	if !math.IsInf(p.bound, 0) {
+		outcome.Bound = new(p.bound)
+	}
+	switch {
+	case p.best != nil:
+		if outcome.Status, outcome.Design = record.Feasible, p.design(p.best); p.settled(p.bound) && outcome.Bound != nil {
+			outcome.Status = record.Optimal
+		}
+	case math.IsInf(p.bound, 1):
+		outcome.Status = record.Infeasible
+	case p.limited:
+		outcome.Notes = append(outcome.Notes, "No design was found within the wavelength limits, and there is no proof that none exists.")
+	}
+	return outcome
+}
+
+// settled reports whether designs that cost at least this much are of no more interest.
+func (p *planner) settled(bound float64) bool {
+	return bound >= p.best.cost()*(1-min(p.run.Settings.Gap+10*costTolerance, 1-costTolerance))
+}
+
+// offer keeps a layout if it is the best so far. It may be nil.
+func (p *planner) offer(l *layout) {
+	if l.cost() < p.best.cost() {
+		p.best = l
+		p.run.Improved(l.Cost)
+	}
+}
+
+// search runs the heuristic.
+func (p *planner) search(share float64, effort int) (*layout, error) {
+	return gen.Timed(p.run, "heuristic", share, func(ctx context.Context) *layout {
+		return p.heuristic(ctx, p.run.Random(heuristicStream), effort)
+	})
+}
+
+func (p *planner) list(share float64) (listing, error) {
+	return gen.Timed(p.run, "core-sets", share, func(ctx context.Context) listing { return p.listCoreSets(ctx, p.best.cost()) })
+}
+
+func (p *planner) withoutSolver() error {
+	found, err := p.search(0.9, 2)
+	if p.offer(found); err != nil || found == nil {
+		return err
+	}
+	listed, err := p.list(0.5)
+	p.bound = listed.Bound
+	return err
+}
+
+// boundOf returns what a stage proved of its objective.
+func boundOf(solution gen.Solution) float64 {
+	switch {
+	case solution.Status == record.Infeasible:
+		return math.Inf(1)
+	case solution.Bound != nil:
+		return *solution.Bound
+	default:
+		return math.Inf(-1)
+	}
+}

@@ -1,0 +1,277 @@
+package hop
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/results/record"
+)
+
+const (
+	// maxVariables is the size past which a solver does not get beyond the first relaxation.
+	maxVariables = 1_000_000
+	// cutRounds is the most relaxations that are solved to find cuts.
+	cutRounds = 6
+	// leastProgress is the part of the gap that a round of cuts must close to earn another.
+	leastProgress = 0.04
+)
+
+// branch is a part of the problem with a bound on its designs.
+type branch struct {
+	*tunedModel
+	// suffix tells the branch's stages from the others'.
+	suffix string
+	bound  float64
+}
+
+// tuned solves the problem once for each set of core routers that could beat the
+// heuristic, or in one model if there are too many such sets.
+func (p *planner) tuned() error {
+	start, err := p.search(0.3, 1)
+	if err != nil {
+		return err
+	}
+	if !p.run.Shortcuts() {
+		p.bound, err = p.solveDirectly(p.newTunedModel(nodeSet{}, p.sites), "design", start)
+		return err
+	}
+	p.offer(start)
+	listed, err := p.list(0.15)
+	if err != nil {
+		return err
+	}
+	var branches []*branch
+	if !listed.Complete || p.best == nil {
+		branches = append(branches, &branch{p.newTunedModel(nodeSet{}, p.sites), "", listed.Bound})
+	} else {
+		for i, set := range listed.Sets {
+			branches = append(branches, &branch{p.newTunedModel(set.Cores, nodeSet{}), fmt.Sprint("-set", i+1), set.Bound})
+		}
+	}
+	p.bound, err = p.solveBranches(branches)
+	return err
+}
+
+// solveBranches returns a bound for the branches' designs and the best one known.
+func (p *planner) solveBranches(branches []*branch) (float64, error) {
+	for i, b := range branches {
+		if err := p.tighten(b, 0.4/float64(len(branches)-i)); err != nil {
+			return 0, err
+		}
+	}
+	bound := math.Inf(1)
+	for i, b := range branches {
+		// A branch may take twice its part of the time, since many end early.
+		open := len(slices.DeleteFunc(slices.Clone(branches[i:]), func(b *branch) bool { return p.settled(b.bound) }))
+		if err := p.close(b, min(1, 2/float64(open+1))); err != nil {
+			return 0, err
+		}
+		bound = min(bound, b.bound)
+	}
+	return min(bound, p.best.cost()), nil
+}
+
+// worthSolving reports whether a branch is still open, with time and room to work on it.
+func (p *planner) worthSolving(b *branch) bool {
+	return !p.settled(b.bound) && !p.run.Expired() && p.fitsSolver(b.tunedModel)
+}
+
+func (p *planner) fitsSolver(m *tunedModel) bool {
+	count := m.variables()
+	note := fmt.Sprintf("The search stopped at a model of over %d variables, which is too large to solve.", maxVariables)
+	if count > maxVariables && !slices.Contains(p.notes, note) {
+		p.notes = append(p.notes, note)
+	}
+	return count <= maxVariables
+}
+
+// tighten adds the cuts that the branch's relaxation violates, round by round.
+func (p *planner) tighten(b *branch, share float64) error {
+	random, previous := p.run.Random(cutStream), math.Inf(-1)
+	for round := 1; round <= cutRounds && p.worthSolving(b); round++ {
+		if round == 1 {
+			b.addCuts(b.separate(random, b.installed(p.best), b.required(), 0))
+		}
+		stage := b.stage(fmt.Sprint("cuts", b.suffix, "-", round), nil)
+		stage.Relax, stage.Share = true, share/2
+		solution, err := p.run.Solve(stage)
+		if b.bound = max(b.bound, boundOf(solution)); err != nil || solution.Status != record.Optimal {
+			return err
+		}
+		added := b.addCuts(b.separate(random, b.lightpaths(solution), b.required(), leastViolation))
+		if !added || solution.Objective-previous < leastProgress*(p.best.cost()-solution.Objective) {
+			break
+		}
+		previous = solution.Objective
+	}
+	return nil
+}
+
+func (m *tunedModel) required() nodeSet { return m.edgeRouters.union(m.chosen) }
+
+func (m *tunedModel) addCuts(cuts []cut) (added bool) {
+	for _, c := range cuts {
+		if !slices.ContainsFunc(m.cuts, func(known cut) bool { return known.needed >= c.needed && slices.Equal(known.links, c.links) }) {
+			m.cuts, added = append(m.cuts, c), true
+		}
+	}
+	return added
+}
+
+// installed returns a layout's lightpaths on each link. The layout may be nil.
+func (n *network) installed(l *layout) []float64 {
+	counts := make([]float64, len(n.Edges))
+	if l != nil {
+		for _, path := range l.Lightpaths {
+			counts[path.Link]++
+		}
+	}
+	return counts
+}
+
+// close solves a branch with whole lightpaths but split routes, which usually
+// settles it, and then with whole routes.
+func (p *planner) close(b *branch, share float64) error {
+	if !p.worthSolving(b) {
+		return nil
+	}
+	// Wavelength limits are left out for as long as they seem not to bind.
+	if p.limited && (p.best == nil || p.detoured(p.best)) {
+		b.routes = b.candidateRoutes(p.best)
+	}
+	solution, err := p.solveBranch(b, "lightpaths", 0.85*share)
+	if err != nil {
+		return err
+	}
+	if solution.Found() && !p.settled(solution.Objective) {
+		if err := p.realise(b, solution, share); err != nil {
+			return err
+		}
+	}
+	if solution.Status == record.Infeasible {
+		return p.explain(b, "lightpaths")
+	}
+	if b.unsplit = true; !p.worthSolving(b) {
+		return nil
+	}
+	if p.limited && b.routes == nil {
+		b.routes = b.candidateRoutes(p.best)
+	}
+	if solution, err = p.solveBranch(b, "design", share); err != nil {
+		return err
+	}
+	if p.offer(b.layout(solution, false)); solution.Status == record.Infeasible {
+		return p.explain(b, "design")
+	}
+	return nil
+}
+
+// detoured reports whether a lightpath had to leave its shortest route.
+func (n *network) detoured(l *layout) bool {
+	return slices.ContainsFunc(l.Lightpaths, func(path lightpath) bool { return !slices.Equal(path.Route, n.shortest[path.Link]) })
+}
+
+// solveBranch looks for a design below the best one, and raises the branch's bound.
+func (p *planner) solveBranch(b *branch, name string, share float64) (gen.Solution, error) {
+	if b.routes != nil {
+		b.routes.include(p.best)
+	}
+	if b.cutoff = p.best.cost() * (1 + costTolerance); b.admits(p.best) {
+		b.cutoff = math.Inf(1)
+	}
+	stage := b.stage(name+b.suffix, p.best)
+	stage.Share = share
+	solution, err := p.run.Solve(stage)
+	b.bound = max(b.bound, p.proven(b.tunedModel, min(boundOf(solution), b.cutoff)))
+	return solution, err
+}
+
+// proven returns a model's bound, or none if the model lacked some fiber routes.
+func (p *planner) proven(m *tunedModel, bound float64) float64 {
+	if m.routes == nil || m.routes.complete {
+		return bound
+	}
+	const note = "Some lightpaths have too many routes within reach to model them all. " +
+		"Only the shortest were tried, and any bound ignores the wavelength limits."
+	if !slices.Contains(p.notes, note) {
+		p.notes = append(p.notes, note)
+	}
+	return math.Inf(-1)
+}
+
+// realise looks for whole routes over the lightpaths of a relaxed solution, and anneals around them.
+func (p *planner) realise(b *branch, relaxed gen.Solution, share float64) error {
+	counts := b.lightpaths(relaxed)
+	links := slices.DeleteFunc(slices.Clone(b.links), func(link int) bool { return counts[link] < 0.5 })
+	m := *b.tunedModel
+	m.subgraph, m.unsplit, m.cuts, m.cutoff = p.subgraph(b.routers, links), true, nil, math.Inf(1)
+	if !m.servesAll() || !p.fitsSolver(&m) { // a solver's tolerance can hide a tiny demand
+		return nil
+	}
+	for _, link := range links {
+		m.cuts = append(m.cuts, cut{[]int{link}, int(counts[link])})
+	}
+	stage := m.stage("routes"+b.suffix, nil)
+	stage.Share, stage.MaxSeconds, stage.Tracked = share/2, 10, false
+	solution, err := p.run.Solve(stage)
+	found := m.layout(solution, false)
+	if p.offer(found); err != nil || found == nil || p.settled(b.bound) {
+		return err
+	}
+	found, err = gen.Timed(p.run, "anneal"+b.suffix, share/4, func(ctx context.Context) *layout {
+		a := newAnnealer(p.withCores(found.cores()), found, p.run.Random(heuristicStream))
+		a.anneal(ctx, 100*len(p.lsps), roundWork)
+		return a.best
+	})
+	p.offer(found)
+	return err
+}
+
+func (g *subgraph) servesAll() bool {
+	return !slices.ContainsFunc(g.lsps, func(l lsp) bool { return g.hopsTo(l.to)[l.from] > l.maxHops })
+}
+
+// explain names the fibers at fault when a model without a cutoff is infeasible.
+func (p *planner) explain(b *branch, name string) error {
+	if p.best != nil || b.routes == nil || !b.routes.complete || b.optional != p.sites {
+		return nil
+	}
+	var limits []gen.Limit
+	for fiber, label := range p.fibers.FiberLabels {
+		if wavelengths := p.fibers.Wavelengths(fiber); wavelengths > 0 && !math.IsInf(wavelengths, 1) {
+			limits = append(limits, p.fibers.WavelengthLimit(gen.Name("wavelengths", label), fiber))
+		}
+	}
+	stage := b.stage(name, nil)
+	stage.MaxSeconds = 20
+	overruns, err := p.run.Overruns(stage, limits)
+	if !p.run.EditedTemplates {
+		p.notes = append(p.notes, "The fibers have too few wavelengths for any design.")
+	}
+	for _, overrun := range overruns {
+		p.notes = append(p.notes, "To carry the demands, "+overrun+".")
+	}
+	return err
+}
+
+// solveDirectly takes the design from one complete model, and returns its bound.
+func (p *planner) solveDirectly(m *tunedModel, name string, start *layout) (float64, error) {
+	if m.unsplit = true; !p.fitsSolver(m) {
+		if !p.run.EditedTemplates {
+			p.offer(start)
+		}
+		return math.Inf(-1), nil
+	}
+	if p.limited {
+		m.routes = m.candidateRoutes(start)
+	}
+	m.addCuts(m.separate(p.run.Random(cutStream), m.installed(start), m.required(), 0))
+	solution, err := p.run.Solve(m.stage(name, start))
+	if p.offer(m.layout(solution, p.run.EditedTemplates)); err == nil && solution.Status == record.Infeasible {
+		err = p.explain(&branch{tunedModel: m}, name)
+	}
+	return p.proven(m, boundOf(solution)), err
+}

@@ -1,0 +1,5 @@
+package verify
+
+import "github.com/lambdaplan/lambdaplan/results/verify/internal/hop"
+
+func init() { rules["hop"] = hop.Check }

@@ -1,0 +1,155 @@
+# Core routers for 12 edge routers on 25 nodes, with at most 4 transit routers an LSP.
+# A random network by the recipe of Gouveia et al.: short fibers, and edge routers at the rim.
+version: 1
+name: hop-25
+formulation: hop
+params:
+  lightpath_gbps: 10
+  max_lightpath_km: 1000
+  max_transit_routers: 4
+  core_router_cost: 100
+  lightpath_cost_per_km: 0.02
+nodes:
+- {id: n1, x: 1957, y: 1767}
+- {id: n2, x: 1941, y: 1738}
+- {id: n3, x: 115, y: 187}
+- {id: n4, x: 173, y: 739}
+- {id: n5, x: 1711, y: 346}
+- {id: n6, x: 1507, y: 1656}
+- {id: n7, x: 1371, y: 1748}
+- {id: n8, x: 631, y: 515}
+- {id: n9, x: 1240, y: 434}
+- {id: n10, x: 1242, y: 73}
+- {id: n11, x: 1190, y: 1395}
+- {id: n12, x: 324, y: 882}
+- {id: n13, x: 1307, y: 805}
+- {id: n14, x: 1645, y: 1480}
+- {id: n15, x: 1761, y: 1042}
+- {id: n16, x: 1944, y: 761}
+- {id: n17, x: 1114, y: 1916}
+- {id: n18, x: 911, y: 1028}
+- {id: n19, x: 549, y: 1845}
+- {id: n20, x: 73, y: 1783}
+- {id: n21, x: 56, y: 745}
+- {id: n22, x: 952, y: 1908}
+- {id: n23, x: 652, y: 1859}
+- {id: n24, x: 778, y: 867}
+- {id: n25, x: 1826, y: 1810}
+fibers:
+- {a: n1, b: n2, km: 33}
+- {a: n1, b: n6, km: 463}
+- {a: n1, b: n14, km: 423}
+- {a: n1, b: n25, km: 137}
+- {a: n2, b: n6, km: 441}
+- {a: n2, b: n7, km: 570}
+- {a: n2, b: n14, km: 392}
+- {a: n2, b: n25, km: 135}
+- {a: n3, b: n4, km: 555}
+- {a: n3, b: n21, km: 561}
+- {a: n4, b: n8, km: 509}
+- {a: n4, b: n12, km: 207}
+- {a: n4, b: n21, km: 117}
+- {a: n5, b: n9, km: 479}
+- {a: n5, b: n10, km: 542}
+- {a: n5, b: n16, km: 475}
+- {a: n6, b: n7, km: 164}
+- {a: n6, b: n11, km: 410}
+- {a: n6, b: n14, km: 223}
+- {a: n6, b: n17, km: 471}
+- {a: n6, b: n25, km: 354}
+- {a: n7, b: n11, km: 396}
+- {a: n7, b: n14, km: 383}
+- {a: n7, b: n17, km: 307}
+- {a: n7, b: n22, km: 448}
+- {a: n7, b: n25, km: 459}
+- {a: n8, b: n12, km: 478}
+- {a: n8, b: n24, km: 381}
+- {a: n9, b: n10, km: 361}
+- {a: n9, b: n13, km: 377}
+- {a: n11, b: n14, km: 462}
+- {a: n11, b: n17, km: 526}
+- {a: n11, b: n18, km: 461}
+- {a: n11, b: n22, km: 565}
+- {a: n12, b: n21, km: 300}
+- {a: n12, b: n24, km: 454}
+- {a: n13, b: n15, km: 512}
+- {a: n13, b: n18, km: 454}
+- {a: n13, b: n24, km: 532}
+- {a: n14, b: n15, km: 453}
+- {a: n14, b: n25, km: 376}
+- {a: n15, b: n16, km: 335}
+- {a: n17, b: n19, km: 569}
+- {a: n17, b: n22, km: 162}
+- {a: n17, b: n23, km: 465}
+- {a: n18, b: n24, km: 208}
+- {a: n19, b: n20, km: 480}
+- {a: n19, b: n22, km: 407}
+- {a: n19, b: n23, km: 103}
+- {a: n22, b: n23, km: 303}
+demands:
+- {from: n1, to: n2, gbps: 0.68}
+- {from: n1, to: n3, gbps: 0.22}
+- {from: n1, to: n5, gbps: 0.72}
+- {from: n1, to: n10, gbps: 0.23}
+- {from: n1, to: n16, gbps: 0.31}
+- {from: n1, to: n17, gbps: 0.3}
+- {from: n1, to: n19, gbps: 0.04}
+- {from: n1, to: n20, gbps: 0.23}
+- {from: n1, to: n21, gbps: 0.42}
+- {from: n1, to: n23, gbps: 0.23}
+- {from: n1, to: n25, gbps: 0.18}
+- {from: n2, to: n3, gbps: 0.66}
+- {from: n2, to: n5, gbps: 0.66}
+- {from: n2, to: n10, gbps: 0.47}
+- {from: n2, to: n16, gbps: 0.66}
+- {from: n2, to: n17, gbps: 0.87}
+- {from: n2, to: n19, gbps: 0.72}
+- {from: n2, to: n20, gbps: 0.24}
+- {from: n2, to: n21, gbps: 0.58}
+- {from: n2, to: n23, gbps: 0.54}
+- {from: n2, to: n25, gbps: 0.95}
+- {from: n3, to: n5, gbps: 0.68}
+- {from: n3, to: n10, gbps: 0.98}
+- {from: n3, to: n16, gbps: 0.47}
+- {from: n3, to: n17, gbps: 0.76}
+- {from: n3, to: n19, gbps: 0.46}
+- {from: n3, to: n20, gbps: 0.47}
+- {from: n3, to: n21, gbps: 0.58}
+- {from: n3, to: n23, gbps: 0.21}
+- {from: n3, to: n25, gbps: 0.97}
+- {from: n5, to: n10, gbps: 0.52}
+- {from: n5, to: n16, gbps: 0.92}
+- {from: n5, to: n17, gbps: 0.95}
+- {from: n5, to: n19, gbps: 0.6}
+- {from: n5, to: n20, gbps: 0.84}
+- {from: n5, to: n21, gbps: 0.68}
+- {from: n5, to: n23, gbps: 0.32}
+- {from: n5, to: n25, gbps: 0.63}
+- {from: n10, to: n16, gbps: 0.36}
+- {from: n10, to: n17, gbps: 0.64}
+- {from: n10, to: n19, gbps: 0.65}
+- {from: n10, to: n20, gbps: 0.66}
+- {from: n10, to: n21, gbps: 0.46}
+- {from: n10, to: n23, gbps: 0.85}
+- {from: n10, to: n25, gbps: 0.59}
+- {from: n16, to: n17, gbps: 0.6}
+- {from: n16, to: n19, gbps: 0.45}
+- {from: n16, to: n20, gbps: 0.73}
+- {from: n16, to: n21, gbps: 0.93}
+- {from: n16, to: n23, gbps: 0.72}
+- {from: n16, to: n25, gbps: 0.93}
+- {from: n17, to: n19, gbps: 0.59}
+- {from: n17, to: n20, gbps: 0.63}
+- {from: n17, to: n21, gbps: 0.85}
+- {from: n17, to: n23, gbps: 0.29}
+- {from: n17, to: n25, gbps: 0.42}
+- {from: n19, to: n20, gbps: 0.9}
+- {from: n19, to: n21, gbps: 0.22}
+- {from: n19, to: n23, gbps: 0.79}
+- {from: n19, to: n25, gbps: 0.35}
+- {from: n20, to: n21, gbps: 0.99}
+- {from: n20, to: n23, gbps: 0.62}
+- {from: n20, to: n25, gbps: 0.4}
+- {from: n21, to: n23, gbps: 0.39}
+- {from: n21, to: n25, gbps: 0.91}
+- {from: n23, to: n25, gbps: 0.65}
