@@ -69,7 +69,7 @@ func (r *stressResult) writeOutcome(out io.Writer) {
 	if r.partial() {
 		fmt.Fprintf(out, "  Below guarantee\t%s\n", figure(o.Shortfall))
 	}
-	fmt.Fprintf(out, "  Stranded\t%s\n  Lightpaths broken\t%d\n  Lightpaths activated\t%d\n", figure(o.Stranded), len(o.Broken), len(o.Activated))
+	fmt.Fprintf(out, "  Stranded\t%s\n  Lightpaths broken\t%d, standby ones included\n  Lightpaths activated\t%d\n", figure(o.Stranded), len(o.Broken), len(o.Activated))
 	if o.Recovery != nil {
 		fmt.Fprintf(out, "  Recovery applied\tthat of %v\n", *o.Recovery)
 	}

@@ -40,9 +40,6 @@ func newNetwork(s *scenarios.Scenario, d *design.Design) (*network, error) {
 		flows: map[string][]design.Flow{}, backups: map[string][]design.Lightpath{}, demands: map[string]scenarios.Demand{},
 	}
 	n.loads = n.WorkingLoads()
-	for _, f := range d.Flows {
-		n.flows[f.Demand] = append(n.flows[f.Demand], f)
-	}
 	for _, l := range d.Lightpaths {
 		if l.Protects != "" {
 			n.backups[l.Protects] = append(n.backups[l.Protects], l)
@@ -50,6 +47,9 @@ func newNetwork(s *scenarios.Scenario, d *design.Design) (*network, error) {
 	}
 	for _, demand := range simulator.Demands {
 		n.demands[demand.ID] = demand
+	}
+	for _, f := range d.Flows {
+		n.flows[f.Demand] = append(n.flows[f.Demand], audit.Oriented(f, n.demands[f.Demand]))
 	}
 	return n, nil
 }

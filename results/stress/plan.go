@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/results/design"
+	"github.com/lambdaplan/lambdaplan/results/internal/audit"
 )
 
 // plan is the design, or the design after one listed recovery, with numbers in place
@@ -95,6 +96,7 @@ func (n *Network) compile(recovery design.Recovery) *plan {
 		if !known {
 			continue
 		}
+		routed = audit.Oriented(routed, n.Demands[demand])
 		forward := routed.From == n.Demands[demand].From || routed.To() == n.Demands[demand].To
 		f := flow{Flow: routed, demand: demand, priority: workingFlow, ways: [2]bool{forward || !routed.Directed, !forward || !routed.Directed}}
 		if routed.Role == design.Protection {
