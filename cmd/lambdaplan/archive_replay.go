@@ -165,7 +165,11 @@ func printReplay(replay *archive.Replay, separate, all bool) {
 				singleLine(model.Stage), model.Archived, cmp.Or(model.Regenerated, "not reached"))
 		}
 	}
-	fmt.Printf("  Models regenerated with the archived hash: %d of %d.\n", same, len(replay.Models))
+	if len(replay.Models) == 0 {
+		fmt.Println("  The run solved no model.")
+	} else {
+		fmt.Printf("  Models regenerated with the archived hash: %d of %d.\n", same, len(replay.Models))
+	}
 	if replay.Reproduced {
 		fmt.Println("  The archived journal gives the archived result.")
 	}

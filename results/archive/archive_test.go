@@ -335,3 +335,39 @@ func TestCheckFindsClaimsThatDoNotHold(t *testing.T) {
 		}
 	}
 }
+
+// FuzzRecord checks that no record, once sealed into an archive, makes a check or a replay panic.
+func FuzzRecord(f *testing.F) {
+	zipped, err := os.ReadFile(fixture)
+	if err != nil {
+		f.Fatal(err)
+	}
+	f.Add(uint8(0), uint16(0), uint8(0), "")
+	f.Fuzz(func(t *testing.T, file uint8, line uint16, drop uint8, value string) {
+		files := unzipped(t, zipped)
+		names := slices.DeleteFunc(slices.Sorted(maps.Keys(files)), func(name string) bool {
+			return !slices.Contains([]string{recordFile, scenarioFile, designFile}, path.Base(name))
+		})
+		name := names[int(file)%len(names)]
+		lines := strings.SplitAfter(files[name], "\n")
+		at := int(line) % len(lines)
+		if key, _, ok := strings.Cut(lines[at], ": "); ok && value != "" {
+			lines[at] = key + ": " + value + ","
+		}
+		files[name] = strings.Join(slices.Delete(lines, at, min(at+int(drop), len(lines))), "")
+		files.reseal()
+		archive, err := readBytes(t, files.zipped(t), plenty)
+		if err != nil {
+			if !errors.Is(err, scenarios.ErrInput) {
+				t.Errorf("not reported as bad input: %v", err)
+			}
+			return
+		}
+		if len(archive.Check()[0].Problems) == 0 {
+			replay, err := archive.Replay(t.Context(), archive.Runs[0], ReplayOptions{ModelsOnly: true})
+			if err != nil && !errors.Is(err, scenarios.ErrInput) || err == nil && strings.Contains(fmt.Sprint(replay.Notes), "internal error") {
+				t.Errorf("replay gave %v, %+v", err, replay)
+			}
+		}
+	})
+}

@@ -3,6 +3,7 @@ package archive
 import (
 	"context"
 	"errors"
+	"runtime"
 	"runtime/metrics"
 	"time"
 
@@ -16,10 +17,14 @@ import (
 var ErrRunaway = errors.New("a template runs away")
 
 // The allowances are many times what honest templates need, on a slow machine too.
+// Tests lower the first two.
+var (
+	baseMemory int64 = 512 << 20
+	baseTime         = 30 * time.Second
+)
+
 const (
-	baseMemory         = 512 << 20
 	memoryPerModelByte = 16
-	baseTime           = 30 * time.Second
 	timePerModelByte   = time.Second / (1 << 20)
 	// longestMethodTime caps, in seconds, the allowance for a method's work between its stages.
 	longestMethodTime = 600
@@ -77,7 +82,7 @@ func (l limits) execute(ctx context.Context, job solve.Job, patience time.Durati
 		defer watch.Stop()
 		for ctx.Err() == nil {
 			<-watch.C
-			if heapBytes() > ceiling {
+			if outgrown(ceiling) {
 				stop(scenarios.BadInput("%w: it took over %d MB of memory", ErrRunaway, l.memory>>20))
 			} else if patience > 0 && time.Since(began) > patience {
 				stop(scenarios.BadInput("%w: it made no model in %v", ErrRunaway, patience.Round(time.Second)))
@@ -89,6 +94,14 @@ func (l limits) execute(ctx context.Context, job solve.Job, patience time.Durati
 		return nil, cause
 	}
 	return run, err
+}
+
+// outgrown does not count garbage, of which a large archive in memory allows a lot.
+func outgrown(ceiling uint64) bool {
+	if heapBytes() > ceiling {
+		runtime.GC()
+	}
+	return heapBytes() > ceiling
 }
 
 func heapBytes() uint64 {

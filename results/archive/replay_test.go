@@ -9,7 +9,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"github.com/lambdaplan/lambdaplan/results/diff"
 	"github.com/lambdaplan/lambdaplan/results/record"
@@ -117,30 +116,28 @@ func TestReplayRunsNothingFromTheArchive(t *testing.T) {
 
 // A runaway template ends only with its process, so each gets one of its own.
 func TestRunawayTemplateIsStopped(t *testing.T) {
-	const variable = "LAMBDAPLAN_TEST_RUNAWAY"
-	if runaway := os.Getenv(variable); runaway != "" {
-		archive := readFixture(t)
-		run := archive.Runs[0]
-		editTemplate(t, run, func(text string) string { return runaway + text })
-		var err error
-		if strings.Contains(runaway, "print") {
-			_, err = archive.Replay(t.Context(), run, ReplayOptions{ModelsOnly: true})
-		} else {
-			_, err = limits{memory: baseMemory, regeneration: 100 * time.Millisecond}.regenerate(t.Context(), run)
+	const variable, spin = "LAMBDAPLAN_TEST_RUNAWAY", `{{range 1000000000000000}}{{end}}`
+	runaways := map[string]string{
+		"made no model": spin,
+		"MB of memory":  `{{$text := "x"}}{{range 26}}{{$text = print $text $text}}{{end}}` + spin + `{{len $text}}`,
+	}
+	if want := os.Getenv(variable); want != "" {
+		if baseMemory = 32 << 20; runaways[want] == spin {
+			baseTime = 0
 		}
-		if !errors.Is(err, ErrRunaway) {
+		archive := readFixture(t)
+		editTemplate(t, archive.Runs[0], func(text string) string { return runaways[want] + text })
+		_, err := archive.Replay(t.Context(), archive.Runs[0], ReplayOptions{})
+		if !errors.Is(err, ErrRunaway) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v", err)
 		}
 		return
 	}
-	for _, runaway := range []string{
-		`{{range 1000000000000000}}{{end}}`,
-		`{{$text := "x"}}{{range 30}}{{$text = print $text $text}}{{end}}`,
-	} {
+	for want := range runaways {
 		child := exec.CommandContext(t.Context(), os.Args[0], "-test.run=^"+t.Name()+"$")
-		child.Env = append(os.Environ(), variable+"="+runaway)
+		child.Env = append(os.Environ(), variable+"="+want)
 		if output, err := child.CombinedOutput(); err != nil {
-			t.Errorf("%s: %v\n%s", runaway, err, output)
+			t.Errorf("%s: %v\n%s", want, err, output)
 		}
 	}
 }
