@@ -17,7 +17,7 @@ type Log struct {
 	GapLeft bool
 	// TimeLimit means that the solver ran out of time.
 	TimeLimit bool
-	// Infeasible and Unbounded are verdicts that GLPK leaves out of its solution file.
+	// Infeasible and Unbounded are verdicts that the solution file can lack.
 	Infeasible, Unbounded bool
 	// BadOption is the first line that rejects an option.
 	BadOption string
@@ -84,6 +84,8 @@ func (l *Log) ReadCBC(line string) {
 		if best := stated(match[1]); best != nil && l.GapLeft {
 			l.update(best, new(*best-l.absoluteGap))
 		}
+	} else if strings.HasPrefix(line, "Problem is infeasible - tightenPrimalBounds") {
+		l.Infeasible = true
 	} else if strings.HasPrefix(line, "Result - Stopped on time") {
 		l.TimeLimit = true
 	} else if l.BadOption == "" && cbcBadOption.MatchString(line) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -67,9 +68,10 @@ func (cbc) check(o option) error {
 }
 
 func (cbc) plan(a *attempt) plan {
-	// CBC takes a seed of 0 to mean the time of day.
+	// CBC takes a seed of 0 to mean the time of day. Its preprocessing can cut off
+	// the optimum, or every solution, and gains nothing on network design models.
 	seed := strconv.FormatUint(smallSeed(a.Seed)+1, 10)
-	p := plan{savesOnInterrupt: true, command: []string{"cbc", record.ModelFile,
+	p := plan{savesOnInterrupt: true, command: []string{"cbc", record.ModelFile, "-preprocess", "off",
 		"-ratioGap", gapOfEitherSide(a.Gap), "-randomCbcSeed", seed, "-randomSeed", seed}}
 	if a.seconds > 0 {
 		p.command = append(p.command, "-timeMode", "elapsed", "-sec", number(a.seconds))
@@ -91,7 +93,10 @@ func (cbc) plan(a *attempt) plan {
 		p.files = map[string][]byte{record.StartFile: text}
 		p.command = append(p.command, "-mipstart", record.StartFile)
 	}
-	p.command = append(p.command, "-solve", "-saveSolution", cbcExactValues, "-solution", record.SolutionFile)
+	if p.command = append(p.command, "-solve"); a.careful {
+		p.command = append(p.command, "-solution?") // a line of help flushes the log, which a crash would lose
+	}
+	p.command = append(p.command, "-saveSolution", cbcExactValues, "-solution", record.SolutionFile)
 	return p
 }
 
@@ -99,7 +104,9 @@ func (cbc) readLine(log *parse.Log, line string) { log.ReadCBC(line) }
 
 func (cbc) answer(a *attempt) (parse.Answer, error) {
 	answer, err := a.readSolution(record.SolutionFile)
-	if err != nil {
+	if err != nil && a.log.Infeasible { // it crashes in writing a solution after this verdict
+		answer = parse.Answer{Status: record.Infeasible}
+	} else if err != nil {
 		return answer, err
 	}
 	// CBC takes an LP or a preprocessing pass that was cut off for an infeasible
@@ -122,5 +129,7 @@ func (cbc) answer(a *attempt) (parse.Answer, error) {
 	return answer, err
 }
 
-// doubts covers every infeasibility, as CBC's preprocessing rejects some feasible models.
-func (cbc) doubts(answer parse.Answer) bool { return answer.Status == record.Infeasible }
+// doubts an infeasibility if the user has turned preprocessing back on.
+func (cbc) doubts(a *attempt, answer parse.Answer) bool {
+	return answer.Status == record.Infeasible && slices.ContainsFunc(a.options, func(o option) bool { return abbreviates(o.key, "preprocess") })
+}

@@ -147,4 +147,4 @@ func (c command) answer(a *attempt) (parse.Answer, error) {
 	return answer, nil
 }
 
-func (command) doubts(parse.Answer) bool { return false }
+func (command) doubts(*attempt, parse.Answer) bool { return false }

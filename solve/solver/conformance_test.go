@@ -96,6 +96,12 @@ func TestOptima(t *testing.T) {
 	})
 }
 
+func TestCBCsFalseInfeasibilityIsCaught(t *testing.T) {
+	model := capturedModel(t, "false-infeasible")
+	result := solve(t, solvertest.Require(t, "cbc"), solver.Request{Model: model, Options: []string{"preprocess=sos"}})
+	wantOptimal(t, model, result, -72.251)
+}
+
 func TestValuesAreExact(t *testing.T) {
 	model := capturedModel(t, "precision")
 	eachSolver(t, func(t *testing.T, s solver.Solver) {

@@ -121,4 +121,4 @@ func lastGLPKIncumbent(a *attempt) (parse.Answer, error) {
 	return parse.Answer{}, errNoSolution
 }
 
-func (glpk) doubts(parse.Answer) bool { return false }
+func (glpk) doubts(*attempt, parse.Answer) bool { return false }

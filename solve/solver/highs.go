@@ -93,4 +93,6 @@ func (highs) answer(a *attempt) (parse.Answer, error) {
 	return answer, err
 }
 
-func (highs) doubts(answer parse.Answer) bool { return answer.Note == parse.NoteInfeasibleOrUnbounded }
+func (highs) doubts(_ *attempt, answer parse.Answer) bool {
+	return answer.Note == parse.NoteInfeasibleOrUnbounded
+}

@@ -139,9 +139,18 @@ func TestDeafSolverAndItsChildrenAreKilled(t *testing.T) {
 }
 
 func TestCrashGetsASecondAttempt(t *testing.T) {
-	s := find(t, "cbc", script(t, "cbc", `case "$*" in *-quit*|*"-preprocess off"*) exec "`+installed(t, "cbc")+`" "$@";; esac; kill -KILL $$`))
+	s := find(t, "cbc", script(t, "cbc", `case "$*" in *-quit*|*-integerTolerance*) exec "`+installed(t, "cbc")+`" "$@";; esac; kill -KILL $$`))
 	model := capturedModel(t, "optimal-max")
 	wantOptimal(t, model, solve(t, s, solver.Request{Model: model}), -550)
+}
+
+func TestCBCsLastWordsSurviveWithoutStdbuf(t *testing.T) {
+	path := installed(t, "cbc")
+	t.Setenv("PATH", t.TempDir())
+	model := readModel(t, "Minimize\n obj: x + y\nSubject To\n odd: 2 x = 3\n sum: x + y >= 1\nBounds\n x <= 5\n y <= 4\nGenerals\n x y\nEnd\n")
+	if result := solve(t, find(t, "cbc", path), solver.Request{Model: model}); result.Status != record.Infeasible {
+		t.Errorf("%s (%s)", result.Status, result.Note)
+	}
 }
 
 func TestSolverDiesWithItsParent(t *testing.T) {

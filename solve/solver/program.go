@@ -28,7 +28,7 @@ type driver interface {
 	// if there are none.
 	answer(*attempt) (parse.Answer, error)
 	// doubts reports whether an answer needs a careful second attempt to be believed.
-	doubts(parse.Answer) bool
+	doubts(*attempt, parse.Answer) bool
 }
 
 var errNoSolution = errors.New("it wrote no solution")
@@ -86,8 +86,8 @@ func (p *program) Solve(ctx context.Context, request Request) (Result, error) {
 	if err != nil && (first.exit.state == nil || first.exit.state.Exited() || errors.Is(err, scenarios.ErrInput)) {
 		return result, err
 	}
-	// A crash is worth the second attempt too: most happen in preprocessing.
-	if err == nil && !p.driver.doubts(answer) && !contradicted(answer, request) {
+	// A crash is worth the second attempt too, as that takes another path through the solver.
+	if err == nil && !p.driver.doubts(&first, answer) && !contradicted(answer, request) {
 		first.conclude(answer, &result)
 		return result, nil
 	}

@@ -99,7 +99,12 @@ func TestRandomModelsHaveOneOptimum(t *testing.T) {
 	if solvertest.Require(t, "highs").Identity().Build == "native" {
 		names = append(names, "highs", "highs-lp")
 	}
+	// CBC crashes after proving the first infeasible, and its preprocessing cuts off the second's optimum.
+	seeds := []uint64{125, 1521}
 	for seed := range uint64(trials(45, 2000)) {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			small := seed%4 == 0
 			model, start := randomModel(t, seed, small)
@@ -114,6 +119,9 @@ func TestRandomModelsHaveOneOptimum(t *testing.T) {
 			}
 			for _, name := range names {
 				if name == "highs-wasm" && seed%11 != 0 { // it takes long to start
+					continue
+				}
+				if name == "cbc-lp" && math.IsInf(want, 1) { // only the CBC driver survives that crash
 					continue
 				}
 				result := solve(t, solvertest.Require(t, name), request)
