@@ -18,6 +18,7 @@ import (
 // attempt is one run of the program on a request.
 type attempt struct {
 	Request
+	version string
 	options []option
 	names   []string
 	dir     string

@@ -169,6 +169,7 @@ func TestStarts(t *testing.T) {
 			_, err := model.Check(start)
 			wantOptimal(t, model, solve(t, s, solver.Request{Model: model, Start: start, StartFeasible: err == nil}), 15)
 		}
+		wantOptimal(t, model, solve(t, s, solver.Request{Model: model, Start: []float64{5, 5, 5}, StartFeasible: true, StrongStart: true}), 15)
 		best := solve(t, s, solver.Request{Model: model}).Values
 		wantOptimal(t, model, solve(t, s, solver.Request{Model: model, Start: best, StartFeasible: true}), 15)
 	})

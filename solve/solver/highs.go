@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/parse"
+	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
@@ -45,6 +46,15 @@ func (h highs) plan(a *attempt) plan {
 		settings = append(settings, "parallel=on\n"...)
 	}
 	settings = fmt.Appendf(settings, "mip_improving_solution_file=%s\nmip_improving_solution_report_sparse=true\n", highsIncumbents)
+	if a.StrongStart && a.StartFeasible && a.start() != nil && !h.lpOnly {
+		settings = append(settings, "mip_heuristic_effort=0\n"...)
+		// Those of the root node take no notice of the effort.
+		if design.CompareIDs(a.version, "1.11") >= 0 {
+			for _, name := range []string{"rins", "rens", "root_reduced_cost", "feasibility_jump"} {
+				settings = fmt.Appendf(settings, "mip_heuristic_run_%s=false\n", name)
+			}
+		}
+	}
 	for _, o := range a.options {
 		settings = fmt.Appendf(settings, "%s=%s\n", o.key, o.value)
 	}

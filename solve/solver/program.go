@@ -80,7 +80,7 @@ func (p *program) Solve(ctx context.Context, request Request) (Result, error) {
 	}
 	defer os.RemoveAll(dir) //nolint:errcheck // a leftover temporary folder spoils no answer
 	request.Threads = max(request.Threads, 1)
-	first := attempt{Request: request, options: options, names: request.Model.ColumnNames(), dir: dir}
+	first := attempt{Request: request, version: p.identity.Version, options: options, names: request.Model.ColumnNames(), dir: dir}
 	second := first
 	answer, err := p.try(ctx, &first, began, &result)
 	if err != nil && (first.exit.state == nil || first.exit.state.Exited() || errors.Is(err, scenarios.ErrInput)) {

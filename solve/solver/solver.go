@@ -26,6 +26,9 @@ type Request struct {
 	// Start is nil or one value per column. StartFeasible says that it passed Model.Check.
 	Start         []float64
 	StartFeasible bool
+	// StrongStart says that a feasible start is probably optimal or nearly so. The
+	// solver then spends its time on the bound rather than on heuristics.
+	StrongStart bool
 	// TimeLimit is wall time, writing the files included; 0 means none.
 	TimeLimit time.Duration
 	Gap       float64
