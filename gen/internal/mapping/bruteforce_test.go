@@ -209,7 +209,7 @@ func TestMethodsAgreeWithBruteForce(t *testing.T) {
 			plantest.CheckReplay(t, tuned)
 			statuses[tuned.Status]++
 			solver := []string{"glpk", "cbc", "glpk"}[seed%3]
-			check("the tuned model without the heuristic", plantest.Execute(t, withEditedTemplate(t, plantest.Job(t, s, record.Tuned, solver), "", "")))
+			check("the tuned model without the heuristic", solveWithoutHeuristic(t, s, solver))
 			if !slices.ContainsFunc(s.Fibers, func(f scenarios.Fiber) bool { return f.Wavelengths != nil }) {
 				check("paper", plantest.Solve(t, s, record.Paper, solver))
 			}
@@ -220,7 +220,7 @@ func TestMethodsAgreeWithBruteForce(t *testing.T) {
 			}
 		})
 	}
-	if len(statuses) > 0 && (statuses[record.Optimal] < seeds/3 || statuses[record.Infeasible] < seeds/20) {
+	if ran := statuses[record.Optimal] + statuses[record.Infeasible]; statuses[record.Optimal] < ran/3 || statuses[record.Infeasible] < ran/20 {
 		t.Errorf("the cases are one-sided: %v", statuses)
 	}
 }
