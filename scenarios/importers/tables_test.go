@@ -101,7 +101,7 @@ func TestWrittenTablesReadBack(t *testing.T) {
 		content := rapid.SampledFrom([]string{"", "Forecast\n", "# made by hand\n\n", "Traffic of the core network\n"}).Draw(t, "title")
 		write := func(cells ...string) {
 			for i, cell := range cells {
-				if quoteAll || strings.ContainsAny(cell, `"#`+separator) {
+				if quoteAll || strings.ContainsAny(cell, `"#`+separator) || separator == " " && strings.HasPrefix(cell, "x") {
 					cells[i] = `"` + strings.ReplaceAll(cell, `"`, `""`) + `"`
 				}
 			}

@@ -328,3 +328,20 @@ func FuzzScenario(f *testing.F) {
 		}
 	})
 }
+
+// Long lists are parsed in pieces, which must not show.
+func TestLongListsKeepEntriesAnchorsAndLines(t *testing.T) {
+	for _, entry := range []string{"- {from: *a, to: B, gbps: %d}\n", "  # note\n  - from: *a\n    to:\n      B\n\n    gbps: %d\n"} {
+		var source strings.Builder
+		source.WriteString("version: 1\nnodes: [&a A, B]\ndemands: # many\n")
+		for i := range 1500 {
+			fmt.Fprintf(&source, entry, i+1)
+		}
+		s, _ := mustLoad(t, source.String()+"formulation: flows\n", load.Options{})
+		if got := load.Summarize(s); got.Demands != 1500 || got.TotalGbps != 1500*1501/2 {
+			t.Errorf("got %+v", got)
+		}
+		mustRefuse(t, source.String()+"formulation: flws\n", load.Options{}, fmt.Sprintf("s.yaml:%d:14: unknown", strings.Count(source.String(), "\n")+1))
+	}
+	mustRefuse(t, "version: 1\nnodes: ["+strings.Repeat("node, ", 200_000)+"]", load.Options{}, "the limit is 1024 KiB")
+}

@@ -49,7 +49,7 @@ func drawMapping(d *draft) error {
 	for _, link := range links {
 		d.Fibers = append(d.Fibers, scenarios.Fiber{A: d.Nodes[link[0]].ID, B: d.Nodes[link[1]].ID})
 	}
-	d.set(map[string]string{"guarantee": "bandwidth", "survivable_fraction": "1/3", "protection": "optional"})
+	d.set(map[string]string{"guarantee": "bandwidth", "survivable_fraction": "1/3"})
 	d.IPLinks, err = IPLinks(d.Nodes, d.seed)
 	return err
 }

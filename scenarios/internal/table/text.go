@@ -15,7 +15,8 @@ var (
 	// ruleLine is a line drawn under a header.
 	ruleLine = regexp.MustCompile(`^[\s|+:]*[-=]{3}[-=\s|+:]*$`)
 	// loneComma is a comma that cannot be part of a number.
-	loneComma = regexp.MustCompile(`(^|\D),|,(\D|$)`)
+	loneComma  = regexp.MustCompile(`(^|\D),|,(\D|$)`)
+	quotedText = regexp.MustCompile(`"[^"\n]*"`)
 	// separatorLine is how Excel is told the separator.
 	separatorLine = regexp.MustCompile(`^"?sep=([,;|\t])"?\n`)
 )
@@ -94,7 +95,7 @@ func chooseSeparator(source string) Separator {
 		return width, agreeing, divided
 	}
 	words, wordsAgreeing, _ := shape(Spaces)
-	onlyDecimalCommas := !loneComma.MatchString(strings.Join(lines[len(lines)/2:], "\n"))
+	onlyDecimalCommas := !loneComma.MatchString(quotedText.ReplaceAllString(strings.Join(lines[len(lines)/2:], "\n"), "x"))
 	candidates := []Separator{";", "|", "\t", ","}
 	for i, separator := range candidates {
 		width, agreeing, divided := shape(separator)

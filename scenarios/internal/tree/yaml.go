@@ -16,35 +16,63 @@ import (
 const maxAliased = 1_000_000
 
 // YAML reads one YAML document, with its aliases and merge keys expanded.
-func YAML(source string) (root *Value, err error) {
+func YAML(source string) (*Value, error) {
 	if json.Valid([]byte(source)) {
 		return JSON(source)
 	}
-	start := Position{1, 1}
+	pieces := cutIntoPieces(source)
+	for _, p := range pieces {
+		if len(p.text) > maxPieceBytes {
+			return nil, Position{Line: p.linesBefore + 1}.Errorf(`%d KiB of YAML follow in one piece, and the limit is %d KiB; start each entry of a long list with "- " on its own line, or use JSON`,
+				len(p.text)>>10, maxPieceBytes>>10)
+		}
+	}
+	r := yamlReader{anchors: map[string]anchor{}}
+	root, err := r.document(source, pieces[0].text, 0)
+	if err != nil {
+		return nil, err
+	}
+	for _, p := range pieces[1:] {
+		more, err := r.document(source, "continued:\n"+p.text, p.linesBefore-1)
+		if err != nil {
+			return nil, err
+		}
+		if len(root.Items) == 0 || len(more.Items) == 0 {
+			return nil, more.Errorf("not valid YAML: a list stands inside a text")
+		}
+		list := root.Items[len(root.Items)-1]
+		list.Items, root.Items = append(list.Items, more.Items[0].Items...), append(root.Items, more.Items[1:]...)
+	}
+	return root, nil
+}
+
+// document parses a part of the source that stands a number of lines down.
+func (r *yamlReader) document(source, part string, linesDown int32) (root *Value, err error) {
+	start := Position{linesDown + 1, 1}
+	r.linesDown = linesDown
 	defer func() {
 		// The library panics on some malformed documents.
 		if recover() != nil {
 			root, err = nil, start.Errorf("not valid YAML")
 		}
 	}()
-	tokens := lexer.Tokenize(source)
-	if err := checkNesting(tokens); err != nil {
+	tokens := lexer.Tokenize(part)
+	if err := r.checkNesting(tokens); err != nil {
 		return nil, err
 	}
 	file, err := parser.Parse(tokens, 0, parser.AllowDuplicateMapKey())
 	if syntax := yaml.Error(nil); errors.As(err, &syntax) {
-		at := positionOf(syntax.GetToken())
+		at := r.positionOf(syntax.GetToken())
 		return nil, at.Errorf("not valid YAML: %s%s", syntax.GetMessage(), unseenCause(source, at))
 	} else if err != nil {
 		return nil, start.Errorf("not valid YAML: %v", err)
 	}
-	r := yamlReader{anchors: map[string]anchor{}}
 	for _, document := range file.Docs {
 		if document.Body == nil || document.Body.Type() == ast.DirectiveType {
 			continue
 		}
 		if root != nil {
-			return nil, positionOf(document.Body.GetToken()).Errorf("a second YAML document starts here; keep one in a file")
+			return nil, r.positionOf(document.Body.GetToken()).Errorf("a second YAML document starts here; keep one in a file")
 		}
 		if root, err = r.value(document.Body, 0); err != nil {
 			return nil, err
@@ -71,7 +99,7 @@ func unseenCause(source string, at Position) string {
 }
 
 // checkNesting runs before the parser, whose memory grows with the square of the depth.
-func checkNesting(tokens token.Tokens) error {
+func (r *yamlReader) checkNesting(tokens token.Tokens) error {
 	brackets := 0
 	var indents []int
 	for _, t := range tokens {
@@ -87,17 +115,17 @@ func checkNesting(tokens token.Tokens) error {
 			indents = append(indents, t.Position.Column)
 		}
 		if brackets+len(indents) > MaxDepth {
-			return tooDeep(positionOf(t))
+			return tooDeep(r.positionOf(t))
 		}
 	}
 	return nil
 }
 
-func positionOf(t *token.Token) Position {
+func (r *yamlReader) positionOf(t *token.Token) Position {
 	if t == nil || t.Position == nil {
-		return Position{1, 1}
+		return Position{r.linesDown + 1, 1}
 	}
-	return Position{int32(t.Position.Line), int32(t.Position.Column)}
+	return Position{r.linesDown + int32(t.Position.Line), int32(t.Position.Column)}
 }
 
 type anchor struct {
@@ -108,10 +136,11 @@ type anchor struct {
 type yamlReader struct {
 	anchors         map[string]anchor
 	values, aliased int
+	linesDown       int32
 }
 
 func (r *yamlReader) value(node ast.Node, depth int) (*Value, error) {
-	v := &Value{Position: positionOf(node.GetToken())}
+	v := &Value{Position: r.positionOf(node.GetToken())}
 	if depth > MaxDepth {
 		return nil, tooDeep(v.Position)
 	}
@@ -148,11 +177,11 @@ func (r *yamlReader) value(node ast.Node, depth int) (*Value, error) {
 		}
 	case *ast.MappingNode:
 		if !node.IsFlowStyle && len(node.Values) > 0 {
-			v.Position = positionOf(node.Values[0].Key.GetToken())
+			v.Position = r.positionOf(node.Values[0].Key.GetToken())
 		}
 		return v, r.fillMap(v, node.Values, depth)
 	case *ast.MappingValueNode:
-		v.Position = positionOf(node.Key.GetToken())
+		v.Position = r.positionOf(node.Key.GetToken())
 		return v, r.fillMap(v, []*ast.MappingValueNode{node}, depth)
 	case *ast.NullNode:
 		if node.Token.Type != token.ImplicitNullType {
