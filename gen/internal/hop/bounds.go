@@ -33,27 +33,57 @@ func (g *subgraph) treeBound() (bound float64) {
 	return bound
 }
 
-// sharingBound splits each link's price into a rent for capacity and a fee for each
-// LSP that uses the link at all. No design costs less than the LSPs' cheapest routes
-// at such prices: this is the Lagrangian dual of (1.4) and (1.5). Multiplicative
-// updates move the shares to where they are paid, until the bound is enough.
-func (g *subgraph) sharingBound(ctx context.Context, rounds int, enough float64) (bound float64) {
+// shares splits each link's price into a rent for capacity and a fee for each LSP
+// that uses the link at all. By link, it holds a weight for each LSP and then the rent's.
+type shares [][]float64
+
+// newShares returns shares for the subgraph's links: those of a larger graph, made
+// more even so that they can still move, or even ones if that is nil.
+func (g *subgraph) newShares(earlier shares) shares {
 	count := len(g.lsps)
-	rent, whole := make([]float64, len(g.Edges)), make([]float64, len(g.Edges))
-	column, fees := make([]int, len(g.Edges)), slices.Repeat([]float64{1}, count*len(g.links))
+	s, weights := make(shares, len(g.Edges)), slices.Repeat([]float64{0.5 / float64(count)}, (count+1)*len(g.links))
 	for i, link := range g.links {
-		column[link], rent[link], whole[link] = i, float64(count), float64(2*count)
+		s[link] = weights[i*(count+1):][:count+1]
+		if s[link][count] = 0.5; earlier != nil {
+			whole := total(earlier[link])
+			for k, weight := range earlier[link] {
+				s[link][k] = 0.1*s[link][k] + 0.9*weight/whole
+			}
+		}
 	}
-	routes, load, scale := make([]topology.Path, count), make([]float64, len(g.Edges)), make([]float64, len(g.Edges))
+	g.work += len(weights)
+	return s
+}
+
+func total(values []float64) (sum float64) {
+	for _, value := range values {
+		sum += value
+	}
+	return sum
+}
+
+// sharingBound is the cost of the LSPs' cheapest routes when they pay their shares:
+// the Lagrangian dual of (1.4) and (1.5). Multiplicative updates move the shares to
+// where they are paid, until the bound is enough.
+func (g *subgraph) sharingBound(ctx context.Context, s shares, rounds int, enough float64) (bound float64) {
+	rent, routes := len(g.lsps), make([]topology.Path, len(g.lsps))
+	whole, load, scale := make([]float64, len(g.Edges)), make([]float64, len(g.Edges)), make([]float64, len(g.Edges))
+	for _, link := range g.links {
+		whole[link] = total(s[link])
+	}
+	raise := func(link, share int, rate float64) {
+		whole[link] += s[link][share] * rate
+		s[link][share] *= 1 + rate
+	}
 	for round := 0; round < rounds && bound < enough && ctx.Err() == nil; round++ {
 		for _, link := range g.links {
 			scale[link], load[link] = g.price[link]/whole[link], 0
 		}
 		paid, rate := 0.0, 2/math.Sqrt(float64(round+4))
 		for k, l := range g.lsps {
-			own, size := fees[k*len(g.links):], l.traffic.fraction()
+			size := l.traffic.fraction()
 			var distance float64
-			routes[k], distance = g.cheapest(l, func(link int) float64 { return scale[link] * (own[column[link]] + size*rent[link]) }, routes[k])
+			routes[k], distance = g.cheapest(l, func(link int) float64 { return scale[link] * (s[link][k] + size*s[link][rent]) }, routes[k])
 			paid += distance
 			for _, arc := range routes[k] {
 				load[arc/2] += size
@@ -63,14 +93,11 @@ func (g *subgraph) sharingBound(ctx context.Context, rounds int, enough float64)
 		// A link loaded beyond one lightpath slows all its updates alike, which keeps the shares finite.
 		for k, route := range routes {
 			for _, arc := range route {
-				fee := &fees[k*len(g.links)+column[arc/2]]
-				raise := *fee * rate / max(1, load[arc/2])
-				*fee, whole[arc/2] = *fee+raise, whole[arc/2]+raise
+				raise(arc/2, k, rate/max(1, load[arc/2]))
 			}
 		}
 		for _, link := range g.links {
-			raise := rent[link] * rate * min(1, load[link])
-			rent[link], whole[link] = rent[link]+raise, whole[link]+raise
+			raise(link, rent, rate*min(1, load[link]))
 		}
 	}
 	return bound

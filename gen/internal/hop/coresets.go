@@ -10,10 +10,11 @@ import (
 const (
 	// maxCoreSets is the most sets that are worth a model each.
 	maxCoreSets = 300
-	// maxBranches and listingWork cap the search for them.
-	maxBranches, listingWork = 400_000, 400_000_000
-	// sharingRounds is the length of a sharingBound, and sharingWork caps that of the whole network.
-	sharingRounds, sharingWork = 150, 300_000_000
+	// listingWork caps the search for them, and maxBands the steps in which it raises their cost.
+	listingWork, maxBands = 200_000_000, 32
+	// floorRounds is the length of the whole network's sharingBound, if floorWork
+	// allows, and setRounds that of each set's, which continues it.
+	floorRounds, floorWork, setRounds = 150, 200_000_000, 40
 )
 
 // coreSet is a choice of core routers, with a bound on the designs that use exactly those.
@@ -24,48 +25,69 @@ type coreSet struct {
 
 // listing is what is known of the core routers of designs below some cost. It is journaled as JSON.
 type listing struct {
-	// Complete means that Sets has the routers of every such design.
-	Complete bool
+	// Sets has the routers of every such design, or, unless Complete, of those that
+	// spend less than Unlisted on them.
 	Sets     []coreSet
-	// Bound holds for every such design.
-	Bound float64
+	Complete bool
+	Unlisted float64
+	// Floor bounds the cost of the lightpaths of any design.
+	Floor float64
+}
+
+// bound holds for every design that the listing was to cover.
+func (l listing) bound() float64 {
+	bound := math.Inf(1)
+	if !l.Complete {
+		bound = l.Unlisted + l.Floor
+	}
+	for _, set := range l.Sets {
+		bound = min(bound, set.Bound)
+	}
+	return bound
 }
 
 // lister enumerates sets of core routers by branch and bound.
 type lister struct {
 	*network
-	ctx context.Context
-	// floor bounds the lightpaths of any design, and ceiling is the cost to beat.
-	floor, ceiling float64
-	sets           []coreSet
-	branches, work int
+	listing
+	ctx    context.Context
+	shares shares
+	// ceiling is the cost to beat. A pass lists routers that cost from Unlisted to below bandEnd.
+	ceiling, bandEnd float64
+	work             int
 }
 
-// listCoreSets lists the core routers that a design cheaper than the ceiling could use.
+// listCoreSets lists the core routers that a design cheaper than the ceiling could
+// use. It takes the cheapest routers first, so that giving up still leaves a bound.
 func (n *network) listCoreSets(ctx context.Context, ceiling float64) listing {
 	all := n.withCores(n.sites)
-	l := &lister{network: n, ctx: ctx, ceiling: ceiling, floor: all.trafficBound()}
-	rounds := min(sharingRounds, sharingWork/(8*len(n.lsps)*len(n.Edges)))
-	if rounds > 0 {
-		l.floor = max(l.floor, all.sharingBound(ctx, rounds, ceiling))
+	l := &lister{network: n, ctx: ctx, ceiling: ceiling, listing: listing{Floor: all.trafficBound()}}
+	if rounds := min(floorRounds, floorWork/(8*len(n.lsps)*len(n.Edges))); rounds >= 5 {
+		l.shares = all.newShares(nil)
+		l.Floor = max(l.Floor, all.sharingBound(ctx, l.shares, rounds, ceiling))
 	}
-	if rounds == 0 || !l.branch(nodeSet{}, n.sites) {
-		return listing{Bound: l.floor}
+	band := n.coreCost(n.sites) / float64(max(1, n.sites.size()))
+	most := min(ceiling-l.Floor, 2*n.coreCost(n.sites)+1)
+	for band = max(band, most/maxBands); l.Unlisted < most; l.Unlisted = l.bandEnd {
+		listed := len(l.Sets)
+		if l.bandEnd = min(most, l.Unlisted+band); !l.branch(nodeSet{}, n.sites) {
+			l.Sets = l.Sets[:listed]
+			break
+		}
 	}
-	slices.SortStableFunc(l.sets, func(a, b coreSet) int { return cmp.Compare(a.Bound, b.Bound) })
-	if len(l.sets) == 0 {
-		return listing{Complete: true, Bound: ceiling}
-	}
-	return listing{true, l.sets, l.sets[0].Bound}
+	l.Complete = l.Unlisted >= most
+	slices.SortStableFunc(l.Sets, func(a, b coreSet) int { return cmp.Compare(a.Bound, b.Bound) })
+	return l.listing
 }
 
 // branch lists the sets that have the chosen sites and any of the open ones. It
 // reports false if it gave up.
 func (l *lister) branch(chosen, open nodeSet) bool {
-	if l.branches++; l.branches > maxBranches || l.work > listingWork || len(l.sets) > maxCoreSets || l.ctx.Err() != nil {
+	if l.work += 4 * (l.Nodes + len(l.fans)); l.work > listingWork || len(l.Sets) > maxCoreSets || l.ctx.Err() != nil {
 		return false
 	}
-	budget := l.ceiling - l.floor - l.coreCost(chosen)
+	spent := l.coreCost(chosen)
+	budget := l.bandEnd - spent
 	if budget <= 0 {
 		return true
 	}
@@ -76,7 +98,10 @@ func (l *lister) branch(chosen, open nodeSet) bool {
 	}
 	options, least, served := l.separators(chosen, open)
 	if served {
-		l.consider(chosen)
+		// Bands overlap by the rounding of a sum, so that no set falls between two.
+		if spent >= l.Unlisted*(1-1e-12) {
+			l.consider(chosen)
+		}
 		options = open
 	} else if least >= budget {
 		return true
@@ -134,18 +159,18 @@ func (l *lister) firstMissing(from, to, maxHops int, routers, open nodeSet) (sit
 		next := l.around(frontier).within(near[min(left, len(near)-1)]).minus(seen)
 		sites, frontier, seen = sites.union(next.within(open)), next.within(routers), seen.union(next)
 	}
-	l.work += 4 * l.Nodes
+	l.work += l.Nodes
 	return sites
 }
 
 // consider lists a set that serves all LSPs, unless a bound rules it out.
 func (l *lister) consider(cores nodeSet) {
 	g, routers := l.withCores(cores), l.coreCost(cores)
-	bound := routers + max(l.floor, g.trafficBound(), g.treeBound())
-	if bound < l.ceiling {
-		bound = max(bound, routers+g.sharingBound(l.ctx, sharingRounds, l.ceiling-routers))
+	bound := routers + max(l.Floor, g.trafficBound(), g.treeBound())
+	if bound < l.ceiling && l.shares != nil {
+		bound = max(bound, routers+g.sharingBound(l.ctx, g.newShares(l.shares), setRounds, l.ceiling-routers))
 	}
 	if l.work += g.work + len(l.Edges); bound < l.ceiling {
-		l.sets = append(l.sets, coreSet{cores, bound})
+		l.Sets = append(l.Sets, coreSet{cores, bound})
 	}
 }

@@ -29,7 +29,7 @@ func (n *network) heuristic(ctx context.Context, random *rand.Rand, effort int) 
 		}
 	}
 	// Large networks have much to gain from longer annealing.
-	work, moves := effort*roundWork*min(1+len(n.lsps)/200, 5), effort*movesPerLSP*len(n.lsps)
+	work, moves := effort*roundWork*min(1+len(n.lsps)/400, 3), effort*movesPerLSP*len(n.lsps)
 	for round := contenders; round > 0; round, moves = round/3, 3*moves {
 		field = field[:min(len(field), round)]
 		for _, a := range field {

@@ -3,6 +3,7 @@ package hop
 import (
 	"context"
 	"math"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/results/record"
@@ -10,8 +11,10 @@ import (
 
 // The random streams.
 const (
-	heuristicStream = iota + 1
-	cutStream
+	cutStream = iota + 1
+	annealStream
+	// heuristicStream is the first of one for each effort.
+	heuristicStream
 )
 
 // costTolerance is the relative difference between two costs that is only rounding.
@@ -86,8 +89,23 @@ func (p *planner) offer(l *layout) {
 // search runs the heuristic.
 func (p *planner) search(share float64, effort int) (*layout, error) {
 	return gen.Timed(p.run, "heuristic", share, func(ctx context.Context) *layout {
-		return p.heuristic(ctx, p.run.Random(heuristicStream), effort)
+		return p.heuristic(ctx, p.run.Random(heuristicStream+uint64(effort)), effort)
 	})
+}
+
+// anneal searches among the designs for some core routers, from a layout that may be nil.
+func (p *planner) anneal(name string, cores nodeSet, from *layout, movesPerLSP int, share float64) (*layout, error) {
+	return gen.Timed(p.run, name, share, func(ctx context.Context) *layout {
+		a := newAnnealer(p.withCores(cores), from, p.run.Random(annealStream))
+		a.anneal(ctx, movesPerLSP*len(p.lsps), movesPerLSP*roundWork/50)
+		return a.best
+	})
+}
+
+func (p *planner) note(text string) {
+	if !slices.Contains(p.notes, text) {
+		p.notes = append(p.notes, text)
+	}
 }
 
 func (p *planner) list(share float64) (listing, error) {
@@ -100,7 +118,7 @@ func (p *planner) withoutSolver() error {
 		return err
 	}
 	listed, err := p.list(0.5)
-	p.bound = listed.Bound
+	p.bound = min(listed.bound(), found.Cost)
 	return err
 }
 

@@ -1,7 +1,7 @@
 package hop
 
 import (
-	"context"
+	"cmp"
 	"fmt"
 	"math"
 	"slices"
@@ -12,11 +12,15 @@ import (
 
 const (
 	// maxVariables is the size past which a solver does not get beyond the first relaxation.
-	maxVariables = 1_000_000
+	maxVariables = 500_000
 	// cutRounds is the most relaxations that are solved to find cuts.
 	cutRounds = 6
 	// leastProgress is the part of the gap that a round of cuts must close to earn another.
 	leastProgress = 0.04
+	// passes is how often a branch that runs out of time is taken up.
+	passes = 3
+	// fewLSPs is the size up to which a solver is quicker than a longer search.
+	fewLSPs = 20
 )
 
 // branch is a part of the problem with a bound on its designs.
@@ -25,6 +29,8 @@ type branch struct {
 	// suffix tells the branch's stages from the others'.
 	suffix string
 	bound  float64
+	// exhausted means that solving it again would add nothing.
+	exhausted bool
 }
 
 // tuned solves the problem once for each set of core routers that could beat the
@@ -44,11 +50,21 @@ func (p *planner) tuned() error {
 		return err
 	}
 	var branches []*branch
-	if !listed.Complete || p.best == nil {
-		branches = append(branches, &branch{p.newTunedModel(nodeSet{}, p.sites), "", listed.Bound})
-	} else {
-		for i, set := range listed.Sets {
-			branches = append(branches, &branch{p.newTunedModel(set.Cores, nodeSet{}), fmt.Sprint("-set", i+1), set.Bound})
+	if p.best == nil { // one model can say why there is no design
+		listed = listing{Floor: listed.bound()}
+	}
+	for i, set := range listed.Sets {
+		branches = append(branches, &branch{tunedModel: p.newTunedModel(set.Cores, nodeSet{}), suffix: fmt.Sprint("-set", i+1), bound: set.Bound})
+	}
+	if !listed.Complete {
+		rest := &branch{tunedModel: p.newTunedModel(nodeSet{}, p.sites), bound: listed.Unlisted + listed.Floor}
+		rest.leastCoreCost, branches = listed.Unlisted, append(branches, rest)
+		// No list vouches for the heuristic's routers, so a longer search may pay.
+		if !p.settled(rest.bound) && len(p.lsps) > fewLSPs {
+			if start, err = p.search(0.25, 4); err != nil {
+				return err
+			}
+			p.offer(start)
 		}
 	}
 	p.bound, err = p.solveBranches(branches)
@@ -57,21 +73,28 @@ func (p *planner) tuned() error {
 
 // solveBranches returns a bound for the branches' designs and the best one known.
 func (p *planner) solveBranches(branches []*branch) (float64, error) {
-	for i, b := range branches {
-		if err := p.tighten(b, 0.4/float64(len(branches)-i)); err != nil {
+	for _, b := range branches {
+		if err := p.tighten(b); err != nil {
 			return 0, err
 		}
 	}
-	bound := math.Inf(1)
-	for i, b := range branches {
-		// A branch may take twice its part of the time, since many end early.
-		open := len(slices.DeleteFunc(slices.Clone(branches[i:]), func(b *branch) bool { return p.settled(b.bound) }))
-		if err := p.close(b, min(1, 2/float64(open+1))); err != nil {
-			return 0, err
+	// Many branches end early, so each may take twice its part of the time, and
+	// those that run out of it get what the others leave.
+	open := slices.Clone(branches)
+	for range passes {
+		open = slices.DeleteFunc(open, func(b *branch) bool { return b.exhausted || p.settled(b.bound) })
+		slices.SortStableFunc(open, func(a, b *branch) int { return cmp.Compare(a.bound, b.bound) })
+		for i, b := range open {
+			if err := p.close(b, min(1, 2/float64(len(open)-i+1))); err != nil {
+				return 0, err
+			}
 		}
+	}
+	bound := p.best.cost()
+	for _, b := range branches {
 		bound = min(bound, b.bound)
 	}
-	return min(bound, p.best.cost()), nil
+	return bound, nil
 }
 
 // worthSolving reports whether a branch is still open, with time and room to work on it.
@@ -80,23 +103,29 @@ func (p *planner) worthSolving(b *branch) bool {
 }
 
 func (p *planner) fitsSolver(m *tunedModel) bool {
-	count := m.variables()
-	note := fmt.Sprintf("The search stopped at a model of over %d variables, which is too large to solve.", maxVariables)
-	if count > maxVariables && !slices.Contains(p.notes, note) {
-		p.notes = append(p.notes, note)
+	fits := m.variables() <= maxVariables
+	if !fits {
+		p.note(fmt.Sprintf("The search stopped at a model of over %d variables, which is too large to solve.", maxVariables))
 	}
-	return count <= maxVariables
+	return fits
 }
 
-// tighten adds the cuts that the branch's relaxation violates, round by round.
-func (p *planner) tighten(b *branch, share float64) error {
+// tighten adds the cuts that are tight at a good design of the branch, and then
+// those that its relaxation violates, round by round.
+func (p *planner) tighten(b *branch) (err error) {
 	random, previous := p.run.Random(cutStream), math.Inf(-1)
 	for round := 1; round <= cutRounds && p.worthSolving(b); round++ {
-		if round == 1 {
-			b.addCuts(b.separate(random, b.installed(p.best), b.required(), 0))
+		if good := p.best; round == 1 {
+			if b.optional.empty() && !b.admits(good) {
+				if good, err = p.anneal("anneal"+b.suffix, b.chosen, p.best, 10, 0.05); err != nil {
+					return err
+				}
+				p.offer(good)
+			}
+			b.addCuts(b.separate(random, b.installed(good), b.required(), 0))
 		}
 		stage := b.stage(fmt.Sprint("cuts", b.suffix, "-", round), nil)
-		stage.Relax, stage.Share = true, share/2
+		stage.Relax, stage.Share = true, 0.3
 		solution, err := p.run.Solve(stage)
 		if b.bound = max(b.bound, boundOf(solution)); err != nil || solution.Status != record.Optimal {
 			return err
@@ -135,36 +164,32 @@ func (n *network) installed(l *layout) []float64 {
 // close solves a branch with whole lightpaths but split routes, which usually
 // settles it, and then with whole routes.
 func (p *planner) close(b *branch, share float64) error {
-	if !p.worthSolving(b) {
-		return nil
-	}
-	// Wavelength limits are left out for as long as they seem not to bind.
-	if p.limited && (p.best == nil || p.detoured(p.best)) {
-		b.routes = b.candidateRoutes(p.best)
-	}
-	solution, err := p.solveBranch(b, "lightpaths", 0.85*share)
-	if err != nil {
-		return err
-	}
-	if solution.Found() && !p.settled(solution.Objective) {
-		if err := p.realise(b, solution, share); err != nil {
+	for !b.exhausted && p.worthSolving(b) {
+		// Wavelength limits are left out for as long as they seem not to bind.
+		if p.limited && b.routes == nil && (b.unsplit || p.best == nil || p.detoured(p.best)) {
+			b.routes = b.candidateRoutes(p.best)
+		}
+		name, part := "lightpaths", 0.92*share
+		if b.unsplit {
+			name, part = "design", share
+		}
+		solution, err := p.solveBranch(b, name, part)
+		switch {
+		case err != nil:
+			return err
+		case solution.Status == record.Infeasible:
+			b.exhausted = true
+			return p.explain(b, name)
+		case b.unsplit:
+			p.offer(b.layout(solution, false))
+		case solution.Found() && !p.settled(solution.Objective):
+			err = p.realise(b, solution, share)
+		}
+		if err != nil || solution.Status != record.Optimal {
+			b.exhausted = share == 1 // a second try would have less time
 			return err
 		}
-	}
-	if solution.Status == record.Infeasible {
-		return p.explain(b, "lightpaths")
-	}
-	if b.unsplit = true; !p.worthSolving(b) {
-		return nil
-	}
-	if p.limited && b.routes == nil {
-		b.routes = b.candidateRoutes(p.best)
-	}
-	if solution, err = p.solveBranch(b, "design", share); err != nil {
-		return err
-	}
-	if p.offer(b.layout(solution, false)); solution.Status == record.Infeasible {
-		return p.explain(b, "design")
+		b.exhausted, b.unsplit = b.unsplit || p.settled(boundOf(solution)), true
 	}
 	return nil
 }
@@ -194,11 +219,8 @@ func (p *planner) proven(m *tunedModel, bound float64) float64 {
 	if m.routes == nil || m.routes.complete {
 		return bound
 	}
-	const note = "Some lightpaths have too many routes within reach to model them all. " +
-		"Only the shortest were tried, and any bound ignores the wavelength limits."
-	if !slices.Contains(p.notes, note) {
-		p.notes = append(p.notes, note)
-	}
+	p.note("Some lightpaths have too many routes within reach to model them all. " +
+		"Only the shortest were tried, and any bound ignores the wavelength limits.")
 	return math.Inf(-1)
 }
 
@@ -221,11 +243,7 @@ func (p *planner) realise(b *branch, relaxed gen.Solution, share float64) error 
 	if p.offer(found); err != nil || found == nil || p.settled(b.bound) {
 		return err
 	}
-	found, err = gen.Timed(p.run, "anneal"+b.suffix, share/4, func(ctx context.Context) *layout {
-		a := newAnnealer(p.withCores(found.cores()), found, p.run.Random(heuristicStream))
-		a.anneal(ctx, 100*len(p.lsps), roundWork)
-		return a.best
-	})
+	found, err = p.anneal("anneal"+b.suffix, found.cores(), found, 100, share/4)
 	p.offer(found)
 	return err
 }

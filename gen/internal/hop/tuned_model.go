@@ -25,6 +25,8 @@ type TunedData struct {
 	Cuts     []Cut
 	// Cutoff is the cost above which designs are of no interest, or +Inf.
 	Cutoff float64
+	// LeastCoreCost leaves designs with cheaper core routers to other models.
+	LeastCoreCost float64
 	// Unsplit makes routes whole. Without it the model is a relaxation.
 	Unsplit bool
 	// Optical is set where wavelength limits are modelled.
@@ -72,10 +74,10 @@ type Optical struct {
 type tunedModel struct {
 	*subgraph
 	// chosen core routers carry traffic; optional sites may.
-	chosen, optional nodeSet
-	cuts             []cut
-	cutoff           float64
-	unsplit          bool
+	chosen, optional      nodeSet
+	cuts                  []cut
+	cutoff, leastCoreCost float64
+	unsplit               bool
 	// routes is nil if wavelength limits are ignored.
 	routes      *fiberRoutes
 	commodities []commodity
@@ -115,7 +117,7 @@ func (m *tunedModel) variables() (count int) {
 }
 
 func (m *tunedModel) data() TunedData {
-	data := TunedData{FixedCost: m.coreCost(m.chosen), Cutoff: m.cutoff, Unsplit: m.unsplit}
+	data := TunedData{FixedCost: m.coreCost(m.chosen), Cutoff: m.cutoff, LeastCoreCost: m.leastCoreCost, Unsplit: m.unsplit}
 	data.SitePrices, data.Sites = m.sitePrices(m.optional)
 	data.PairPrices, data.Pairs = m.linkPrices()
 	m.commodities = m.fans()
@@ -196,7 +198,7 @@ func (m *tunedModel) optical() *Optical {
 
 // admits reports whether a layout, which may be nil, is one of the model's designs.
 func (m *tunedModel) admits(l *layout) bool {
-	return l != nil && l.cores().minus(m.optional) == m.chosen
+	return l != nil && l.cores().minus(m.optional) == m.chosen && m.coreCost(l.cores()) >= m.leastCoreCost
 }
 
 // stage returns the model, started from a layout if that is one of its designs.

@@ -1,11 +1,5 @@
 package hop
 
-import (
-	"context"
-
-	"github.com/lambdaplan/lambdaplan/gen"
-)
-
 // tunedTwoPhase places the cheapest core routers, and then the cheapest lightpaths
 // for those. Among equally cheap routers it prefers the heuristic's.
 func (p *planner) tunedTwoPhase() error {
@@ -19,15 +13,11 @@ func (p *planner) tunedTwoPhase() error {
 		return err
 	}
 	if m := p.newTunedModel(cores, nodeSet{}); placed && p.run.Shortcuts() {
-		own, err := gen.Timed(p.run, "anneal", 0.2, func(ctx context.Context) *layout {
-			a := newAnnealer(p.withCores(cores), start, p.run.Random(heuristicStream))
-			a.anneal(ctx, 100*len(p.lsps), roundWork)
-			return a.best
-		})
+		own, err := p.anneal("anneal", cores, start, 100, 0.2)
 		if p.offer(own); err != nil {
 			return err
 		}
-		if _, err = p.solveBranches([]*branch{{m, "", p.coreCost(cores)}}); err != nil {
+		if _, err = p.solveBranches([]*branch{{tunedModel: m, bound: p.coreCost(cores)}}); err != nil {
 			return err
 		}
 	} else if placed {
