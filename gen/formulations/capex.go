@@ -1,0 +1,5 @@
+package formulations
+
+import "github.com/lambdaplan/lambdaplan/gen/internal/capex"
+
+func init() { registry = append(registry, capex.Formulation) }

@@ -1,0 +1,274 @@
+# A national network: 21 cross-connects and 40 metro routers, designed by the genetic algorithm
+# The cities are German; the fibers, routers and traffic are made up. Compare with --set approach=overlay.
+version: 1
+name: capex-national
+formulation: capex
+params: {approach: joint, bypass_gbps: 10}
+nodes:
+- {id: Kiel, lon: 10.14, lat: 54.32}
+- {id: Hamburg, lon: 9.99, lat: 53.55}
+- {id: Rostock, lon: 12.1, lat: 54.09}
+- {id: Bremen, lon: 8.8, lat: 53.08}
+- {id: Berlin, lon: 13.4, lat: 52.52}
+- {id: Hannover, lon: 9.73, lat: 52.37}
+- {id: Magdeburg, lon: 11.63, lat: 52.13}
+- {id: Muenster, lon: 7.63, lat: 51.96}
+- {id: Dortmund, lon: 7.47, lat: 51.51}
+- {id: Cologne, lon: 6.96, lat: 50.94}
+- {id: Kassel, lon: 9.48, lat: 51.31}
+- {id: Leipzig, lon: 12.37, lat: 51.34}
+- {id: Dresden, lon: 13.74, lat: 51.05}
+- {id: Erfurt, lon: 11.03, lat: 50.98}
+- {id: Frankfurt, lon: 8.68, lat: 50.11}
+- {id: Saarbruecken, lon: 7.0, lat: 49.24}
+- {id: Mannheim, lon: 8.47, lat: 49.49}
+- {id: Nuremberg, lon: 11.08, lat: 49.45}
+- {id: Stuttgart, lon: 9.18, lat: 48.78}
+- {id: Freiburg, lon: 7.85, lat: 47.99}
+- {id: Munich, lon: 11.58, lat: 48.14}
+fibers:
+- {a: Kiel, b: Hamburg, km: 103}
+- {a: Kiel, b: Rostock, km: 156}
+- {a: Rostock, b: Berlin, km: 234}
+- {a: Hamburg, b: Bremen, km: 114}
+- {a: Hamburg, b: Hannover, km: 159}
+- {a: Hamburg, b: Berlin, km: 306}
+- {a: Bremen, b: Muenster, km: 177}
+- {a: Bremen, b: Hannover, km: 121}
+- {a: Hannover, b: Magdeburg, km: 158}
+- {a: Hannover, b: Kassel, km: 143}
+- {a: Hannover, b: Dortmund, km: 218}
+- {a: Magdeburg, b: Berlin, km: 153}
+- {a: Magdeburg, b: Leipzig, km: 122}
+- {a: Berlin, b: Dresden, km: 198}
+- {a: Dresden, b: Leipzig, km: 121}
+- {a: Dresden, b: Nuremberg, km: 312}
+- {a: Leipzig, b: Erfurt, km: 122}
+- {a: Erfurt, b: Kassel, km: 137}
+- {a: Erfurt, b: Nuremberg, km: 204}
+- {a: Muenster, b: Dortmund, km: 61}
+- {a: Dortmund, b: Cologne, km: 87}
+- {a: Dortmund, b: Kassel, km: 169}
+- {a: Cologne, b: Frankfurt, km: 183}
+- {a: Cologne, b: Saarbruecken, km: 227}
+- {a: Kassel, b: Frankfurt, km: 174}
+- {a: Frankfurt, b: Mannheim, km: 85}
+- {a: Frankfurt, b: Nuremberg, km: 225}
+- {a: Saarbruecken, b: Mannheim, km: 132}
+- {a: Mannheim, b: Stuttgart, km: 113}
+- {a: Mannheim, b: Freiburg, km: 207}
+- {a: Freiburg, b: Stuttgart, km: 158}
+- {a: Stuttgart, b: Munich, km: 229}
+- {a: Stuttgart, b: Nuremberg, km: 189}
+- {a: Nuremberg, b: Munich, km: 180}
+routers:
+- {id: m1, role: metro, at: Kiel, access_km: 12}
+- {id: m2, role: metro, at: Hamburg, access_km: 6}
+- {id: m3, role: metro, at: Hamburg, access_km: 14}
+- {id: m4, role: metro, at: Hamburg, access_km: 3}
+- {id: m5, role: metro, at: Rostock, access_km: 4}
+- {id: m6, role: metro, at: Bremen, access_km: 19}
+- {id: m7, role: metro, at: Berlin, access_km: 5}
+- {id: m8, role: metro, at: Berlin, access_km: 13}
+- {id: m9, role: metro, at: Berlin, access_km: 20}
+- {id: m10, role: metro, at: Berlin, access_km: 3}
+- {id: m11, role: metro, at: Hannover, access_km: 18}
+- {id: m12, role: metro, at: Hannover, access_km: 8}
+- {id: m13, role: metro, at: Magdeburg, access_km: 3}
+- {id: m14, role: metro, at: Muenster, access_km: 4}
+- {id: m15, role: metro, at: Dortmund, access_km: 15}
+- {id: m16, role: metro, at: Dortmund, access_km: 15}
+- {id: m17, role: metro, at: Dortmund, access_km: 4}
+- {id: m18, role: metro, at: Cologne, access_km: 9}
+- {id: m19, role: metro, at: Cologne, access_km: 4}
+- {id: m20, role: metro, at: Cologne, access_km: 19}
+- {id: m21, role: metro, at: Cologne, access_km: 15}
+- {id: m22, role: metro, at: Kassel, access_km: 3}
+- {id: m23, role: metro, at: Leipzig, access_km: 20}
+- {id: m24, role: metro, at: Leipzig, access_km: 5}
+- {id: m25, role: metro, at: Dresden, access_km: 9}
+- {id: m26, role: metro, at: Erfurt, access_km: 20}
+- {id: m27, role: metro, at: Frankfurt, access_km: 3}
+- {id: m28, role: metro, at: Frankfurt, access_km: 20}
+- {id: m29, role: metro, at: Frankfurt, access_km: 20}
+- {id: m30, role: metro, at: Saarbruecken, access_km: 14}
+- {id: m31, role: metro, at: Mannheim, access_km: 3}
+- {id: m32, role: metro, at: Mannheim, access_km: 9}
+- {id: m33, role: metro, at: Nuremberg, access_km: 3}
+- {id: m34, role: metro, at: Nuremberg, access_km: 19}
+- {id: m35, role: metro, at: Stuttgart, access_km: 6}
+- {id: m36, role: metro, at: Stuttgart, access_km: 11}
+- {id: m37, role: metro, at: Freiburg, access_km: 15}
+- {id: m38, role: metro, at: Munich, access_km: 6}
+- {id: m39, role: metro, at: Munich, access_km: 19}
+- {id: m40, role: metro, at: Munich, access_km: 5}
+- {id: t1, role: transit, at: Hamburg}
+- {id: t2, role: transit, at: Berlin}
+- {id: t3, role: transit, at: [Dortmund, Cologne]}
+- {id: t4, role: transit, at: Frankfurt}
+- {id: t5, role: transit, at: Leipzig}
+- {id: t6, role: transit, at: [Stuttgart, Nuremberg]}
+- {id: i1, role: interconnection, at: Frankfurt}
+- {id: i2, role: interconnection, at: Hamburg}
+- {id: i3, role: interconnection, at: Munich}
+demands:
+- {from: m1, to: internet, gbps: 12}
+- {from: m1, to: internet, gbps: 2}
+- {from: m1, to: m37, gbps: 1}
+- {from: m1, to: m13, gbps: 12}
+- {from: m2, to: internet, gbps: 12}
+- {from: m2, to: internet, gbps: 2}
+- {from: m2, to: m25, gbps: 6}
+- {from: m2, to: m8, gbps: 1}
+- {from: m3, to: internet, gbps: 12}
+- {from: m3, to: internet, gbps: 1}
+- {from: m3, to: m15, gbps: 6}
+- {from: m3, to: m33, gbps: 4}
+- {from: m4, to: internet, gbps: 3}
+- {from: m4, to: internet, gbps: 4}
+- {from: m4, to: m39, gbps: 3}
+- {from: m4, to: m31, gbps: 2}
+- {from: m5, to: internet, gbps: 2}
+- {from: m5, to: internet, gbps: 2}
+- {from: m5, to: m17, gbps: 12}
+- {from: m5, to: m7, gbps: 2}
+- {from: m6, to: internet, gbps: 6}
+- {from: m6, to: internet, gbps: 4}
+- {from: m6, to: m23, gbps: 2}
+- {from: m6, to: m30, gbps: 12}
+- {from: m7, to: internet, gbps: 1}
+- {from: m7, to: internet, gbps: 1}
+- {from: m7, to: m34, gbps: 2}
+- {from: m7, to: m28, gbps: 3}
+- {from: m8, to: internet, gbps: 2}
+- {from: m8, to: internet, gbps: 4}
+- {from: m8, to: m28, gbps: 1}
+- {from: m8, to: m3, gbps: 6}
+- {from: m9, to: internet, gbps: 12}
+- {from: m9, to: internet, gbps: 3}
+- {from: m9, to: m23, gbps: 12}
+- {from: m9, to: m24, gbps: 4}
+- {from: m10, to: internet, gbps: 12}
+- {from: m10, to: internet, gbps: 4}
+- {from: m10, to: m5, gbps: 2}
+- {from: m10, to: m6, gbps: 4}
+- {from: m11, to: internet, gbps: 1}
+- {from: m11, to: internet, gbps: 1}
+- {from: m11, to: m21, gbps: 4}
+- {from: m11, to: m38, gbps: 2}
+- {from: m12, to: internet, gbps: 4}
+- {from: m12, to: internet, gbps: 3}
+- {from: m12, to: m2, gbps: 3}
+- {from: m12, to: m31, gbps: 2}
+- {from: m13, to: internet, gbps: 12}
+- {from: m13, to: internet, gbps: 1}
+- {from: m13, to: m33, gbps: 2}
+- {from: m13, to: m4, gbps: 2}
+- {from: m14, to: internet, gbps: 2}
+- {from: m14, to: internet, gbps: 2}
+- {from: m14, to: m27, gbps: 1}
+- {from: m14, to: m33, gbps: 2}
+- {from: m15, to: internet, gbps: 4}
+- {from: m15, to: internet, gbps: 4}
+- {from: m15, to: m37, gbps: 2}
+- {from: m15, to: m19, gbps: 4}
+- {from: m16, to: internet, gbps: 6}
+- {from: m16, to: internet, gbps: 2}
+- {from: m16, to: m28, gbps: 4}
+- {from: m16, to: m24, gbps: 2}
+- {from: m17, to: internet, gbps: 2}
+- {from: m17, to: internet, gbps: 1}
+- {from: m17, to: m12, gbps: 2}
+- {from: m17, to: m10, gbps: 2}
+- {from: m18, to: internet, gbps: 1}
+- {from: m18, to: internet, gbps: 4}
+- {from: m18, to: m39, gbps: 2}
+- {from: m18, to: m12, gbps: 2}
+- {from: m19, to: internet, gbps: 1}
+- {from: m19, to: internet, gbps: 2}
+- {from: m19, to: m28, gbps: 3}
+- {from: m19, to: m36, gbps: 12}
+- {from: m20, to: internet, gbps: 12}
+- {from: m20, to: internet, gbps: 3}
+- {from: m20, to: m9, gbps: 12}
+- {from: m20, to: m34, gbps: 1}
+- {from: m21, to: internet, gbps: 4}
+- {from: m21, to: internet, gbps: 6}
+- {from: m21, to: m27, gbps: 4}
+- {from: m21, to: m7, gbps: 4}
+- {from: m22, to: internet, gbps: 1}
+- {from: m22, to: internet, gbps: 2}
+- {from: m22, to: m5, gbps: 4}
+- {from: m22, to: m14, gbps: 2}
+- {from: m23, to: internet, gbps: 1}
+- {from: m23, to: internet, gbps: 3}
+- {from: m23, to: m40, gbps: 1}
+- {from: m23, to: m4, gbps: 1}
+- {from: m24, to: internet, gbps: 12}
+- {from: m24, to: internet, gbps: 2}
+- {from: m24, to: m36, gbps: 3}
+- {from: m24, to: m7, gbps: 12}
+- {from: m25, to: internet, gbps: 1}
+- {from: m25, to: internet, gbps: 1}
+- {from: m25, to: m14, gbps: 2}
+- {from: m25, to: m26, gbps: 2}
+- {from: m26, to: internet, gbps: 3}
+- {from: m26, to: internet, gbps: 12}
+- {from: m26, to: m24, gbps: 1}
+- {from: m26, to: m32, gbps: 1}
+- {from: m27, to: internet, gbps: 4}
+- {from: m27, to: internet, gbps: 4}
+- {from: m27, to: m32, gbps: 1}
+- {from: m27, to: m20, gbps: 2}
+- {from: m28, to: internet, gbps: 1}
+- {from: m28, to: internet, gbps: 3}
+- {from: m28, to: m17, gbps: 2}
+- {from: m28, to: m32, gbps: 6}
+- {from: m29, to: internet, gbps: 1}
+- {from: m29, to: internet, gbps: 2}
+- {from: m29, to: m35, gbps: 2}
+- {from: m29, to: m24, gbps: 6}
+- {from: m30, to: internet, gbps: 1}
+- {from: m30, to: internet, gbps: 6}
+- {from: m30, to: m20, gbps: 2}
+- {from: m30, to: m6, gbps: 6}
+- {from: m31, to: internet, gbps: 3}
+- {from: m31, to: internet, gbps: 2}
+- {from: m31, to: m23, gbps: 6}
+- {from: m31, to: m15, gbps: 6}
+- {from: m32, to: internet, gbps: 6}
+- {from: m32, to: internet, gbps: 3}
+- {from: m32, to: m15, gbps: 2}
+- {from: m32, to: m13, gbps: 4}
+- {from: m33, to: internet, gbps: 2}
+- {from: m33, to: internet, gbps: 2}
+- {from: m33, to: m35, gbps: 3}
+- {from: m33, to: m32, gbps: 1}
+- {from: m34, to: internet, gbps: 1}
+- {from: m34, to: internet, gbps: 2}
+- {from: m34, to: m31, gbps: 2}
+- {from: m34, to: m17, gbps: 12}
+- {from: m35, to: internet, gbps: 3}
+- {from: m35, to: internet, gbps: 4}
+- {from: m35, to: m23, gbps: 1}
+- {from: m35, to: m24, gbps: 2}
+- {from: m36, to: internet, gbps: 1}
+- {from: m36, to: internet, gbps: 2}
+- {from: m36, to: m31, gbps: 3}
+- {from: m36, to: m13, gbps: 2}
+- {from: m37, to: internet, gbps: 4}
+- {from: m37, to: internet, gbps: 12}
+- {from: m37, to: m1, gbps: 3}
+- {from: m37, to: m31, gbps: 1}
+- {from: m38, to: internet, gbps: 1}
+- {from: m38, to: internet, gbps: 4}
+- {from: m38, to: m13, gbps: 2}
+- {from: m38, to: m31, gbps: 4}
+- {from: m39, to: internet, gbps: 3}
+- {from: m39, to: internet, gbps: 1}
+- {from: m39, to: m26, gbps: 4}
+- {from: m39, to: m30, gbps: 1}
+- {from: m40, to: internet, gbps: 2}
+- {from: m40, to: internet, gbps: 2}
+- {from: m40, to: m9, gbps: 2}
+- {from: m40, to: m2, gbps: 12}
