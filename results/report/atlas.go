@@ -25,7 +25,9 @@ type atlas struct {
 	fibers         map[string]layout.Curve
 	links          map[pair]layout.Curve
 	routerList     []design.Router
-	paths          map[layout.Curve]string
+	// A page marks each curve in many selections, so its path is kept.
+	fiberPaths map[string]string
+	linkPaths  map[pair]string
 }
 
 type places struct {
@@ -75,7 +77,8 @@ func newAtlas(nodes []scenarios.Node, fibers []design.Fiber, routers []design.Ro
 	}
 	a := &atlas{
 		nodes: newPlaces(nodeIDs), routers: newPlaces(routerIDs), routerList: routers,
-		fibers: map[string]layout.Curve{}, links: map[pair]layout.Curve{}, paths: map[layout.Curve]string{},
+		fibers: map[string]layout.Curve{}, links: map[pair]layout.Curve{},
+		fiberPaths: map[string]string{}, linkPaths: map[pair]string{},
 	}
 	links := make([]layout.Link, len(fibers))
 	for i, f := range fibers {
@@ -121,16 +124,18 @@ func (a *atlas) link(p pair) layout.Curve {
 	return curve
 }
 
-func (a *atlas) linkPath(p pair) string { return a.path(a.link(p)) }
-
-func (a *atlas) fiberPath(id string) string { return a.path(a.fibers[id]) }
-
-// path remembers its results, as a page marks each curve in many selections.
-func (a *atlas) path(curve layout.Curve) string {
-	if a.paths[curve] == "" {
-		a.paths[curve] = curve.Path()
+func (a *atlas) linkPath(p pair) string {
+	if a.linkPaths[p] == "" {
+		a.linkPaths[p] = a.link(p).Path()
 	}
-	return a.paths[curve]
+	return a.linkPaths[p]
+}
+
+func (a *atlas) fiberPath(id string) string {
+	if a.fiberPaths[id] == "" {
+		a.fiberPaths[id] = a.fibers[id].Path()
+	}
+	return a.fiberPaths[id]
 }
 
 func (a *atlas) placement() string {

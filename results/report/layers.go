@@ -28,6 +28,7 @@ type network struct {
 	// backups lists the protection lightpaths of each lightpath.
 	backups map[string][]design.Lightpath
 	demands map[string]scenarios.Demand
+	working map[string][]mark
 }
 
 func newNetwork(s *scenarios.Scenario, d *design.Design) (*network, error) {
@@ -38,6 +39,7 @@ func newNetwork(s *scenarios.Scenario, d *design.Design) (*network, error) {
 	n := &network{
 		Audit: audit.New(s, d), atlas: newAtlas(s.Nodes, givenFibers(s), d.Routers), stress: simulator,
 		flows: map[string][]design.Flow{}, backups: map[string][]design.Lightpath{}, demands: map[string]scenarios.Demand{},
+		working: map[string][]mark{},
 	}
 	n.loads = n.WorkingLoads()
 	for _, l := range d.Lightpaths {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/results/report/internal/svg"
 	"github.com/lambdaplan/lambdaplan/results/stress"
@@ -133,7 +134,7 @@ func (r *Report) addDesign(ctx context.Context, n *network, selected Selection) 
 	case len(failures) > 0:
 		shown = n.showFailure(n.stress.Fail(failures...))
 	}
-	rankings, err := n.stress.Rank(ctx)
+	rankings, err := n.stress.Rank(ctx, n.affordableKinds()...)
 	if err != nil {
 		return err
 	}
@@ -152,6 +153,23 @@ func (r *Report) addDesign(ctx context.Context, n *network, selected Selection) 
 	return nil
 }
 
+// affordableKinds leaves out double cuts where they would hold up a page for more
+// than seconds: each pair of fibers is a pass over the whole design.
+func (n *network) affordableKinds() []design.FailureKind {
+	const mostSteps = 1e8
+	kinds := []design.FailureKind{design.FiberFailure, design.RiskFailure, design.RouterFailure, design.PortFailure, design.NodeFailure}
+	lit := 0.0
+	for _, f := range n.Design.Fibers {
+		if f.Wavelengths > 0 {
+			lit++
+		}
+	}
+	if lit*lit/2*float64(len(n.Design.Flows)+len(n.Design.Lightpaths)) <= mostSteps {
+		kinds = append(kinds, stress.DoubleFiber)
+	}
+	return kinds
+}
+
 func (n *network) unknownDemand(id string) error {
 	if len(n.stress.Demands) == 0 {
 		return scenarios.BadInput("there is no demand %q, nor any other", id)
@@ -161,6 +179,9 @@ func (n *network) unknownDemand(id string) error {
 
 func (r *Report) addFailures(n *network, rankings []stress.Ranking) {
 	s := section{Title: "Failures", Notes: []string{stress.Rule + " Stranded traffic has lost one of its own ends, and is not counted as lost."}}
+	if !slices.Contains(n.affordableKinds(), stress.DoubleFiber) {
+		s.Notes = append(s.Notes, `This network has too many pairs of fibers for a page; "lambdaplan stress" tries them.`)
+	}
 	head := []string{"Kind", "Tried", "With loss", "Mean lost", "Most lost", "Worst"}
 	guaranteed := n.stress.Guarantee > 0 && n.stress.Guarantee < 1
 	if guaranteed {

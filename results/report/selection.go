@@ -138,9 +138,15 @@ func (n *network) follow(s *selection, f design.Flow, as look, find func(id stri
 		var routes []string
 		sharing := map[string][]string{}
 		at := routers[len(routers)-1]
-		for _, id := range hop.Lightpaths {
+		var route string
+		var last []design.Lightpath
+		for i, id := range hop.Lightpaths {
 			found := find(id)
-			route := n.describeRoute(found[0], at)
+			if i > 0 && len(found) == 1 && len(last) == 1 && slices.Equal(found[0].Fibers, last[0].Fibers) {
+				sharing[route] = append(sharing[route], id) // pools are large, and mostly on one route
+				continue
+			}
+			route, last = n.describeRoute(found[0], at), found
 			n.markLightpath(s, found[0], as)
 			for _, backup := range found[1:] {
 				route += ", protected " + n.describeRoute(backup, at)
@@ -151,12 +157,19 @@ func (n *network) follow(s *selection, f design.Flow, as look, find func(id stri
 			}
 		}
 		for i, route := range routes {
-			routes[i] = strings.Join(sharing[route], ", ") + " " + route
+			routes[i] = nameLightpaths(sharing[route]) + " " + route
 		}
 		hops, routers = append(hops, at+" → "+hop.To+": "+strings.Join(routes, "; ")), append(routers, hop.To)
 	}
 	heading := fmt.Sprintf("%s on the %s flow %s", n.amount(f.Gbps), f.Role, strings.Join(routers, " → "))
 	s.routes = append(s.routes, append([]string{heading}, hops...))
+}
+
+func nameLightpaths(ids []string) string {
+	if len(ids) > 3 {
+		return fmt.Sprintf("%s and %d more", ids[0], len(ids)-1)
+	}
+	return strings.Join(ids, ", ")
 }
 
 func (n *network) describeRoute(l design.Lightpath, from string) string {
@@ -311,16 +324,25 @@ func (n *network) traceFate(o stress.Outcome, fate stress.Fate) *selection {
 	for _, f := range fate.Flows {
 		n.follow(s, f, inUse, find)
 	}
-	var former selection
-	for _, id := range n.workingLightpaths(fate.Demand) {
-		n.markLightpath(&former, n.Lightpaths[id], broken)
-	}
-	for _, m := range former.marks {
-		if !slices.Contains(s.marks, mark{m.layer, m.path, inUse}) {
-			s.marks = append(s.marks, m)
+	now := s.settle().marks
+	for _, m := range n.workingMarks(fate.Demand) {
+		if !slices.Contains(now, m) {
+			s.mark(m.layer, m.path, broken)
 		}
 	}
 	return s.settle()
+}
+
+// workingMarks returns a demand's lightpaths and fibers when nothing has failed.
+func (n *network) workingMarks(demand string) []mark {
+	if _, known := n.working[demand]; !known {
+		var s selection
+		for _, id := range n.workingLightpaths(demand) {
+			n.markLightpath(&s, n.Lightpaths[id], inUse)
+		}
+		n.working[demand] = s.settle().marks
+	}
+	return n.working[demand]
 }
 
 // traceInFailure is the selection that the page composes for a demand and a failure.
