@@ -7,6 +7,8 @@ import (
 	"testing"
 
 	"github.com/rogpeppe/go-internal/testscript"
+
+	"github.com/lambdaplan/lambdaplan/solve/solver"
 )
 
 func TestMain(m *testing.M) {
@@ -14,8 +16,8 @@ func TestMain(m *testing.M) {
 }
 
 // TestScripts runs each file of testdata/script as a user would, in an empty folder.
-// Scripts find the checkout at $ROOT, and may use "status N ARGS..." to run
-// lambdaplan and expect an exit code.
+// Scripts find the checkout at $ROOT, and have two more commands: "status N ARGS..."
+// runs lambdaplan and expects an exit code, and "require SOLVER..." needs those solvers.
 func TestScripts(t *testing.T) {
 	root, err := filepath.Abs("../..")
 	if err != nil {
@@ -26,6 +28,7 @@ func TestScripts(t *testing.T) {
 		RequireExplicitExec: true,
 		Setup: func(env *testscript.Env) error {
 			env.Setenv("ROOT", root)
+			env.Values[scriptTest{}] = env.T()
 			// Set-up installs the WebAssembly HiGHS below the real home folder.
 			for _, name := range []string{"HOME", "XDG_DATA_HOME"} {
 				env.Setenv(name, os.Getenv(name))
@@ -33,8 +36,20 @@ func TestScripts(t *testing.T) {
 			env.Setenv("XDG_CONFIG_HOME", filepath.Join(env.WorkDir, ".config"))
 			return nil
 		},
-		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus},
+		Cmds: map[string]func(*testscript.TestScript, bool, []string){"status": expectStatus, "require": requireSolvers},
 	})
+}
+
+type scriptTest struct{}
+
+func requireSolvers(script *testscript.TestScript, _ bool, names []string) {
+	for _, name := range names {
+		if found, err := solver.Find(name, ""); found == nil && os.Getenv("CI") == "true" {
+			script.Fatalf("solver %s is missing: %v", name, err)
+		} else if found == nil {
+			script.Value(scriptTest{}).(testscript.T).Skip("solver", name, "is missing")
+		}
+	}
 }
 
 func expectStatus(script *testscript.TestScript, _ bool, args []string) {

@@ -16,7 +16,7 @@ import (
 
 type solveCommand struct {
 	methodFlags
-	Solver       string   `help:"auto, highs, cbc, glpk, none (the heuristic alone) or a configured name." default:"auto"`
+	Solver       string   `help:"auto, highs, highs-wasm, cbc, glpk, none (the heuristic alone) or a configured name." default:"auto"`
 	SolverPath   string   `help:"Program to run as that solver." placeholder:"PATH"`
 	SolverOption []string `help:"An option in the solver's own words. May be repeated." placeholder:"KEY=VALUE" sep:"none"`
 	TimeLimit    seconds  `help:"Wall time for the whole run, such as 90s or 10m; 0 for none." default:"60s"`
@@ -38,6 +38,9 @@ func (c *solveCommand) Run(ctx context.Context, g *globals) error {
 	}
 	job.Settings.TimeLimit, job.Settings.SolverOptions = float64(c.TimeLimit), c.SolverOption
 	if job.Solver, err = solver.Find(c.Solver, c.SolverPath); err != nil {
+		return err
+	}
+	if err := solver.CheckOptions(ctx, job.Solver, c.SolverOption); err != nil {
 		return err
 	}
 	if job.Solver == nil && c.Solver == "auto" {

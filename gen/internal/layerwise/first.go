@@ -7,10 +7,10 @@ import (
 
 func fewerPorts(a, b *grooming) int { return cmp.Compare(a.ports(), b.ports()) }
 
-// firstLayer returns the best of some simple layers that fit: every demand direct,
-// a star around the busiest router, and a ring. Heavy, middling and light traffic
-// suit them in turn.
-func firstLayer(t *traffic, mirrored bool) *grooming {
+// firstLayers returns simple layers that fit: every demand direct, a star around
+// the busiest router, and a one-way ring. Heavy, middling and light traffic suit
+// them in turn. The first two are mirrored if the traffic is symmetric.
+func firstLayers(t *traffic) []*grooming {
 	direct, star, ring := newGrooming(t, false), newGrooming(t, false), newGrooming(t, false)
 	for _, group := range t.groups {
 		volume := func(i int) (sum float64) {
@@ -31,16 +31,13 @@ func firstLayer(t *traffic, mirrored bool) *grooming {
 			}
 		}
 	}
-	layers := []*grooming{direct, star}
-	if !mirrored { // the ring is one-way
-		layers = append(layers, ring)
-	}
+	direct.mirrored, star.mirrored = t.symmetric(), t.symmetric()
+	layers := []*grooming{direct, star, ring}
 	for _, layer := range layers {
-		layer.mirrored = mirrored
 		layer.fitLightpaths()
 		layer.dropLightpaths()
 	}
-	return slices.MinFunc(layers, fewerPorts)
+	return layers
 }
 
 // dropLightpaths removes each lightpath, emptiest first, whose load fits the room

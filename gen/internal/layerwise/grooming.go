@@ -53,6 +53,8 @@ func total(counts []int) (sum int) {
 	return sum
 }
 
+func (g *grooming) fits(tolerance float64) bool { return slices.Max(g.over) <= tolerance }
+
 func (g *grooming) load(i, j int, amount float64) {
 	excess, over := g.excess[i*g.n+j]+amount, 0.0
 	if excess > 0 {

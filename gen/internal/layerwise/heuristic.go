@@ -4,14 +4,16 @@ import (
 	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 )
 
 const (
-	maxSearchSteps = 400_000_000
-	// solverFriendlyPairs is that of 18 routers.
-	solverFriendlyPairs = 18 * 17
+	maxSearchSteps          = 4e9
+	stepsPerRowsToTheFourth = 80
+	// maxAnnealedRows is that of 30 routers with symmetric traffic.
+	maxAnnealedRows = 30 * 29 / 2
 )
 
 // layers is a whole design.
@@ -24,18 +26,11 @@ type layers struct {
 // design may break wavelength limits, if it finds none that keeps them.
 func (p *planner) heuristic(share float64) (layers, error) {
 	return gen.Timed(p.run, "heuristic", share, func(ctx context.Context) layers {
-		first := firstLayer(p.traffic, false)
-		if p.traffic.symmetric() {
-			// A mirrored search is so much better that it is worth a slightly worse start.
-			if mirrored := firstLayer(p.traffic, true); float64(mirrored.ports()) <= 1.1*float64(first.ports()) {
-				first = mirrored
-			}
-		}
-		best := p.route(ctx, first.logical())
+		first := firstLayers(p.traffic)
+		best := p.route(ctx, slices.MinFunc(first, fewerPorts).logical())
 		p.report(best)
-		s := &search{ctx: ctx, random: p.run.Random(0), steps: p.searchSteps()}
-		if found := s.fewestPorts(first); found != first {
-			best = p.better(best, p.route(context.WithoutCancel(ctx), found.logical()))
+		if found := p.improve(ctx, first); found.ports() < best.Logical.ports() {
+			best = p.better(best, p.route(ctx, found.logical()))
 		}
 		if p.fibers.usage(best.Optical).overLimit > 0 {
 			if sparing, ok := p.hopByHop(ctx); ok {
@@ -47,13 +42,34 @@ func (p *planner) heuristic(share float64) (layers, error) {
 	})
 }
 
-// searchSteps grows with the problem. Where the solver soon does better, the search only gives it a start.
-func (p *planner) searchSteps() int {
-	pairs := float64(len(p.traffic.pairs))
-	if p.run.HasSolver && !p.run.Paper() && pairs <= solverFriendlyPairs {
-		return int(min(maxSearchSteps/40, 3*pairs*pairs*pairs))
+// improve searches for fewer ports, with work that grows with the problem.
+func (p *planner) improve(ctx context.Context, layers []*grooming) *grooming {
+	rows := float64(len(p.traffic.pairs))
+	if p.traffic.symmetric() {
+		rows /= 2
 	}
-	return int(min(maxSearchSteps, 100*pairs*pairs*pairs))
+	steps := int(min(maxSearchSteps, stepsPerRowsToTheFourth*rows*rows*rows*rows))
+	anneals := rows <= maxAnnealedRows
+	s := &search{ctx: ctx, random: p.run.Random(0)}
+	slices.SortStableFunc(layers, fewerPorts)
+	for i, layer := range layers[:2] {
+		if s.steps = steps; anneals {
+			s.steps = steps / 10
+		}
+		layers[i] = s.thin(layer)
+	}
+	if s.steps = steps; anneals {
+		// Annealing does so much better on a mirrored layer that it gets one if there is one.
+		layers = append(layers, s.anneal(slices.MinFunc(layers, func(a, b *grooming) int {
+			if a.mirrored == b.mirrored {
+				return fewerPorts(a, b)
+			} else if a.mirrored {
+				return -1
+			}
+			return 1
+		})))
+	}
+	return slices.MinFunc(layers, fewerPorts)
 }
 
 func (p *planner) route(ctx context.Context, l logical) layers {
@@ -90,7 +106,7 @@ func (p *planner) hopByHop(ctx context.Context) (logical, bool) {
 			g.reroute(p.fibers.nodes(path), g.demand[pair])
 		}
 	}
-	if s := (&search{ctx: ctx, steps: maxSearchSteps}); s.settle(g, fitTolerance, fullPatience) > fitTolerance {
+	if s := (&search{ctx: ctx, steps: maxSearchSteps / 4}); !s.settle(g, fullPatience) {
 		return logical{}, false
 	}
 	g = g.logical().grooming(g.traffic)

@@ -4,6 +4,7 @@ package layerwise
 import (
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/internal/audit"
+	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // Check checks one-way lightpaths of one rate that carry all traffic, split or not.
@@ -21,6 +22,11 @@ func Check(a *audit.Audit) {
 		if params.Text("approach") == "wavelengths-only" && len(l.Fibers) != 1 {
 			a.Fail("lightpath %s spans %d fibers, but must end at every hop", l.ID, len(l.Fibers))
 		}
+		if params.Text("approach") == "ports-only" && len(l.Fibers) > 1 {
+			if fewest := fewestFibers(a.Scenario, l.From, l.To); len(l.Fibers) > fewest {
+				a.Fail("lightpath %s spans %d fibers, but the fewest possible is %d", l.ID, len(l.Fibers), fewest)
+			}
+		}
 		wavelengthLinks += len(l.Fibers)
 	}
 	a.CheckDemands(d.Flows, true)
@@ -36,4 +42,19 @@ func Check(a *audit.Audit) {
 		"cost": ports, "ports": ports, "max_wavelengths": float64(busiest), "wavelength_links": float64(wavelengthLinks),
 	})
 	a.CheckCosts(design.Cost{Item: "router ports", Quantity: ports, Cost: ports})
+}
+
+// fewestFibers counts the fibers with a wavelength on a shortest route between two nodes.
+func fewestFibers(s *scenarios.Scenario, from, to string) int {
+	hops := map[string]int{from: 1} // plus one, so that 0 means not reached
+	for level := 1; hops[to] == 0 && level < len(s.Nodes); level++ {
+		for _, f := range s.Fibers {
+			for _, ends := range [][2]string{{f.A, f.B}, {f.B, f.A}} {
+				if hops[ends[0]] == level && hops[ends[1]] == 0 && (f.Wavelengths == nil || *f.Wavelengths > 0) {
+					hops[ends[1]] = level + 1
+				}
+			}
+		}
+	}
+	return hops[to] - 1
 }
