@@ -100,9 +100,10 @@ func TestPricesCutOffNoOptimum(t *testing.T) {
 			s.IPLinks = append(s.IPLinks, scenarios.IPLink{A: f.A, B: f.B})
 		}
 		for e := range s.Fibers {
-			if seed%3 == 1 {
+			switch seed % 3 {
+			case 1:
 				s.Fibers[e].Cost = new(*s.Fibers[e].Km / 7)
-			} else if seed%3 == 2 {
+			case 2:
 				s.Fibers[e].Wavelengths = new(4 + random.IntN(4))
 			}
 		}

@@ -225,9 +225,10 @@ func (c *checker) negotiate(f *finding, pieces, capacity, passes int) []float64 
 			for _, arc := range route {
 				load[arc/2]--
 			}
-			ends, connected := c.ip.Edges[f.down[i%len(f.down)]], false
 			c.steps += 2 * c.links()
-			if routes[i], connected = c.ip.Shortest(ends[0], ends[1], weight); !connected {
+			ends := c.ip.Edges[f.down[i%len(f.down)]]
+			shortest, connected := c.ip.Shortest(ends[0], ends[1], weight)
+			if routes[i] = shortest; !connected {
 				return lengths
 			}
 			for _, arc := range routes[i] {
