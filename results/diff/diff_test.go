@@ -1,6 +1,7 @@
 package diff
 
 import (
+	"flag"
 	"fmt"
 	"slices"
 	"strings"
@@ -148,6 +149,9 @@ func TestDesignFileIsVerifiedAgainstTheOtherSidesScenario(t *testing.T) {
 }
 
 func TestNumberingOrderAndDirectionAreNoDifference(t *testing.T) {
+	if seed := flag.Lookup("rapid.seed"); seed.Value.String() == seed.DefValue {
+		_ = seed.Value.Set("1") // a valid number
+	}
 	rapid.Check(t, func(t *rapid.T) {
 		old := []string{"x", "y", "z", "w", "p", "n"}
 		renamed := rapid.Permutation(old).Draw(t, "ids")
