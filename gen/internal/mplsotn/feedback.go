@@ -63,19 +63,22 @@ func (t *task) divert(working *layer, k int, gently bool) {
 	}
 }
 
-// avoid narrows the working task so that a conflict does not come back.
-func (t *task) avoid(working *layer, c *conflict) {
+// avoid narrows the working task so that a conflict does not come back, and reports whether it could.
+func (t *task) avoid(working *layer, c *conflict) (narrowed bool) {
 	t.restricted = true
 	for _, k := range c.lsps {
+		narrowed = narrowed || len(working.Hops[k]) > 1
 		if len(c.spare.Hops[k]) > 0 {
 			t.divert(working, k, false)
 			continue
 		}
 		// An LSP that needs no protection LSP is the surest relief; else the working layer gives way.
-		if yielded := t.yield(working, c, k); !yielded || !t.protectsAll {
+		yielded := t.yield(working, c, k)
+		if narrowed = narrowed || yielded; !yielded || !t.protectsAll {
 			t.divert(working, k, true)
 		}
 	}
+	return narrowed
 }
 
 // yield takes interfaces and wavelengths from the working layer where their lack

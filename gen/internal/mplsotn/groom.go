@@ -1,7 +1,9 @@
 package mplsotn
 
 import (
+	"cmp"
 	"context"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
@@ -10,24 +12,46 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
-// The efforts of the search: before a solver, without one, and to mend or polish a layer.
+// The efforts of the search: for a first layer, for each further try, and to mend or polish one.
 var (
-	opening  = effort{sweeps: 100, heat: 0.1}
-	thorough = effort{sweeps: 600, heat: 0.1}
+	opening  = effort{sweeps: 60, heat: 0.1}
+	pursuing = effort{sweeps: 150, heat: 0.15}
 	mending  = effort{sweeps: 20, heat: 0.02}
 )
 
-// search runs the heuristic on a task, from a start that may be nil.
-func (m *planner) search(t *task, start *layer, e effort, share float64) (*layer, error) {
+const (
+	// Further searches where no solver follows, and where the solver's first look left a gap.
+	searchesAlone  = 5
+	searchesForGap = 16
+	// firstLookSeconds is enough to prove an easy stage, and to bound a hard one.
+	firstLookSeconds = 3
+	// searchShare is the most of the time left that one search may take.
+	searchShare = 0.3
+)
+
+// timed journals a search, which gets random numbers of its own.
+func (m *planner) timed(t *task, share float64, search func(context.Context, *rand.Rand) layer) (*layer, error) {
 	m.searches++
 	stream := m.searches << 1
 	if m.solves {
 		stream++
 	}
 	found, err := gen.Timed(m.run, string(t.role)+"-search", share, func(ctx context.Context) layer {
-		return t.improve(ctx, m.run.Random(stream), start, e)
+		return search(ctx, m.run.Random(stream))
 	})
 	return &found, err
+}
+
+// search runs the heuristic on a task, from a start that may be nil.
+func (m *planner) search(t *task, start *layer, e effort) (*layer, error) {
+	return m.timed(t, searchShare, func(ctx context.Context, random *rand.Rand) layer { return t.improve(ctx, random, start, e) })
+}
+
+// pursue searches on from a complete layer, until the task's bound proves it.
+func (m *planner) pursue(t *task, best *layer, searches int) (*layer, error) {
+	e := pursuing
+	e.enough = t.bound / (1 - m.run.Settings.Gap)
+	return m.timed(t, m.share(t)/2, func(ctx context.Context, random *rand.Rand) layer { return t.pursue(ctx, random, best, searches, e) })
 }
 
 // share returns the part of the time left that a layer's grooming may take.
@@ -61,20 +85,38 @@ func stageName(t *task) string {
 	return "protection-lsps"
 }
 
-// groom solves a task's model, more exactly each time that its answer does not hold,
-// and raises the task's bound. It returns the best sound layer, which may be the one
-// that it was given, or nil; and whether the model was infeasible.
+// groom returns the best sound layer of a task, which may be the one that it is given,
+// or nil; and whether the model was infeasible. It raises the task's bound.
 func (m *planner) groom(t *task, best *layer) (*layer, bool, error) {
-	d, start := newDetail(t, m.printed), best
-	if m.run.EditedTemplates {
-		best = nil
+	d := newDetail(t, m.printed)
+	if best == nil || !m.run.Shortcuts() {
+		return m.solveGrooming(t, d, best, false)
+	}
+	best, infeasible, err := m.solveGrooming(t, d, best, true)
+	if err != nil || infeasible || d.exhausted || m.withinGap(m.layerCost(best), t.bound) || m.run.Expired() {
+		return best, infeasible, err
+	}
+	if best, err = m.pursue(t, best, searchesForGap); err != nil || m.withinGap(m.layerCost(best), t.bound) || t.nonzeros(d) > usefulNonzeros {
+		return best, false, err
+	}
+	return m.solveGrooming(t, d, best, false)
+}
+
+// solveGrooming solves a task's model, more exactly each time that its answer does not hold.
+func (m *planner) solveGrooming(t *task, d *detail, start *layer, firstLook bool) (best *layer, infeasible bool, err error) {
+	if !m.run.EditedTemplates {
+		best = start
 	}
 	for range maxRounds {
 		if fits, err := m.admit(stageName(t), t.nonzeros(d), best != nil); !fits {
 			return best, false, err
 		}
 		model := newGroomingModel(t, d)
-		solution, err := m.solve(model.stage(stageName(t), start), m.share(t))
+		stage, share := model.stage(stageName(t), cmp.Or(best, start)), m.share(t)
+		if firstLook {
+			stage.MaxSeconds, share = firstLookSeconds, share/2
+		}
+		solution, err := m.solve(stage, share)
 		if solution.Bound != nil && !model.narrowed && !m.run.EditedTemplates {
 			t.bound = max(t.bound, *solution.Bound)
 		}
@@ -82,26 +124,23 @@ func (m *planner) groom(t *task, best *layer) (*layer, bool, error) {
 			m.noWorkingLayer = m.noWorkingLayer || solution.Status == record.Infeasible && t.role == design.Working && !t.restricted
 			return best, solution.Status == record.Infeasible, err
 		}
-		if best != nil && !below(solution.Objective, m.layerCost(best)) {
-			break
+		var r reading
+		if best == nil || m.run.EditedTemplates || below(solution.Objective, m.layerCost(best)) {
+			if r, err = model.read(solution, m.run.EditedTemplates); err == nil {
+				best, err = m.prefer(t, best, r)
+			}
 		}
-		r, err := model.read(solution, m.run.EditedTemplates)
 		if err != nil {
 			return nil, false, err
 		}
-		if m.run.EditedTemplates {
-			if r.sound {
-				best = r.layer
-			}
-			if len(r.faults) == 0 && solution.Status == record.Optimal && !model.narrowed {
-				t.bound = m.layerCost(best) // the objective may be another, so its bound cannot serve
-			}
-		} else if best, err = m.prefer(t, best, r); err != nil {
-			return nil, false, err
-		} else {
-			start = best
+		if m.run.EditedTemplates && len(r.faults) == 0 && solution.Status == record.Optimal && !model.narrowed {
+			t.bound = m.layerCost(best) // the objective may be another, so its bound cannot serve
 		}
-		if best != nil && m.withinGap(m.layerCost(best), t.bound) || !d.refine(r.faults) || m.run.Expired() {
+		if best != nil && m.withinGap(m.layerCost(best), t.bound) || !d.refine(r.faults) {
+			d.exhausted = solution.Status == record.Optimal
+			break
+		}
+		if firstLook && solution.Status != record.Optimal || m.run.Expired() {
 			break
 		}
 	}
@@ -112,14 +151,14 @@ func (m *planner) groom(t *task, best *layer) (*layer, bool, error) {
 // heuristic has mended it and broken its ties.
 func (m *planner) prefer(t *task, best *layer, r reading) (*layer, error) {
 	if !m.printed && m.run.Shortcuts() {
-		mended, err := m.search(t, r.layer, mending, 0.1)
+		mended, err := m.search(t, r.layer, mending)
 		if err != nil {
 			return nil, err
 		}
 		best = m.cheaper(best, t.complete(mended))
 	}
-	if r.sound {
-		best = m.cheaper(best, r.layer)
+	if r.sound && (m.run.EditedTemplates || m.cheaper(best, r.layer) == r.layer) {
+		return r.layer, nil
 	}
 	return best, nil
 }

@@ -24,15 +24,18 @@ type groomer struct {
 	degree, used []int
 	// full holds the fibers with no room left.
 	full fiberSet
+	// most limits the number of channels.
+	most int
 	tally
 	// rerouted logs the former routes of channels, for undo.
 	rerouted []rerouting
 	scratch  fiberSet
 }
 
-// tally is the price of a layer and the number of LSPs that it leaves out.
+// tally is the price and size of a layer, and the number of LSPs that it leaves out.
 type tally struct {
 	packet, optical float64
+	lightpaths      int
 	leftOut         int
 }
 
@@ -44,7 +47,7 @@ type rerouting struct {
 func newGroomer(t *task) *groomer {
 	g := &groomer{task: t, between: make([][]*channel, t.Nodes*t.Nodes), hops: make([][]*channel, len(t.lsps)),
 		degree: make([]int, t.Nodes), used: make([]int, len(t.Edges)), full: t.noFibers(), scratch: t.noFibers()}
-	g.leftOut = len(t.members)
+	g.most, g.leftOut = unlimited, len(t.members)
 	for e, room := range t.room {
 		if room <= 0 {
 			g.full.add(e)
@@ -82,6 +85,7 @@ func (g *groomer) account(c *channel, change int) {
 		parallel = without(parallel, c)
 	}
 	g.between[a*g.Nodes+b], g.between[b*g.Nodes+a] = parallel, parallel
+	g.lightpaths += change
 	g.degree[a] += change
 	g.degree[b] += change
 	g.packet += float64(change) * g.lightpathPrice
@@ -154,7 +158,7 @@ func (g *groomer) setRoute(c *channel, r *route) {
 }
 
 func (g *groomer) mayOpen(a, b int) bool {
-	return len(g.between[a*g.Nodes+b]) < g.perPair && g.degree[a] < g.slots[a] && g.degree[b] < g.slots[b]
+	return g.lightpaths < g.most && len(g.between[a*g.Nodes+b]) < g.perPair && g.degree[a] < g.slots[a] && g.degree[b] < g.slots[b]
 }
 
 // newRouteFor returns the route of a new channel for an LSP, or nil.

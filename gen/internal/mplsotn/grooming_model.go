@@ -26,6 +26,8 @@ type detail struct {
 	mated bool
 	// loose lets a protection lightpath take any route, so that only capacity counts.
 	loose bool
+	// exhausted means that the model was solved, and has nothing more to give.
+	exhausted bool
 }
 
 func newDetail(t *task, printed bool) *detail {
@@ -89,6 +91,7 @@ func (m *groomingModel) addLinks(ends [2]int) {
 	}
 	most, singles := min(m.perPair, len(m.members)), m.singles[ends]
 	if m.printed {
+		most = min(m.perPair, len(m.members)+1) // (11) may bar one
 		singles = most
 	}
 	routed := m.allRouted || m.detail.routed[ends]

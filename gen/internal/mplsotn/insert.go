@@ -15,8 +15,9 @@ type inserter struct {
 	openingShare float64
 	// No channel opens at the pair shunned, and one opens free at the pair sponsored.
 	shunned, sponsored [2]int
-	// nudge is far below any price, and settles ties: fewer hops, then tighter fits.
-	nudge float64
+	// scale is the typical price. The nudge is far below it, and settles ties: fewer
+	// hops, then tighter fits.
+	scale, nudge float64
 	// work counts the hops that were priced, as a clock that is the same everywhere.
 	work int
 
@@ -29,7 +30,7 @@ type inserter struct {
 const tieWeight = 0.01
 
 func newInserter(t *task) *inserter {
-	in := &inserter{groomer: newGroomer(t), openingShare: 1, nudge: 1e-6 * t.typicalPrice(),
+	in := &inserter{groomer: newGroomer(t), openingShare: 1, scale: t.typicalPrice(), nudge: 1e-6 * t.typicalPrice(),
 		distance: make([]float64, t.Nodes), previous: make([]int, t.Nodes)}
 	switch {
 	case t.integrated:

@@ -85,7 +85,7 @@ func (m *planner) planWithRestarts() (found *layers, err error) {
 func (m *planner) planSteps() (*layers, error) {
 	m.working = m.workingTask()
 	var previous *layer
-	for range maxRounds {
+	for round := range maxRounds {
 		m.doubts = nil
 		working, err := m.settleWorking(previous)
 		if working == nil {
@@ -98,11 +98,16 @@ func (m *planner) planSteps() (*layers, error) {
 		if conflict == nil || m.solves && m.run.Expired() {
 			return found, err
 		}
-		m.working.avoid(working, conflict)
+		if !m.working.avoid(working, conflict) || m.known != nil && m.run.Shortcuts() && round > patience {
+			break
+		}
 		previous = working
 	}
 	return nil, nil
 }
+
+// alone reports whether no solver will improve on the heuristic.
+func (m *planner) alone() bool { return !m.solves && (!m.run.HasSolver || m.run.Paper()) }
 
 func (m *planner) doubt(format string, args ...any) {
 	m.doubts = append(m.doubts, fmt.Sprintf(format, args...))

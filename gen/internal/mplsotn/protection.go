@@ -34,18 +34,21 @@ func (m *planner) settleSpare(t *task, working *layer) (spare, partial *layer, e
 		return &layer{Hops: make([][]int, len(m.lsps))}, nil, nil
 	}
 	e := opening
-	switch {
-	case !m.run.HasSolver || m.solves && t.nonzeros(newDetail(t, false)) > usefulNonzeros:
-		e = thorough
-	case !m.solves:
+	if !m.solves && !m.alone() {
 		e = mending // the stages will likely change the working layer
 	}
 	if !m.printed {
 		if m.known != nil && m.known.Working.same(working) {
 			partial = m.known.Spare
 		}
-		if partial, err = m.search(t, partial, e, 0.4); err != nil || !m.solves {
-			return t.complete(partial), partial, err
+		if partial, err = m.search(t, partial, e); err == nil && m.alone() && t.complete(partial) != nil {
+			partial, err = m.pursue(t, partial, searchesAlone)
+		}
+		if err != nil {
+			return nil, nil, err
+		}
+		if !m.solves {
+			return t.complete(partial), partial, nil
 		}
 	}
 	spare, infeasible, err := m.groom(t, t.complete(partial))
@@ -56,7 +59,7 @@ func (m *planner) settleSpare(t *task, working *layer) (spare, partial *layer, e
 		m.judge(t, spare)
 		return spare, nil, nil
 	case m.printed:
-		if partial, err = m.search(t, nil, opening, 0.4); err != nil {
+		if partial, err = m.search(t, nil, opening); err != nil {
 			return nil, nil, err
 		}
 	}
@@ -76,7 +79,7 @@ func (m *planner) sharePools(t *task, l layers) (*reserves, error) {
 	if !m.pooled || len(l.Spare.Lightpaths) == 0 {
 		return r, nil
 	}
-	shared, err := gen.Timed(m.run, "pool-search", 0.3, func(ctx context.Context) layers { return r.share(ctx, m.run.Random(0)) })
+	shared, err := gen.Timed(m.run, "pool-search", searchShare, func(ctx context.Context) layers { return r.share(ctx, m.run.Random(0)) })
 	if err != nil {
 		return nil, err
 	}

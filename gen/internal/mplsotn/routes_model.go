@@ -111,33 +111,33 @@ func (m *routesModel) take(solution gen.Solution) error {
 
 // workingRoutes is step III for the working lightpaths. With lookahead, it leaves a way
 // for every protection lightpath and protection LSP that these routes could block.
-func (p *problem) workingRoutes(working *layer, lookahead, printed bool) *routesModel {
-	m, clashes := p.newRoutesModel(p.wavelengths), p.allClashes()
+func (t *task) workingRoutes(working *layer, lookahead, printed bool) *routesModel {
+	m, clashes := t.newRoutesModel(t.room), t.allClashes()
 	for i := range working.Lightpaths {
 		path := &working.Lightpaths[i]
 		label := m.add("working", path.Ends, nil, &path.Route)
 		m.data.Priced, m.data.Lit = append(m.data.Priced, label), append(m.data.Lit, label)
-		if lookahead && p.backsWorking {
+		if lookahead && t.backsWorking {
 			backup := m.add("backup", path.Ends, nil, &path.Backup)
 			m.data.Lit = append(m.data.Lit, backup)
 			m.keepApart(label, backup, path.Ends, clashes)
 		}
 	}
-	if !lookahead || !p.protectsAll && (!printed || !p.backsWorking || p.backsSpare) {
+	if !lookahead || !t.protectsAll && (!printed || !t.backsWorking || t.backsSpare) {
 		return m
 	}
-	if !p.protectsAll {
-		clashes = p.nodeClashes()
+	if !t.protectsAll {
+		clashes = t.nodeClashes()
 	}
 	var done [][]int
 	for k, hops := range working.Hops {
-		if !p.needsProtection(len(hops)) || slices.ContainsFunc(done, func(other []int) bool { return slices.Equal(hops, other) }) {
+		if !t.needsProtection(len(hops)) || slices.ContainsFunc(done, func(other []int) bool { return slices.Equal(hops, other) }) {
 			continue
 		}
 		done = append(done, hops)
-		ends := p.lsps[k].ends()
-		way, _ := p.Shortest(ends[0], ends[1], p.avoiding(p.union(p.dark, p.barrierOf(working, k, printed).fibers)))
-		label := m.add("way", ends, p.fibersAt(p.transitRouters(working, k)), &way)
+		ends := t.lsps[k].ends()
+		way, _ := t.Shortest(ends[0], ends[1], t.avoiding(t.union(t.dark, t.barrierOf(working, k, printed).fibers)))
+		label := m.add("way", ends, t.fibersAt(t.transitRouters(working, k)), &way)
 		for _, i := range hops {
 			m.keepApart(m.data.Priced[i], label, ends, clashes)
 		}

@@ -17,6 +17,8 @@ type search struct {
 	former  [][]*channel
 	isMoved []bool
 	order   []float64
+	// absence is what each LSP costs while it is left out. It grows for as long as it is.
+	absence []float64
 }
 
 // effort bounds a search.
@@ -27,6 +29,9 @@ type effort struct {
 	heat float64
 	// enough ends the search at a complete layer that costs no more.
 	enough float64
+	// most, if not 0, allows only so many lightpaths. LSPs then wait outside at a low
+	// price, which leads to layers so tight that no chain of complete ones reaches them.
+	most int
 }
 
 const (
@@ -34,8 +39,11 @@ const (
 	workPerSweep = 300_000
 	// cooling is the last temperature as a part of the first.
 	cooling = 0.1
-	// leftOutPrice is what a missing LSP costs, in lightpaths.
+	// A missing LSP costs leftOutPrice lightpaths, or waitingPrice for each lightpath-ful
+	// where their number is capped, and impatience more with each move.
 	leftOutPrice = 20
+	waitingPrice = 2
+	impatience   = 0.0003
 )
 
 // improve returns the best layer that it finds from a start, which may be nil or
@@ -45,6 +53,10 @@ func (t *task) improve(ctx context.Context, random *rand.Rand, start *layer, e e
 		isMoved: make([]bool, len(t.lsps)), order: make([]float64, len(t.lsps))}
 	if start != nil {
 		s.adopt(start)
+	}
+	s.absence = slices.Repeat([]float64{leftOutPrice}, len(t.lsps))
+	if e.most > 0 {
+		s.limit(e.most)
 	}
 	for _, k := range t.members {
 		if len(s.hops[k]) == 0 {
@@ -59,12 +71,43 @@ func (t *task) improve(ctx context.Context, random *rand.Rand, start *layer, e e
 			break
 		}
 		progress := max(float64(move)/moves, float64(s.work)/work)
-		s.step(e.heat * t.typicalPrice() * math.Pow(cooling, progress))
+		s.step(e.heat * s.scale * math.Pow(cooling, progress))
 		if s.better(s.tally, bestTally) {
 			best, bestTally = s.snapshot(), s.tally
 		}
 	}
 	return best
+}
+
+func (s *search) limit(most int) {
+	for s.most = most; s.lightpaths > most; {
+		if c := s.channelAt(s.random.IntN(s.Nodes)); c != nil {
+			s.empty(c)
+		}
+	}
+	for k, l := range s.lsps {
+		s.absence[k] = waitingPrice * l.gbps / s.capacity
+	}
+}
+
+// pursue returns a complete layer after so many more searches from it. Three in four
+// try for one lightpath fewer, where the traffic allows that.
+func (t *task) pursue(ctx context.Context, random *rand.Rand, best *layer, searches int, e effort) layer {
+	ends := 1
+	for _, least := range t.leastAtNodes(t.members) {
+		ends += least
+	}
+	fewest, start := max(t.fewestLightpaths(), ends/2), best
+	for i := 0; i < searches && ctx.Err() == nil && below(e.enough, t.layerCost(best)); i++ {
+		if e.most = len(best.Lightpaths) - 1; i%4 == 0 || e.most < fewest {
+			e.most, start = 0, best
+		}
+		found := t.improve(ctx, random, start, e)
+		if start = &found; t.complete(start) != nil {
+			best = t.cheaper(start, best)
+		}
+	}
+	return *best
 }
 
 func (s *search) cost(t tally) float64 {
@@ -86,10 +129,21 @@ func (s *search) better(a, b tally) bool {
 }
 
 func (s *search) energy() float64 {
-	return s.packet + s.opticalWeight*s.optical + float64(s.leftOut)*leftOutPrice*s.typicalPrice()
+	absent := 0.0
+	s.eachLeftOut(func(k int) { absent += s.absence[k] })
+	return s.packet + s.opticalWeight*s.optical + absent*s.scale
+}
+
+func (s *search) eachLeftOut(visit func(k int)) {
+	for i := 0; s.leftOut > 0 && i < len(s.members); i++ {
+		if k := s.members[i]; len(s.hops[k]) == 0 {
+			visit(k)
+		}
+	}
 }
 
 func (s *search) step(temperature float64) {
+	s.eachLeftOut(func(k int) { s.absence[k] += impatience })
 	before, limit := s.tally, s.energy()+temperature*s.random.ExpFloat64()
 	for _, k := range s.moved {
 		s.isMoved[k] = false

@@ -65,7 +65,7 @@ func (m *planner) settleWorking(previous *layer) (*layer, error) {
 
 // workingStart returns the heuristic's working layer, or nil. The paper's model takes none.
 func (m *planner) workingStart(previous *layer) (*layer, error) {
-	e := opening
+	t, e := m.working, opening
 	switch {
 	case m.printed:
 		return nil, nil
@@ -73,17 +73,18 @@ func (m *planner) workingStart(previous *layer) (*layer, error) {
 		e = mending
 	case m.known != nil:
 		return m.known.Working, nil
-	case !m.run.HasSolver || m.working.nonzeros(newDetail(m.working, false)) > usefulNonzeros:
-		e = thorough
 	}
-	found, err := m.search(m.working, previous, e, 0.3)
-	if err == nil && previous != nil && m.working.complete(found) == nil {
-		found, err = m.search(m.working, found, opening, 0.3)
+	found, err := m.search(t, previous, e)
+	if err == nil && t.complete(found) == nil {
+		found, err = m.search(t, found, pursuing)
 	}
-	if err != nil {
+	if err != nil || t.complete(found) == nil {
 		return nil, err
 	}
-	return m.working.complete(found), nil
+	if m.alone() && previous == nil {
+		return m.pursue(t, found, searchesAlone)
+	}
+	return found, nil
 }
 
 // routeWorking takes step III for a sound layer, and returns nil if no routes leave a way to protect it.
@@ -98,7 +99,7 @@ func (m *planner) routeWorking(sound *layer) (*layer, error) {
 			continue
 		}
 		routed := sound.clone()
-		model := m.workingRoutes(routed, lookahead, m.printed)
+		model := m.working.workingRoutes(routed, lookahead, m.printed)
 		if fits, err := m.admit("working-routes", model.nonzeros(), safe); err != nil {
 			return nil, err
 		} else if !fits {
@@ -118,10 +119,14 @@ func (m *planner) routeWorking(sound *layer) (*layer, error) {
 		if err := model.take(solution); err != nil {
 			return nil, err
 		}
-		if !lookahead && !m.backUp(routed) || len(m.exposed(routed, m.printed)) > 0 {
+		if !lookahead && !m.working.backUp(routed) || len(m.exposed(routed, m.printed)) > 0 {
 			continue
 		}
-		if solution.Status != record.Optimal && !m.integrated {
+		switch {
+		case m.integrated || !m.run.EditedTemplates && m.withinGap(m.routeCost(routed), m.routeFloor(routed)):
+		case !slices.Equal(m.working.room, m.wavelengths):
+			m.doubt("the working routes give way to spare lightpaths by a guess")
+		case solution.Status != record.Optimal:
 			m.doubt("the working routes were not solved to the gap")
 		}
 		if safe && !m.printed && !m.run.EditedTemplates && !below(m.routeCost(routed), m.routeCost(sound)) {
@@ -137,9 +142,9 @@ func (m *planner) routeWorking(sound *layer) (*layer, error) {
 }
 
 // backUp finds a layer's protection lightpaths, and reports whether its routes could stay as they are.
-func (p *problem) backUp(working *layer) bool {
+func (t *task) backUp(working *layer) bool {
 	before := slices.Clone(working.Lightpaths)
-	return p.workingTask().assignRoutes(working) &&
+	return t.assignRoutes(working) &&
 		slices.EqualFunc(before, working.Lightpaths, func(a, b lightpath) bool { return slices.Equal(a.Route, b.Route) })
 }
 
