@@ -18,6 +18,8 @@ type Stage struct {
 	// Start is an optional warm start. Give every nonzero, continuous ones too:
 	// a start that satisfies the model is the answer if the solver finds no better.
 	Start Point
+	// StrongStart means that Start is probably optimal, so time is best spent on the bound.
+	StrongStart bool
 	// Share is the part of the run's remaining time to spend; 0 means all of it.
 	Share float64
 	// MaxSeconds, if not 0, caps the stage even in a run with no time limit.

@@ -164,8 +164,8 @@ func (j *journal) callSolver(a *attempt, deadline time.Time) (solver.Result, err
 	settings := j.job.Settings
 	a.entry.Solver = j.job.Solver.Identity()
 	result, err := j.job.Solver.Solve(j.ctx, solver.Request{
-		Model: a.model, Start: a.start, StartFeasible: a.startFeasible, TimeLimit: limit, Gap: a.gap,
-		Seed: settings.Seed, Threads: settings.Threads, Options: settings.SolverOptions,
+		Model: a.model, Start: a.start, StartFeasible: a.startFeasible, StrongStart: a.stage.StrongStart,
+		TimeLimit: limit, Gap: a.gap, Seed: settings.Seed, Threads: settings.Threads, Options: settings.SolverOptions,
 		Progress: func(sample record.Sample) {
 			sample = a.inTemplateSense(sample)
 			if a.stage.Tracked && !j.run.EditedTemplates && sample.Incumbent != nil {

@@ -28,7 +28,7 @@ func (*ingestCommand) Help() string {
 	return `Example:
 
   lambdaplan gen example:layerwise-5 --dir work
-  cbc work/stage-01-ports.lp -solve -solution ports.sol
+  cbc work/stage-01-ports.lp -preprocess off -solve -solution ports.sol
   lambdaplan ingest work ports.sol`
 }
 
