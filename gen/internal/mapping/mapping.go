@@ -3,6 +3,7 @@
 package mapping
 
 import (
+	"fmt"
 	"math/big"
 	"strconv"
 
@@ -23,8 +24,9 @@ const (
 // Formulation is the mapping formulation.
 var Formulation = &gen.Formulation{
 	Rules: scenarios.Rules{
-		Name: "mapping",
-		Uses: scenarios.Parts{IPLinks: true},
+		Name:  "mapping",
+		Uses:  scenarios.Parts{IPLinks: true},
+		Check: checkCosts,
 		Parameters: []scenarios.Parameter{
 			{Name: "guarantee", Kind: scenarios.Choice, Default: scenarios.Value{Text: bandwidth},
 				Choices: []string{noGuarantee, connectivity, bandwidth, maxBandwidth},
@@ -59,6 +61,25 @@ var Formulation = &gen.Formulation{
 		}
 		return m.tuned()
 	},
+}
+
+// The dearest fiber's cost must lie in this range. Outside it, a solver's tolerances
+// could pass a dearer layout off as the cheapest.
+const leastCostScale, greatestCostScale = 1e-4, 1e10
+
+func checkCosts(s *scenarios.Scenario) scenarios.Problems {
+	dearest, most := 0, 0.0
+	for e, f := range s.Fibers {
+		if cost := wavelengthCost(f); cost > most {
+			dearest, most = e, cost
+		}
+	}
+	var problems scenarios.Problems
+	if most > greatestCostScale || most > 0 && most < leastCostScale {
+		problems.Add(fmt.Sprintf("fibers[%d].cost", dearest), "the highest cost is %g, which solvers cannot compare reliably; "+
+			"choose a unit that puts it between %g and %g", most, leastCostScale, greatestCostScale)
+	}
+	return problems
 }
 
 // method is the state of one run.

@@ -9,9 +9,11 @@ import (
 	"testing"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/formulations"
 	"github.com/lambdaplan/lambdaplan/gen/internal/plantest"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/load"
 	"github.com/lambdaplan/lambdaplan/solve"
 )
 
@@ -248,6 +250,19 @@ ip_links: [{a: 2, b: "2,2"}, {a: "2,2", b: 2}, {a: "2,2", b: "inf: Zürich <= 3"
 	cost, _ := newBruteForce(s).optimum()
 	wantOptimal(t, solveWithoutHeuristic(t, s, "auto"), "cost", cost)
 	wantOptimal(t, plantest.Solve(t, s, record.Paper, "auto"), "cost", cost)
+}
+
+func TestCostsOfAnyScale(t *testing.T) {
+	dear := plantest.Load(t, network([]string{"ab", "bc", "cd", "da, cost: 1e9"}, "ab bc cd da"))
+	if run := plantest.Solve(t, dear, record.Tuned, "none"); run.Metrics["cost"] != 1e9+3 {
+		t.Errorf("the heuristic gives %s with %v, but the dear fiber is needed", run.Status, run.Metrics)
+	}
+	for _, cost := range []string{"1e-9", "1e13"} {
+		_, _, err := load.Bytes("test.yaml", []byte(network([]string{"ab, cost: " + cost}, "ab")), load.Options{Rules: formulations.Rules()})
+		if !errors.Is(err, scenarios.ErrInput) || !strings.Contains(err.Error(), "choose a unit") {
+			t.Errorf("the cost %s gives %v, want a refusal", cost, err)
+		}
+	}
 }
 
 func TestEditedTemplateDecides(t *testing.T) {

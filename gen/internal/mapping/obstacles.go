@@ -208,7 +208,7 @@ func (m *method) explain(n need) (gen.Outcome, error) {
 	}
 	stage := gen.Stage{Name: "cuts", Template: "mapping/tuned.tmpl", Data: m.newModel(m.allChoices()).data(n, m.known.cuts)}
 	overruns, err := m.run.Overruns(stage, limits)
-	reason := "No layout keeps the guarantee. No one set of routers is at fault: routes that get some through a failure strand others."
+	reason := "No layout keeps the guarantee. No single cut was found to show it: the routes that save some routers from a failure strand others."
 	if len(overruns) > 0 {
 		reason = "The fibers have too few wavelengths. At the least, " + strings.Join(overruns, "; ") + "."
 	} else if n.trivial() {

@@ -46,10 +46,7 @@ func newProblem(s *scenarios.Scenario) *problem {
 	p.ip = topology.NewGraph(p.Nodes, ends)
 	groups := map[string][]int{}
 	for e, f := range s.Fibers {
-		cost := 1.0
-		if f.Cost != nil {
-			cost = *f.Cost
-		}
+		cost := wavelengthCost(f)
 		if p.costs = append(p.costs, cost); cost != math.Trunc(cost) {
 			p.costStep = 0
 		}
@@ -78,6 +75,13 @@ func newProblem(s *scenarios.Scenario) *problem {
 	}
 	p.labels = p.newLabels()
 	return p
+}
+
+func wavelengthCost(f scenarios.Fiber) float64 {
+	if f.Cost == nil {
+		return 1
+	}
+	return *f.Cost
 }
 
 func (p *problem) links() int { return len(p.ip.Edges) }

@@ -6,6 +6,9 @@ import (
 	"slices"
 )
 
+// finalPenalty is about how many times the dearest fiber a repair's last pass adds to a penalty.
+const finalPenalty = 2000
+
 // board is a layout under repair. It moves one IP link at a time to its cheapest
 // service, and charges ever more for the limits that stay exceeded (the breakout
 // method of Morris, 1993).
@@ -206,7 +209,7 @@ func (b *board) penalize(raise float64) (exceeded bool) {
 // repair moves offending links until all limits hold, and reports whether they do.
 func (b *board) repair(passes int, guide prices, share float64) bool {
 	// Gentle penalties find cheap layouts; they then grow, to get past dear fibers.
-	raise := 0.25 * b.unit
+	raise, growth := 0.25*b.unit, math.Pow(finalPenalty*max(1, slices.Max(b.costs)/b.unit), 1/float64(passes))
 	for pass := 0; b.penalize(raise); pass++ {
 		if pass == passes || b.spent() {
 			return false
@@ -216,7 +219,7 @@ func (b *board) repair(passes int, guide prices, share float64) bool {
 				b.move(link, 0, guide, share)
 			}
 		}
-		raise *= 1 + 8/float64(passes)
+		raise *= growth
 	}
 	return true
 }

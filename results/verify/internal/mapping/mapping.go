@@ -9,14 +9,23 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
+// mapping is an audit with the scenario's IP links by id.
+type mapping struct {
+	*audit.Audit
+	links map[string]scenarios.IPLink
+}
+
 // Check checks that each IP link has its lightpaths, and that the design's
 // reroutings keep the guarantee through every fiber cut and risk group.
-func Check(a *audit.Audit) {
-	d := a.Design
+func Check(examined *audit.Audit) {
+	a, d := mapping{examined, map[string]scenarios.IPLink{}}, examined.Design
+	for _, link := range a.Scenario.IPLinks {
+		a.links[link.ID] = link
+	}
 	a.CheckRoutersAtNodes()
-	backups := checkLightpaths(a)
+	backups := a.checkLightpaths()
 	state := audit.State{Lightpaths: a.Lightpaths, Flows: d.Flows}
-	carried := carriedByLink(a, d.Flows)
+	carried := a.carriedByLink(d.Flows)
 	for _, link := range a.Scenario.IPLinks {
 		if !audit.Equal(carried[link.ID], 1) {
 			a.Fail("the flows of IP link %s carry %.8g Gbps, not 1", link.ID, carried[link.ID])
@@ -25,15 +34,14 @@ func Check(a *audit.Audit) {
 	a.CheckLoads(state)
 	a.CheckPorts(d.Lightpaths)
 	a.CheckFibers(a.Wavelengths(d.Lightpaths))
-	checkFigures(a, len(backups), checkFailures(a, backups))
+	checkFigures(examined, len(backups), a.checkFailures(backups))
 }
 
 // checkLightpaths returns the protection lightpaths by the id of what they protect.
-func checkLightpaths(a *audit.Audit) map[string]design.Lightpath {
-	links := linksByID(a.Scenario)
+func (a mapping) checkLightpaths() map[string]design.Lightpath {
 	working, backups := map[string]int{}, map[string]design.Lightpath{}
 	for _, l := range a.Design.Lightpaths {
-		link, known := links[l.IPLink]
+		link, known := a.links[l.IPLink]
 		if !known || !audit.Joins(l, link.A, link.B) {
 			a.Fail("lightpath %s from %s to %s realises no IP link of the scenario", l.ID, l.From, l.To)
 		}
@@ -66,19 +74,11 @@ func checkLightpaths(a *audit.Audit) map[string]design.Lightpath {
 	return backups
 }
 
-func linksByID(s *scenarios.Scenario) map[string]scenarios.IPLink {
-	links := make(map[string]scenarios.IPLink, len(s.IPLinks))
-	for _, link := range s.IPLinks {
-		links[link.ID] = link
-	}
-	return links
-}
-
 // carriedByLink adds up what the flows carry between the ends of each IP link.
-func carriedByLink(a *audit.Audit, flows []design.Flow) map[string]float64 {
-	links, carried := linksByID(a.Scenario), map[string]float64{}
+func (a mapping) carriedByLink(flows []design.Flow) map[string]float64 {
+	carried := make(map[string]float64, len(a.links))
 	for _, f := range flows {
-		link, known := links[f.Demand]
+		link, known := a.links[f.Demand]
 		joins := f.From == link.A && f.To() == link.B || f.From == link.B && f.To() == link.A
 		if !known || !joins || f.Directed || f.Role != design.Working {
 			a.Fail("the flow of %q from %s to %s is not the two-way working traffic of an IP link", f.Demand, f.From, f.To())
@@ -90,7 +90,7 @@ func carriedByLink(a *audit.Audit, flows []design.Flow) map[string]float64 {
 }
 
 // checkFailures returns the least that any IP link's ends exchange in any failure.
-func checkFailures(a *audit.Audit, backups map[string]design.Lightpath) float64 {
+func (a mapping) checkFailures(backups map[string]design.Lightpath) float64 {
 	recoveries := map[design.Failure]design.Recovery{}
 	failures := a.Failures(design.FiberFailure, design.RiskFailure)
 	for _, r := range a.Design.Recoveries {
@@ -108,12 +108,12 @@ func checkFailures(a *audit.Audit, backups map[string]design.Lightpath) float64 
 				down[l.ID] = true
 			}
 		}
-		a.During(failure, func() { least = min(least, checkRecovery(a, recoveries[failure], down)) })
+		a.During(failure, func() { least = min(least, a.checkRecovery(recoveries[failure], down)) })
 	}
 	return least
 }
 
-func checkRecovery(a *audit.Audit, recovery design.Recovery, down map[string]bool) float64 {
+func (a mapping) checkRecovery(recovery design.Recovery, down map[string]bool) float64 {
 	broken := func(f design.Flow) bool {
 		return slices.ContainsFunc(f.Hops, func(hop design.Hop) bool {
 			return slices.ContainsFunc(hop.Lightpaths, func(id string) bool { return down[id] })
@@ -126,9 +126,11 @@ func checkRecovery(a *audit.Audit, recovery design.Recovery, down map[string]boo
 	}
 	state := a.Recovered(recovery)
 	state.Flows = slices.DeleteFunc(state.Flows, broken)
-	a.CheckLoads(state)
+	if len(recovery.Flows) > 0 { // otherwise these are flows that fit before the failure
+		a.CheckLoads(state)
+	}
 
-	params, carried, least := a.Scenario.Params, carriedByLink(a, state.Flows), 1.0
+	params, carried, least := a.Scenario.Params, a.carriedByLink(state.Flows), 1.0
 	guarantee, promised := params.Text("guarantee"), params.Number("survivable_fraction")
 	for _, link := range a.Scenario.IPLinks {
 		kept := carried[link.ID]
