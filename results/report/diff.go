@@ -27,7 +27,7 @@ const (
 
 var changeStyles = [...]svg.Style{
 	unchanged: {Stroke: svg.Silver, Width: 1},
-	rerouted:  {Stroke: svg.Orange, Width: 2.4, Dash: "9 4"},
+	rerouted:  {Stroke: svg.Green, Width: 2.4, Dash: "9 4"},
 	removed:   {Stroke: svg.Vermilion, Width: 2.4, Dash: "2.5 2.5"},
 	added:     {Stroke: svg.Blue, Width: 2.8},
 }

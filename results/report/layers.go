@@ -75,7 +75,7 @@ func (w widths) of(value float64) float64 {
 	return 0.8 + min(w.widest-0.8, 1.2*w.largest)*value/max(w.largest, 1e-12)
 }
 
-var idleLine = svg.Style{Stroke: svg.Silver, Width: 0.8, Dash: "2 3"}
+var idleLine = svg.Style{Stroke: svg.Silver, Width: 1, Dash: "3 2"}
 
 func (n *network) fiberPanel() *panel {
 	fibers := slices.DeleteFunc(slices.Clone(n.Design.Fibers), func(f design.Fiber) bool { return n.Fibers[f.ID].ID == "" })
@@ -184,8 +184,6 @@ func (n *network) lightpathPanel() *panel {
 		}
 		if anyIdle = anyIdle || b.working == 0; b.standby > 0 {
 			ln.label, ln.tip, anyStandby = fmt.Sprintf("%d+%d", b.working, b.standby), fmt.Sprintf("%s; %d on standby", ln.tip, b.standby), true
-		} else if b.working == 1 {
-			ln.label = ""
 		}
 		lines = append(lines, ln)
 	}
@@ -201,23 +199,40 @@ func (n *network) lightpathPanel() *panel {
 	if !uniform {
 		legend = append(legend, svg.Entry{Label: "width: capacity, up to " + n.amount(largest)})
 	}
-	if labelled := countLabels(lines); labelled > 0 && labelled <= mostLabelledLines {
-		if anyStandby {
-			legend = append(legend, svg.Entry{Label: "number: working + standby"})
-		} else {
-			legend = append(legend, svg.Entry{Label: "number: lightpaths, if several"})
-		}
+	meaning := "lightpaths"
+	if anyStandby {
+		meaning = "working + standby"
+	}
+	switch usual, left := dropUsualLabel(lines); {
+	case left > mostLabelledLines || len(lines) == 0:
+	case left == 0:
+		legend = append(legend, svg.Entry{Label: meaning + ": " + usual + " each"})
+	case usual != "":
+		legend = append(legend, svg.Entry{Label: "number: " + meaning + ", if not " + usual})
+	default:
+		legend = append(legend, svg.Entry{Label: "number: " + meaning})
 	}
 	return n.newPanel(lightpathLayer, lines, legend)
 }
 
-func countLabels(lines []line) (count int) {
+// dropUsualLabel takes off a label that many lines share, and counts those left.
+func dropUsualLabel(lines []line) (usual string, left int) {
+	const fewestRepeats = 5
+	counts := map[string]int{}
 	for _, ln := range lines {
-		if ln.label != "" {
-			count++
+		if counts[ln.label]++; counts[ln.label] > counts[usual] {
+			usual = ln.label
 		}
 	}
-	return count
+	if counts[usual] < max(fewestRepeats, len(lines)/3) {
+		return "", len(lines)
+	}
+	for i := range lines {
+		if lines[i].label == usual {
+			lines[i].label = ""
+		}
+	}
+	return usual, len(lines) - counts[usual]
 }
 
 func (n *network) amount(value float64) string {

@@ -177,7 +177,10 @@ func nodeSymbol(id string) symbol {
 
 func routerSymbol(r design.Router) symbol {
 	s := symbol{Entry: svg.Entry{Symbol: svg.Square, SymbolStyle: outlined}, failure: "router:" + r.ID, twinned: r.Twinned}
-	switch s.Label = r.Role; r.Role {
+	if r.Role != "" {
+		s.Label = r.Role + " router"
+	}
+	switch r.Role {
 	case "core", scenarios.Transit:
 		s.SymbolStyle, s.textColour = svg.Style{Fill: svg.Ink, Stroke: svg.White, Width: 0.8}, svg.White
 	case scenarios.Interconnection:

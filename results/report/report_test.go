@@ -48,14 +48,24 @@ func squareRun(testing.TB) *record.Run {
 	return run
 }
 
+var solved map[string]*record.Run
+
+// formulationRuns solves an example of each formulation, once for all tests.
 func formulationRuns(t *testing.T) map[string]*record.Run {
+	if solved != nil {
+		return solved
+	}
 	runs := map[string]*record.Run{}
 	for name, source := range map[string]string{
 		"layerwise": "example:layerwise-5",
 		"mapping":   "example:mapping-ring12",
+		"hop":       "example:hop-12",
+		"mpls-otn":  "example:mpls-otn-5",
+		"capex":     "example:capex-ring",
 	} {
 		runs[name] = viewtest.Solve(t, source)
 	}
+	solved = runs
 	return runs
 }
 

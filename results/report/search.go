@@ -20,9 +20,10 @@ const unfoldedStages = 7
 func (r *Report) addSearch(run *record.Run) {
 	s := section{Title: "Search"}
 	if len(run.Trace) > 0 && len(run.Objective) > 0 {
-		// The run's bound is known only once it has ended.
-		samples := append(slices.Clone(run.Trace), record.Sample{Seconds: run.Seconds, Bound: run.Bound})
-		if lines, ok := progress(samples, run.Objective[0].Metric, run.Seconds); ok {
+		if lines, ok := progress(run.Trace, run.Objective[0].Metric, run.Seconds); ok {
+			if run.Bound != nil {
+				lines.Series = append(lines.Series, chart.Series{Name: "final bound", Points: []chart.Point{{Y: *run.Bound}}})
+			}
 			s.Figures = append(s.Figures, r.draw("progress", "Best design over the whole run", lines))
 		}
 	}
