@@ -38,10 +38,8 @@ func (f Folder) running(id string) string  { return f.path("running", id) }
 func (f Folder) finished(id string) string { return f.path("finished", id) }
 
 func (f Folder) begin(s *Sweep) error {
-	for _, dir := range []string{f.running(""), f.finished("")} {
-		if err := os.MkdirAll(dir, 0o777); err != nil {
-			return scenarios.BadInput("cannot make the sweep's folder: %w", err)
-		}
+	if err := os.MkdirAll(f.running(""), 0o777); err != nil {
+		return scenarios.BadInput("cannot make the sweep's folder: %w", err)
 	}
 	return writeJSON(f.path(manifestFile), s)
 }

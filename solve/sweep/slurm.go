@@ -134,9 +134,10 @@ func (f Folder) submitArray(ctx context.Context, runs []Run, o Slurm, earlier []
 	if err != nil {
 		return array, err
 	}
+	log := filepath.Join(strings.ReplaceAll(dir, "%", "%%"), "%a.log") // Slurm expands the whole path
 	// The user's arguments come between the defaults and what the sweep relies on.
 	arguments := slices.Concat(o.resources(runs, earlier), o.Arguments, []string{
-		"--parsable", "--job-name=" + name, "--chdir=" + dir, "--output=%a.log", "--error=%a.log", "--open-mode=append",
+		"--parsable", "--job-name=" + name, "--chdir=" + dir, "--output=" + log, "--error=" + log, "--open-mode=append",
 		"--array=" + o.indices(len(runs)), filepath.Join(dir, "job.sh"),
 	})
 	output, err := callSlurm(context.WithoutCancel(ctx), "sbatch", arguments...)

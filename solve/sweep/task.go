@@ -78,7 +78,7 @@ func RunTask(ctx context.Context, arrayFolder string, index int) (*record.Run, e
 	if err != nil {
 		return nil, fmt.Errorf("run %s did not finish: %w", t.ID, err)
 	}
-	if err := solve.SaveJournal(f.running(t.ID), run); err != nil {
+	if err := errors.Join(solve.SaveJournal(f.running(t.ID), run), os.MkdirAll(f.finished(""), 0o777)); err != nil {
 		return nil, err
 	}
 	// Slurm can start a task twice, after a node's failure for one.
