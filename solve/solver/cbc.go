@@ -83,7 +83,8 @@ func (cbc) plan(a *attempt) plan {
 		p.command = append(p.command, "-"+o.key, o.value)
 	}
 	if a.careful {
-		p.command = append(p.command, "-preprocess", "off", "-integerTolerance", "1e-9")
+		// Among the shortcuts of mipOptions is one that fails an assertion on some tiny models.
+		p.command = append(p.command, "-preprocess", "off", "-integerTolerance", "1e-9", "-mipOptions", "0")
 	}
 	if start := a.start(); start != nil {
 		var text []byte

@@ -102,6 +102,11 @@ func TestCBCsFalseInfeasibilityIsCaught(t *testing.T) {
 	wantOptimal(t, model, result, -72.251)
 }
 
+func TestCBCsAssertionIsAvoided(t *testing.T) {
+	model := readModel(t, "Minimize\n obj: 0.201 x + 1.634 y\nSubject To\n a: 2.5 x >= -7.75\n b: -4.5 x - 6.5 y <= 4\nBounds\n -3 <= x <= 0\n y <= 1\nGenerals\n x\nEnd\n")
+	wantOptimal(t, model, solve(t, solvertest.Require(t, "cbc"), solver.Request{Model: model}), -0.201+1.634/13)
+}
+
 func TestValuesAreExact(t *testing.T) {
 	model := capturedModel(t, "precision")
 	eachSolver(t, func(t *testing.T, s solver.Solver) {
