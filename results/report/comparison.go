@@ -37,9 +37,12 @@ func Comparison(c *compare.Comparison, runs []record.Summary) (*Report, error) {
 	return r, nil
 }
 
+// isParameter takes a tag of the form NAME=VALUE for a parameter too.
 func isParameter(key string, runs []record.Summary) bool {
-	return strings.HasPrefix(key, "param:") || slices.ContainsFunc(runs, func(run record.Summary) bool { return run.Params.Has(key) })
+	return strings.HasPrefix(key, "param:") || strings.HasPrefix(key, "tag:") || slices.ContainsFunc(runs, func(run record.Summary) bool { return run.Params.Has(key) })
 }
+
+func keyName(key string) string { return strings.TrimPrefix(strings.TrimPrefix(key, "param:"), "tag:") }
 
 // seriesNames names groups by the keys in which they differ.
 func seriesNames(by []string, keys [][]string, runs []record.Summary) []string {
@@ -51,7 +54,7 @@ func seriesNames(by []string, keys [][]string, runs []record.Summary) []string {
 				continue
 			}
 			if _, isNumber := parseNumber(value); isNumber && by[k] != "version" || value == "" && isParameter(by[k], runs) {
-				value = strings.TrimPrefix(by[k], "param:") + "=" + value
+				value = keyName(by[k]) + "=" + value
 			}
 			parts = append(parts, value)
 		}
@@ -122,7 +125,7 @@ func (r *Report) addTrends(c *compare.Comparison, runs []record.Summary) error {
 
 // trend plots a metric against a comparison's first key.
 func trend(c *compare.Comparison, metric string, runs []record.Summary) chart.Lines {
-	lines := chart.Lines{X: strings.TrimPrefix(c.By[0], "param:"), Y: metric}
+	lines := chart.Lines{X: keyName(c.By[0]), Y: metric}
 	groups := slices.DeleteFunc(slices.Clone(c.Groups), func(g compare.Group) bool { return g.Metrics[metric].Count == 0 })
 	numeric := !slices.ContainsFunc(groups, func(g compare.Group) bool { _, ok := parseNumber(g.Key[0]); return !ok })
 	var keys [][]string

@@ -280,7 +280,7 @@ func (n *network) flowPanel() *panel {
 		return n.newPanel(flowLayer, nil, []svg.Entry{{Label: "no traffic"}})
 	}
 	shown := all
-	if len(all) > max(mostDemandLines, 2*len(n.Design.Routers)) && all[0].gbps < all[len(all)-1].gbps || len(all) > 4*mostDemandLines {
+	if len(all) > max(mostDemandLines*3/2, 2*len(n.Design.Routers)) && all[0].gbps < all[len(all)-1].gbps || len(all) > 4*mostDemandLines {
 		shown = all[len(all)-mostDemandLines:]
 	}
 	largest, uniform := shown[len(shown)-1].gbps, shown[0].gbps == shown[len(shown)-1].gbps

@@ -133,13 +133,18 @@ func (r *Report) addProfiles(c *compare.Comparison, runs []record.Summary) error
 	}
 	s := section{Title: "Performance", Notes: []string{fmt.Sprintf(
 		"Over the %s that every group tried; each seed makes a problem of its own. Solved means proven optimal or infeasible, "+
-			"and a time under %g s counts as that. Higher and further left is better.", counted(len(problems), "problem"), clockResolution)}}
+			"and no run counts as quicker than %g\u00a0s. Higher and further left is better.", counted(len(problems), "problem"), clockResolution)}}
 	if len(t.attempts) > 1 {
 		s.Figures = append(s.Figures, r.draw("profile", "Performance profile", t.timeRatios(problems)))
 	}
-	series, greatest := t.distribution(problems, clockResolution, func(_ string, a attempt) float64 { return a.seconds / a.count })
+	quickest := math.Inf(1)
+	for _, run := range runs {
+		quickest = min(quickest, max(run.Seconds, clockResolution))
+	}
+	start := math.Pow(10, math.Floor(math.Log10(quickest)))
+	series, greatest := t.distribution(problems, start, func(_ string, a attempt) float64 { return a.seconds / a.count })
 	s.Figures = append(s.Figures, r.draw("solved", "Problems solved over time",
-		chart.Lines{X: "seconds", Y: "problems solved (%)", LogX: true, Steps: true, Percent: true, Until: max(0.1, 1.3*greatest), Series: series}))
+		chart.Lines{X: "seconds", Y: "problems solved (%)", LogX: true, Steps: true, Percent: true, Until: max(10*start, 1.3*greatest), Series: series}))
 	if len(t.attempts) > 1 {
 		series, greatest = t.distribution(problems, 0, func(_ string, a attempt) float64 { return a.gap / a.count })
 		s.Figures = append(s.Figures, r.draw("quality", "Quality of the designs",

@@ -192,7 +192,12 @@ func (r *Report) addFailures(n *network, rankings []stress.Ranking) {
 		row := []string{kindTitles[k.Kind], fmt.Sprint(k.Tried), fmt.Sprint(k.Harmful), number(k.MeanLost), number(k.MostLost), "–"}
 		if k.Harmful > 0 {
 			row[len(row)-1] = k.Cases[0].Name()
-			s.Figures = append(s.Figures, r.draw("failures-"+string(k.Kind), "Worst failures: "+strings.ToLower(kindTitles[k.Kind]), n.failureBars(k)))
+			figure := r.draw("failures-"+string(k.Kind), "Worst failures: "+strings.ToLower(kindTitles[k.Kind]), n.failureBars(k))
+			if k.Kind == design.PortFailure {
+				s.MoreFigures = append(s.MoreFigures, figure)
+			} else {
+				s.Figures = append(s.Figures, figure)
+			}
 		}
 		if guaranteed {
 			row = slices.Insert(row, 3, fmt.Sprint(k.Breaches))

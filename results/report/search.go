@@ -14,8 +14,9 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/report/internal/chart"
 )
 
-// unfoldedStages is how many stages' charts a page shows at once; a loop may have hundreds.
-const unfoldedStages = 7
+// unfoldedFigures is how many charts of the search a page shows at once; a loop may
+// have hundreds of stages.
+const unfoldedFigures = 8
 
 func (r *Report) addSearch(run *record.Run) {
 	s := section{Title: "Search"}
@@ -44,7 +45,8 @@ func (r *Report) addSearch(run *record.Run) {
 		samples := append(slices.Clone(entry.Trace), record.Sample{Seconds: stage.Seconds, Incumbent: stage.Objective, Bound: stage.Bound})
 		if lines, ok := progress(samples, "objective", stage.Seconds); ok {
 			figure := r.draw(fmt.Sprintf("stage-%d", len(rows)), fmt.Sprintf("Stage %d: %s", len(rows), stage.Name), lines)
-			if len(rows) <= unfoldedStages {
+			// A stage that ends at its first point has no story to tell.
+			if len(s.Figures) < unfoldedFigures && slices.ContainsFunc(lines.Series, func(s chart.Series) bool { return len(s.Points) > 1 }) {
 				s.Figures = append(s.Figures, figure)
 			} else {
 				s.MoreFigures = append(s.MoreFigures, figure)

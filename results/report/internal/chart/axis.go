@@ -81,6 +81,8 @@ func logAxis(low, high float64) axis {
 	decades, multiples := math.Log10(high/low), []float64{1, 2, 5}
 	if decades > 2.5 {
 		multiples = multiples[:1]
+	} else if decades < 0.7 {
+		multiples = []float64{1, 1.2, 1.5, 2, 3, 4, 5, 7}
 	}
 	for power := math.Floor(math.Log10(low)); power <= math.Log10(high); power += math.Ceil(decades / 6) {
 		for _, multiple := range multiples {
