@@ -32,22 +32,16 @@ var reservedNames = []string{
 type builder struct {
 	model        *Model
 	hasObjective bool
-	usage        []usage
+	mayCancel    bool // the current row may have a term of zero
 	rowName      []byte
 	rowSense     sense
 	rowBegin     int
 	constant     float64 // of the current row's left side, or of the objective
 }
 
-// usage is what the builder tracks of a column.
-type usage struct {
-	lastEntry int32 // plus one; it finds a repeat within the current row
-	settled   bool  // declared, or seen more than once
-	binary    bool
-}
-
 func checkName(name []byte) error {
-	if len(name) >= 3 && (strings.EqualFold(string(name[:3]), "inf") || strings.EqualFold(string(name[:3]), "nan")) {
+	if first := name[0] | 0x20; (first == 'i' || first == 'n') && len(name) >= 3 &&
+		(strings.EqualFold(string(name[:3]), "inf") || strings.EqualFold(string(name[:3]), "nan")) {
 		return fmt.Errorf("solvers read the start of %s as a number; choose another name", name)
 	}
 	open := bytes.IndexByte(name, '(')
@@ -66,33 +60,29 @@ func checkName(name []byte) error {
 	return nil
 }
 
-func (b *builder) column(name []byte) (int, error) {
+func (b *builder) column(name *token) (int, *column, error) {
 	m := b.model
-	j, added := m.columnNames.intern(name)
+	j, added := m.columnNames.intern(name.text, name.hash)
 	if !added {
-		b.usage[j].settled = true
-		return j, nil
+		c := m.columns.at(j)
+		c.settled = true
+		return j, c, nil
 	}
-	m.columns = append(roomFor(m.columns, 1), column{upper: math.Inf(1)})
-	m.integer = append(roomFor(m.integer, 1), false)
-	b.usage = append(roomFor(b.usage, 1), usage{})
-	if j >= MaxNonzeros {
-		return j, errTooLarge
+	if m.columns.add(column{upper: math.Inf(1)}); j >= MaxNonzeros {
+		return j, m.columns.at(j), errTooLarge
 	}
-	return j, checkName(name)
+	return j, m.columns.at(j), checkName(name.text)
 }
 
-func (b *builder) declare(name []byte) (*column, error) {
-	j, err := b.column(name)
-	b.usage[j].settled = true
-	return &b.model.columns[j], err
+func (b *builder) declare(name *token) (*column, error) {
+	_, c, err := b.column(name)
+	c.settled = true
+	return c, err
 }
 
-func (b *builder) declareInteger(name []byte, binary bool) error {
-	j, err := b.column(name)
-	b.model.integer[j] = true
-	b.usage[j].settled = true
-	b.usage[j].binary = b.usage[j].binary || binary
+func (b *builder) declareInteger(name *token, binary bool) error {
+	c, err := b.declare(name)
+	c.integer, c.binary = true, c.binary || binary
 	return err
 }
 
@@ -116,25 +106,24 @@ func (s sense) reversed() sense {
 	}
 }
 
-func (b *builder) addTerm(name []byte, coefficient float64, inObjective bool) error {
-	j, err := b.column(name)
-	if err != nil {
-		return err
-	}
+func (b *builder) addTerm(name *token, coefficient float64, inObjective bool) error {
+	j, c, err := b.column(name)
 	m := b.model
-	switch last := int(b.usage[j].lastEntry); {
+	switch {
+	case err != nil:
+		return err
 	case math.IsInf(coefficient, 0):
-		return fmt.Errorf("%s has an infinite coefficient", name)
+		return fmt.Errorf("%s has an infinite coefficient", name.text)
 	case inObjective:
-		m.columns[j].cost += m.Sign() * coefficient
-	case last > b.rowBegin:
-		m.entryValues[last-1] += coefficient
+		c.cost += m.Sign() * coefficient
+	case int(c.lastEntry) > b.rowBegin:
+		*m.entryValues.at(int(c.lastEntry) - 1) += coefficient
+		b.mayCancel = true
 	case m.Nonzeros() >= MaxNonzeros:
 		return errTooLarge
 	default:
-		m.entryColumns = append(roomFor(m.entryColumns, 1), int32(j))
-		m.entryValues = append(roomFor(m.entryValues, 1), coefficient)
-		b.usage[j].lastEntry = int32(m.Nonzeros())
+		m.addEntry(j, coefficient)
+		c.lastEntry, b.mayCancel = int32(m.Nonzeros()), b.mayCancel || math.Abs(coefficient) <= zeroTolerance
 	}
 	return nil
 }
@@ -146,16 +135,31 @@ func (b *builder) endObjective() error {
 		return errors.New("the objective has an infinite constant")
 	}
 	if constant != 0 {
-		b.one().cost += b.model.Sign() * constant
+		_, one := b.one()
+		one.cost += b.model.Sign() * constant
 	}
 	return nil
 }
 
 // one returns the column that is fixed at 1.
-func (b *builder) one() *column {
-	c, _ := b.declare([]byte(constantVariable)) // the name is valid
-	c.lower, c.upper = 1, 1
-	return c
+func (b *builder) one() (int, *column) {
+	name := []byte(constantVariable)
+	j, c, _ := b.column(&token{text: name, hash: hashName(name)}) // the name is valid
+	c.lower, c.upper, c.settled = 1, 1, true
+	return j, c
+}
+
+// dropEntries removes the current row's cancelled terms, or all of its terms.
+func (b *builder) dropEntries(all bool) {
+	m, end := b.model, b.rowBegin
+	for k := b.rowBegin; k < m.Nonzeros(); k++ {
+		j, coefficient := m.entry(k)
+		if m.columns.at(j).lastEntry = 0; !all && math.Abs(coefficient) > zeroTolerance {
+			*m.entryColumns.at(end), *m.entryValues.at(end) = int32(j), coefficient
+			end++
+		}
+	}
+	m.entryColumns.length, m.entryValues.length, b.mayCancel = end, end, false
 }
 
 // endRow drops cancelled terms, and the row itself if it can never bind.
@@ -167,26 +171,21 @@ func (b *builder) endRow() error {
 	if !unlimited && !(math.Abs(r.rhs) <= largestNumber) {
 		return fmt.Errorf("row %s has the right side %v", name, r.rhs)
 	}
-	end := b.rowBegin
-	for k := b.rowBegin; k < m.Nonzeros(); k++ {
-		j := m.entryColumns[k]
-		if b.usage[j].lastEntry = 0; !unlimited && math.Abs(m.entryValues[k]) > zeroTolerance {
-			m.entryColumns[end], m.entryValues[end] = j, m.entryValues[k]
-			end++
-		}
+	if b.mayCancel || unlimited {
+		b.dropEntries(unlimited)
 	}
-	m.entryColumns, m.entryValues = m.entryColumns[:end], m.entryValues[:end]
+	end := m.Nonzeros()
 	if end == b.rowBegin {
 		if r.holds(0, arithmeticTolerance) {
 			return nil
 		}
 		m.contradiction = fmt.Sprintf("row %s has no terms, yet must be %v %v", name, r.sense, r.rhs)
 	}
-	if _, added := m.rowNames.intern(name); !added {
+	if _, added := m.rowNames.intern(name, hashName(name)); !added {
 		return fmt.Errorf("two rows are named %s", name)
 	}
 	r.end, b.rowBegin = int32(end), end
-	m.rows = append(roomFor(m.rows, 1), r)
+	m.rows.add(r)
 	return checkName(name)
 }
 
@@ -194,12 +193,12 @@ func (b *builder) endRow() error {
 func (b *builder) addOwnRow(j int, s sense, rhs float64) {
 	m := b.model
 	for name := []byte("bound_" + strconv.Itoa(j)); ; name = append(name, '_') {
-		if _, added := m.rowNames.intern(name); added {
+		if _, added := m.rowNames.intern(name, hashName(name)); added {
 			break
 		}
 	}
-	m.entryColumns, m.entryValues = append(m.entryColumns, int32(j)), append(m.entryValues, 1)
-	m.rows = append(m.rows, row{sense: s, rhs: rhs, end: int32(m.Nonzeros())})
+	m.addEntry(j, 1)
+	m.rows.add(row{sense: s, rhs: rhs, end: int32(m.Nonzeros())})
 }
 
 // finish leaves a model that every reader takes alike: whole bounds on integers,
@@ -207,16 +206,14 @@ func (b *builder) addOwnRow(j int, s sense, rhs float64) {
 func (b *builder) finish() {
 	m := b.model
 	if m.Rows() == 0 || m.Columns() == 0 {
-		b.one()
-		j, _ := m.columnNames.find([]byte(constantVariable))
+		j, _ := b.one()
 		b.addOwnRow(j, equal, 1)
 	}
-	for j := range m.columns {
-		c := &m.columns[j]
-		if b.usage[j].binary {
+	for j, c := range m.columns.all() {
+		if c.binary {
 			c.lower, c.upper = max(c.lower, 0), min(c.upper, 1)
 		}
-		if m.integer[j] {
+		if c.integer {
 			c.lower, c.upper = math.Ceil(c.lower-arithmeticTolerance), math.Floor(c.upper+arithmeticTolerance)
 		}
 		if c.lower > c.upper {
@@ -224,41 +221,8 @@ func (b *builder) finish() {
 			b.addOwnRow(j, atMost, c.upper)
 			c.upper = c.lower
 		}
-		if !b.usage[j].settled {
+		if !c.settled {
 			m.undeclared = append(m.undeclared, j)
 		}
 	}
-	b.usage = nil
 }
-
-// addSlack lets each limit be exceeded, and minimises the total excess instead.
-func (m *Model) addSlack(limits []Limit) {
-	for j := range m.columns {
-		m.columns[j].cost = 0
-	}
-	m.negated = false
-	slackOf := map[int]int32{}
-	for at, limit := range limits {
-		if i, ok := m.rowNames.find([]byte(limit.Row)); ok && m.rows[i].sense == atMost {
-			if j, added := m.columnNames.intern([]byte(Name(slackVariable, strconv.Itoa(at)))); added {
-				m.columns, m.integer = append(m.columns, column{cost: 1, upper: math.Inf(1)}), append(m.integer, false)
-				slackOf[i] = int32(j)
-			}
-		}
-	}
-	var columns []int32
-	var values []float64
-	begin := int32(0)
-	for i := range m.rows {
-		end := m.rows[i].end
-		columns, values = append(columns, m.entryColumns[begin:end]...), append(values, m.entryValues[begin:end]...)
-		if j, ok := slackOf[i]; ok {
-			columns, values = append(columns, j), append(values, -1)
-		}
-		begin, m.rows[i].end = end, int32(len(columns))
-	}
-	m.entryColumns, m.entryValues = columns, values
-}
-
-// relax drops integrality.
-func (m *Model) relax() { clear(m.integer) }

@@ -20,10 +20,12 @@ const (
 )
 
 type token struct {
-	kind  tokenKind
-	sense sense
-	value float64 // of a number, or ±1 for a sign
-	text  []byte
+	kind   tokenKind
+	sense  sense
+	value  float64 // of a number, or ±1 for a sign
+	text   []byte
+	hash   uint32 // of a name
+	column int
 }
 
 var inName = func() (allowed [256]bool) {
@@ -40,6 +42,18 @@ func isDigit(c byte) bool  { return c >= '0' && c <= '9' }
 type lexer struct {
 	line      []byte
 	start, at int // of the latest token, and just past it
+}
+
+// appendTokens adds the line's tokens, up to and with its end, or fails at l.start.
+func (l *lexer) appendTokens(tokens []token) ([]token, error) {
+	for {
+		tokens = append(tokens, token{})
+		t := &tokens[len(tokens)-1]
+		err := l.next(t)
+		if t.column = l.start; err != nil || t.kind == endOfLine {
+			return tokens, err
+		}
+	}
 }
 
 func (l *lexer) skipSpace() {
@@ -67,7 +81,9 @@ func (l *lexer) next(t *token) error {
 	l.at++
 	switch {
 	case isLetter(c):
-		l.name(t)
+		if l.name(t); len(t.text) > longestName {
+			return fmt.Errorf("a name of over %d characters", longestName)
+		}
 	case c == '+':
 		t.kind, t.value = signToken, 1
 	case c == '-':
@@ -103,6 +119,8 @@ func (l *lexer) name(t *token) {
 	}
 	if l.skipSpace(); l.accept(':') {
 		t.kind = labelToken
+	} else {
+		t.hash = hashName(t.text)
 	}
 }
 

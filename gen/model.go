@@ -32,6 +32,11 @@ func (s sense) String() string {
 
 type column struct {
 	cost, lower, upper float64
+	integer            bool
+	// The rest serves the builder, and is here to share the column's cache line.
+	binary    bool
+	settled   bool  // declared, or seen more than once
+	lastEntry int32 // plus one; it finds a repeat within the current row
 }
 
 type row struct {
@@ -45,11 +50,10 @@ type row struct {
 // fixed at 1. Columns are in order of first appearance.
 type Model struct {
 	columnNames, rowNames nameTable
-	columns               []column
-	integer               []bool
-	rows                  []row
-	entryColumns          []int32
-	entryValues           []float64
+	columns               paged[column]
+	rows                  paged[row]
+	entryColumns          paged[int32]
+	entryValues           paged[float64]
 	negated               bool
 	// contradiction is set if the model is infeasible on its face.
 	contradiction string
@@ -57,16 +61,16 @@ type Model struct {
 }
 
 // Columns returns the number of variables.
-func (m *Model) Columns() int { return len(m.columns) }
+func (m *Model) Columns() int { return m.columns.length }
 
 // Rows returns the number of constraints.
-func (m *Model) Rows() int { return len(m.rows) }
+func (m *Model) Rows() int { return m.rows.length }
 
 // Nonzeros returns the number of constraint coefficients.
-func (m *Model) Nonzeros() int { return len(m.entryColumns) }
+func (m *Model) Nonzeros() int { return m.entryColumns.length }
 
 // Integer reports whether a column must take a whole value.
-func (m *Model) Integer(column int) bool { return m.integer[column] }
+func (m *Model) Integer(column int) bool { return m.columns.at(column).integer }
 
 // ColumnNames returns the names that model files give the columns, in order.
 func (m *Model) ColumnNames() []string {
@@ -102,7 +106,7 @@ func (m *Model) Sign() float64 {
 // Objective returns the value that the model minimises, at one value per column.
 func (m *Model) Objective(values []float64) float64 {
 	total := 0.0
-	for j, c := range m.columns {
+	for j, c := range m.columns.all() {
 		total += float64(c.cost * values[j])
 	}
 	return total
@@ -110,8 +114,8 @@ func (m *Model) Objective(values []float64) float64 {
 
 // TightenBound rounds a lower bound up if the objective can only be a whole number.
 func (m *Model) TightenBound(bound float64) float64 {
-	for j, c := range m.columns {
-		if c.cost != 0 && (!m.integer[j] || c.cost != math.Round(c.cost)) {
+	for _, c := range m.columns.all() {
+		if c.cost != 0 && (!c.integer || c.cost != math.Round(c.cost)) {
 			return bound
 		}
 	}
@@ -121,7 +125,7 @@ func (m *Model) TightenBound(bound float64) float64 {
 // Values spreads a point over the columns, leaving out names that the model lacks.
 func (m *Model) Values(point Point) []float64 {
 	values := make([]float64, m.Columns())
-	for j, c := range m.columns {
+	for j, c := range m.columns.all() {
 		if c.lower == c.upper {
 			values[j] = c.lower
 		}
@@ -147,9 +151,18 @@ func (m *Model) Point(values []float64) Point {
 
 func (m *Model) entries(i int) (begin, end int) {
 	if i > 0 {
-		begin = int(m.rows[i-1].end)
+		begin = int(m.rows.at(i - 1).end)
 	}
-	return begin, int(m.rows[i].end)
+	return begin, int(m.rows.at(i).end)
+}
+
+func (m *Model) entry(k int) (column int, coefficient float64) {
+	return int(*m.entryColumns.at(k)), *m.entryValues.at(k)
+}
+
+func (m *Model) addEntry(column int, coefficient float64) {
+	m.entryColumns.add(int32(column))
+	m.entryValues.add(coefficient)
 }
 
 // Check tests a point against integrality, bounds and rows, and names the first
@@ -160,27 +173,27 @@ func (m *Model) Check(values []float64) ([]float64, error) {
 	}
 	clean := make([]float64, len(values))
 	for j, value := range values {
-		c, name := m.columns[j], m.columnNames.at(j)
+		c, name := m.columns.at(j), m.columnNames.at(j)
 		slack := FeasibilityTolerance * max(1, math.Abs(value))
 		switch {
 		case math.IsNaN(value) || math.IsInf(value, 0):
 			return nil, fmt.Errorf("%s is %v", name, value)
-		case m.integer[j] && math.Abs(value-math.Round(value)) > integralityTolerance:
+		case c.integer && math.Abs(value-math.Round(value)) > integralityTolerance:
 			return nil, fmt.Errorf("%s is %v, but must be a whole number", name, value)
 		case value < c.lower-slack || value > c.upper+slack:
 			return nil, fmt.Errorf("%s is %v, outside its bounds %v to %v", name, value, c.lower, c.upper)
-		case m.integer[j] || math.Abs(value) < zeroTolerance:
+		case c.integer || math.Abs(value) < zeroTolerance:
 			value = math.Round(value)
 		}
 		clean[j] = min(max(value, c.lower), c.upper)
 	}
-	for i, r := range m.rows {
+	for i, r := range m.rows.all() {
 		activity, scale := 0.0, 1.0
 		for k, end := m.entries(i); k < end; k++ {
-			j := m.entryColumns[k]
-			term := float64(m.entryValues[k] * clean[j])
+			j, coefficient := m.entry(k)
+			term := float64(coefficient * clean[j])
 			activity += term
-			if m.integer[j] { // exact once rounded, so it earns the row no tolerance but arithmetic's
+			if m.columns.at(j).integer { // exact once rounded, so it earns the row no tolerance but arithmetic's
 				term *= arithmeticTolerance / FeasibilityTolerance
 			}
 			scale = max(scale, math.Abs(term))

@@ -1,38 +1,67 @@
 package gen
 
-import "hash/maphash"
+import (
+	"encoding/binary"
+	"hash/maphash"
+)
 
-// nameTable interns names. It keeps their bytes in one block and no pointers, so
+const (
+	textPageSize = 1 << 20
+	// A name is stored after its index and its length.
+	headerSize = 4 + 2
+	// longestName is the most that a template may write; files shorten it to maxNameLength.
+	longestName = 1000
+)
+
+// nameTable interns names. It keeps their bytes in large pages and no pointers, so
 // that a million names cost a few tens of megabytes and nothing to the collector.
 type nameTable struct {
-	text  []byte
-	ends  []uint32
-	slots []slot // open addressing; a power of two long and at most half full
+	text   [][]byte
+	places paged[uint32] // of each name's header in text
+	slots  []slot        // open addressing; a power of two long and at most two thirds full
+	// touched keeps the compiler from dropping the reads of prefetch.
+	touched uint32
 }
 
-type slot struct {
-	hash uint32
-	next uint32 // the name's index plus one; 0 if the slot is free
-}
+// slot is free if its hash is 0.
+type slot struct{ hash, place uint32 }
 
 // The seed changes where names sit in slots, never their indices.
 var nameSeed = maphash.MakeSeed()
 
-func (t *nameTable) len() int { return len(t.ends) }
+func hashName(name []byte) uint32 { return uint32(maphash.Bytes(nameSeed, name)) | 1<<31 }
 
-func (t *nameTable) at(index int) []byte {
-	if index == 0 {
-		return t.text[:t.ends[0]]
-	}
-	return t.text[t.ends[index-1]:t.ends[index]]
+func (t *nameTable) stored(place uint32) (name []byte, index int) {
+	entry := t.text[place/textPageSize][place%textPageSize:]
+	return entry[headerSize : headerSize+int(binary.LittleEndian.Uint16(entry[4:]))], int(binary.LittleEndian.Uint32(entry))
 }
 
-func (t *nameTable) probe(name []byte, hash uint32) *slot {
+func (t *nameTable) at(index int) []byte {
+	name, _ := t.stored(*t.places.at(index))
+	return name
+}
+
+// prefetch brings the slots of a line's names into the cache together, which the
+// processor does in about the time of fetching one.
+func (t *nameTable) prefetch(tokens []token) {
+	if mask := uint32(len(t.slots) - 1); len(t.slots) > 0 {
+		for i := range tokens {
+			t.touched += t.slots[tokens[i].hash&mask].hash
+		}
+	}
+}
+
+// probe returns the name's slot and index, or the free slot for it and -1.
+func (t *nameTable) probe(name []byte, hash uint32) (*slot, int) {
 	mask := uint32(len(t.slots) - 1)
 	for at := hash & mask; ; at = (at + 1) & mask {
 		s := &t.slots[at]
-		if s.next == 0 || s.hash == hash && string(t.at(int(s.next-1))) == string(name) {
-			return s
+		if s.hash == 0 {
+			return s, -1
+		} else if s.hash == hash {
+			if stored, index := t.stored(s.place); string(stored) == string(name) {
+				return s, index
+			}
 		}
 	}
 }
@@ -41,23 +70,27 @@ func (t *nameTable) find(name []byte) (index int, ok bool) {
 	if len(t.slots) == 0 {
 		return 0, false
 	}
-	s := t.probe(name, uint32(maphash.Bytes(nameSeed, name)))
-	return int(s.next) - 1, s.next != 0
+	_, index = t.probe(name, hashName(name))
+	return index, index >= 0
 }
 
-func (t *nameTable) intern(name []byte) (index int, added bool) {
-	if 2*t.len() >= len(t.slots) {
+func (t *nameTable) intern(name []byte, hash uint32) (index int, added bool) {
+	if 3*t.places.length >= 2*len(t.slots) {
 		t.grow()
 	}
-	hash := uint32(maphash.Bytes(nameSeed, name))
-	s := t.probe(name, hash)
-	if s.next != 0 {
-		return int(s.next) - 1, false
+	s, index := t.probe(name, hash)
+	if index >= 0 {
+		return index, false
 	}
-	t.text = append(roomFor(t.text, len(name)), name...)
-	t.ends = append(roomFor(t.ends, 1), uint32(len(t.text)))
-	*s = slot{hash, uint32(t.len())}
-	return t.len() - 1, true
+	index = t.places.length
+	if len(t.text) == 0 || len(t.text[len(t.text)-1])+headerSize+len(name) > textPageSize {
+		t.text = append(t.text, make([]byte, 0, min(len(t.text), 1)*textPageSize))
+	}
+	page := &t.text[len(t.text)-1]
+	*s = slot{hash, uint32((len(t.text)-1)*textPageSize + len(*page))}
+	t.places.add(s.place)
+	*page = append(binary.LittleEndian.AppendUint16(binary.LittleEndian.AppendUint32(*page, uint32(index)), uint16(len(name))), name...)
+	return index, true
 }
 
 func (t *nameTable) grow() {
@@ -65,21 +98,13 @@ func (t *nameTable) grow() {
 	t.slots = make([]slot, max(64, 2*len(old)))
 	mask := uint32(len(t.slots) - 1)
 	for _, s := range old {
-		if s.next == 0 {
+		if s.hash == 0 {
 			continue
 		}
 		at := s.hash & mask
-		for t.slots[at].next != 0 {
+		for t.slots[at].hash != 0 {
 			at = (at + 1) & mask
 		}
 		t.slots[at] = s
 	}
-}
-
-// roomFor doubles a full slice. Append's gentler growth copies large ones five times over.
-func roomFor[T any](s []T, more int) []T {
-	if len(s)+more <= cap(s) {
-		return s
-	}
-	return append(make([]T, 0, 2*cap(s)+more), s...)
 }

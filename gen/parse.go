@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"math"
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -39,7 +38,9 @@ var headings = map[string]section{
 type parser struct {
 	builder
 	section section
-	offset  int // of the current line within the whole text
+	offset  int     // of the current line within the whole text
+	tokens  []token // of the current line
+	at      int
 	term    term
 	// rowOffset places an error that shows only when the next row begins.
 	rowOffset int
@@ -83,15 +84,37 @@ func newParser() *parser { return &parser{builder: builder{model: &Model{}}} }
 func (p *parser) lines(text []byte) error {
 	for line := range bytes.Lines(text) {
 		l := lexer{line: bytes.TrimSuffix(line, []byte("\n"))}
-		if err := p.line(&l); err != nil {
+		var err error
+		if p.tokens, err = l.appendTokens(p.tokens[:0]); err != nil {
+			return &syntaxError{p.offset + l.start, err}
+		}
+		p.model.columnNames.prefetch(p.tokens)
+		p.at = 0
+		if err := p.line(); err != nil {
 			if errors.As(err, new(*syntaxError)) {
 				return err
 			}
-			return &syntaxError{p.offset + l.start, err}
+			return &syntaxError{p.offset + p.token().column, err}
 		}
 		p.offset += len(line)
 	}
 	return nil
+}
+
+func (p *parser) token() *token { return &p.tokens[p.at] }
+
+// accept moves past the current token and returns it, if it is of that kind.
+func (p *parser) accept(kind tokenKind) *token {
+	if p.token().kind != kind {
+		return nil
+	}
+	p.at++
+	return &p.tokens[p.at-1]
+}
+
+// acceptWord moves past the current token if it is that word, in any case.
+func (p *parser) acceptWord(word string) bool {
+	return strings.EqualFold(string(p.token().text), word) && p.accept(nameToken) != nil
 }
 
 func (p *parser) close() error {
@@ -105,53 +128,44 @@ func (p *parser) close() error {
 	return nil
 }
 
-func (p *parser) line(l *lexer) error {
-	var t token
-	if err := l.next(&t); err != nil {
-		return err
-	}
-	if t.kind == nameToken && t.text[len(t.text)-1] != ')' {
-		if err := p.heading(l, &t); err != nil {
+func (p *parser) line() error {
+	if t := p.token(); t.kind == nameToken && t.text[len(t.text)-1] != ')' {
+		if err := p.heading(); err != nil {
 			return err
 		}
 	}
-	if p.section == boundSection && t.kind != endOfLine {
-		return p.bound(l, &t)
+	if p.section == boundSection && p.token().kind != endOfLine {
+		return p.bound()
 	}
-	for t.kind != endOfLine {
+	for ; p.token().kind != endOfLine; p.at++ {
 		var err error
-		switch p.section {
+		switch t := p.token(); p.section {
 		case minimizeSection, maximizeSection, rowSection:
-			err = p.statement(&t, p.offset+l.start)
+			err = p.statement(t)
 		case generalSection, binarySection:
 			if t.kind != nameToken {
 				return errors.New("only variable names belong under Generals and Binaries")
 			}
-			err = p.declareInteger(t.text, p.section == binarySection)
+			err = p.declareInteger(t, p.section == binarySection)
 		default:
 			err = errors.New(`text outside any section; start one with "Minimize", "Subject To", "Bounds", "Generals" or "Binaries"`)
 		}
 		if err != nil {
 			return err
 		}
-		if err := l.next(&t); err != nil {
-			return err
-		}
 	}
 	return nil
 }
 
-// heading changes the section if t is a heading, and moves t past it.
-func (p *parser) heading(l *lexer, t *token) error {
-	word := strings.ToLower(string(t.text))
+// heading changes the section if the line starts with a heading, and moves past it.
+func (p *parser) heading() error {
+	word := strings.ToLower(string(p.token().text))
 	next, ok := headings[word]
 	if !ok {
 		return nil
 	}
-	if word == "subject" {
-		if err := l.next(t); err != nil || t.kind != nameToken || !strings.EqualFold(string(t.text), "to") {
-			return errors.New(`expected "Subject To"`)
-		}
+	if p.at++; word == "subject" && !p.acceptWord("to") {
+		return errors.New(`expected "Subject To"`)
 	}
 	if err := p.endStatement(); err != nil {
 		return err
@@ -164,13 +178,13 @@ func (p *parser) heading(l *lexer, t *token) error {
 		p.hasObjective, p.model.negated = true, next == maximizeSection
 		p.term, p.rowOffset = term{side: 1, sign: 1}, p.offset
 	}
-	return l.next(t)
+	return nil
 }
 
-func (p *parser) statement(t *token, offset int) error {
+func (p *parser) statement(t *token) error {
 	state := &p.term
 	if t.kind == labelToken {
-		return p.label(t.text, offset)
+		return p.label(t.text, p.offset+t.column)
 	}
 	if p.section == rowSection && len(p.rowName) == 0 {
 		return errors.New(`a row starts with a name and a colon, as in "limit: x <= 4"`)
@@ -189,7 +203,7 @@ func (p *parser) statement(t *token, offset int) error {
 			coefficient *= state.coefficient
 		}
 		*state = term{side: state.side, sign: 1, complete: true}
-		return p.addTerm(t.text, coefficient, p.section != rowSection)
+		return p.addTerm(t, coefficient, p.section != rowSection)
 	case signToken:
 		p.endConstant()
 		if state.sign < 0 && t.value > 0 {
@@ -253,70 +267,4 @@ func (p *parser) endStatement() error {
 		return &syntaxError{p.rowOffset, err}
 	}
 	return nil
-}
-
-var errBound = errors.New(`a bound is one line such as "0 <= x <= 4", "x >= 1", "x = 2" or "x free"`)
-
-func (p *parser) bound(l *lexer, t *token) error {
-	var before *float64
-	var beforeSense sense
-	if t.kind != nameToken {
-		value, err := signedNumber(l, t)
-		if err != nil || t.kind != senseToken {
-			return errBound
-		}
-		before, beforeSense = &value, t.sense
-		if err := l.next(t); err != nil || t.kind != nameToken {
-			return errBound
-		}
-	}
-	c, err := p.declare(t.text)
-	if err != nil {
-		return err
-	}
-	if before != nil {
-		c.limit(beforeSense.reversed(), *before)
-	}
-	if err := l.next(t); err != nil {
-		return err
-	}
-	switch {
-	case t.kind == senseToken:
-		after := t.sense
-		if err := l.next(t); err != nil {
-			return err
-		}
-		value, err := signedNumber(l, t)
-		if err != nil {
-			return err
-		}
-		c.limit(after, value)
-	case t.kind == nameToken && strings.EqualFold(string(t.text), "free"):
-		c.lower, c.upper = math.Inf(-1), math.Inf(1)
-		if err := l.next(t); err != nil {
-			return err
-		}
-	case before == nil:
-		return errBound
-	}
-	if t.kind != endOfLine || math.IsInf(c.lower, 1) || math.IsInf(c.upper, -1) {
-		return errBound
-	}
-	return nil
-}
-
-// signedNumber reads from t on, and moves t past the number.
-func signedNumber(l *lexer, t *token) (float64, error) {
-	sign := 1.0
-	if t.kind == signToken {
-		sign = t.value
-		if err := l.next(t); err != nil {
-			return 0, err
-		}
-	}
-	if t.kind != numberToken {
-		return 0, errBound
-	}
-	value := sign * t.value
-	return value, l.next(t)
 }

@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	writeBufferSize = 1 << 16
+	writeBufferSize = 1 << 18
 	// CBC misreads LP lines near 1,000 characters.
 	lpLineLength = 180
 )
@@ -60,8 +60,8 @@ func (w *modelWriter) term(coefficient float64, j int) {
 }
 
 // hasDefaultBounds holds for continuous columns only: readers disagree about integers.
-func (m *Model) hasDefaultBounds(j int) bool {
-	return !m.integer[j] && m.columns[j].lower == 0 && math.IsInf(m.columns[j].upper, 1)
+func (c *column) hasDefaultBounds() bool {
+	return !c.integer && c.lower == 0 && math.IsInf(c.upper, 1)
 }
 
 // WriteLP writes the model in the part of the LP format that HiGHS, CBC and GLPK
@@ -73,23 +73,23 @@ func (m *Model) WriteLP(to io.Writer) error {
 	}
 	w.line("Minimize")
 	w.text(" " + objectiveRow + ":")
-	for j, c := range m.columns {
+	for j, c := range m.columns.all() {
 		w.term(c.cost, j)
 	}
 	w.endLine()
 	w.line("Subject To")
-	for i := range m.rows {
+	for i := range m.rows.all() {
 		w.lpRow(i)
 	}
 	w.line("Bounds")
-	for j := range m.columns {
-		if !m.hasDefaultBounds(j) {
+	for j, c := range m.columns.all() {
+		if !c.hasDefaultBounds() {
 			w.lpBounds(j)
 		}
 	}
 	listed := false
-	for j, integer := range m.integer {
-		if integer {
+	for j, c := range m.columns.all() {
+		if c.integer {
 			if !listed {
 				w.line("Generals")
 			}
@@ -116,15 +116,16 @@ func (w *modelWriter) lpRow(i int) {
 		w.term(0, 0)
 	}
 	for k := begin; k < end; k++ {
-		w.term(w.entryValues[k], int(w.entryColumns[k]))
+		j, coefficient := w.entry(k)
+		w.term(coefficient, j)
 	}
-	w.text(" " + w.rows[i].sense.String() + " ")
-	w.number(w.rows[i].rhs)
+	w.text(" " + w.rows.at(i).sense.String() + " ")
+	w.number(w.rows.at(i).rhs)
 	w.endLine()
 }
 
 func (w *modelWriter) lpBounds(j int) {
-	c := w.columns[j]
+	c := w.columns.at(j)
 	if w.text(" "); math.IsInf(c.lower, -1) {
 		w.text("-inf")
 	} else {

@@ -15,7 +15,7 @@ func (m *Model) WriteMPS(to io.Writer) error {
 	}
 	w.line("ROWS")
 	w.line(" N " + objectiveRow)
-	for i, r := range m.rows {
+	for i, r := range m.rows.all() {
 		w.buffer = append(w.buffer, ' ', byte(r.sense), ' ')
 		w.rowName(i)
 		w.endLine()
@@ -23,7 +23,7 @@ func (m *Model) WriteMPS(to io.Writer) error {
 	w.line("COLUMNS")
 	w.mpsColumns()
 	w.line("RHS")
-	for i, r := range m.rows {
+	for i, r := range m.rows.all() {
 		if r.rhs != 0 {
 			w.text(" RHS ")
 			w.rowName(i)
@@ -31,8 +31,8 @@ func (m *Model) WriteMPS(to io.Writer) error {
 		}
 	}
 	w.line("BOUNDS")
-	for j := range m.columns {
-		if !m.hasDefaultBounds(j) {
+	for j, c := range m.columns.all() {
+		if !c.hasDefaultBounds() {
 			w.mpsBounds(j)
 		}
 	}
@@ -50,16 +50,16 @@ func (w *modelWriter) mpsValue(value float64) {
 // byColumn sorts the entries by column. Column j's are those up to ends[j].
 func (m *Model) byColumn() (ends []int32, entries []struct{ row, entry int32 }) {
 	ends = make([]int32, m.Columns()+1)
-	for _, j := range m.entryColumns {
-		ends[j+1]++
+	for _, j := range m.entryColumns.all() {
+		ends[*j+1]++
 	}
-	for j := range m.columns {
+	for j := range m.columns.all() {
 		ends[j+1] += ends[j]
 	}
 	entries = make([]struct{ row, entry int32 }, m.Nonzeros())
-	for i := range m.rows {
+	for i := range m.rows.all() {
 		for k, end := m.entries(i); k < end; k++ {
-			next := &ends[m.entryColumns[k]]
+			next := &ends[*m.entryColumns.at(k)]
 			entries[*next].row, entries[*next].entry = int32(i), int32(k)
 			*next++
 		}
@@ -79,8 +79,8 @@ func (w *modelWriter) mpsColumns() {
 		marked = integer
 	}
 	var name []byte
-	for j, c := range w.columns {
-		mark(w.integer[j])
+	for j, c := range w.columns.all() {
+		mark(c.integer)
 		name = append(appendFileName(append(name[:0], ' '), &w.columnNames, j), ' ')
 		w.buffer = append(w.buffer, name...)
 		w.text(objectiveRow)
@@ -88,7 +88,7 @@ func (w *modelWriter) mpsColumns() {
 		for _, e := range entries[begin:ends[j]] {
 			w.buffer = append(w.buffer, name...)
 			w.rowName(int(e.row))
-			w.mpsValue(w.entryValues[e.entry])
+			w.mpsValue(*w.entryValues.at(int(e.entry)))
 		}
 		begin = ends[j]
 	}
@@ -107,7 +107,7 @@ func (w *modelWriter) mpsBounds(j int) {
 			w.mpsValue(value)
 		}
 	}
-	c := w.columns[j]
+	c := w.columns.at(j)
 	if c.lower == c.upper || math.IsInf(c.lower, -1) && math.IsInf(c.upper, 1) {
 		bound("FX", "FR", c.lower)
 		return

@@ -51,13 +51,14 @@ func TestRandomModelsKeepTheirMeaningThroughTheLPWriter(t *testing.T) {
 		if written(t, again, "mps") != written(t, model, "mps") {
 			t.Fatalf("seed %d: the LP file reads back as another model", seed)
 		}
-		for i, r := range again.rows {
+		for i, r := range again.rows.all() {
 			slack := -r.rhs
 			begin, end := again.entries(i)
+			distinct := map[int]bool{}
 			for k := begin; k < end; k++ {
-				slack += again.entryValues[k] * float64(again.entryColumns[k]+1)
+				j, coefficient := again.entry(k)
+				slack, distinct[j] = slack+coefficient*float64(j+1), true
 			}
-			distinct := slices.Compact(slices.Sorted(slices.Values(again.entryColumns[begin:end])))
 			if math.Abs(slack-want[i]) > 1e-9 || len(distinct) != end-begin {
 				t.Fatalf("seed %d, row %d: value %v with %d of %d distinct terms, want %v", seed, i, slack, len(distinct), end-begin, want[i])
 			}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"runtime/debug"
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/gen"
@@ -28,11 +29,16 @@ func (*genCommand) Help() string {
 }
 
 func (c *genCommand) Run(ctx context.Context, g *globals) error {
+	if err := refuseDatabaseAsOutput(g, c.Output); err != nil {
+		return err
+	}
 	job, err := c.job(g)
 	if err != nil {
 		return err
 	}
 	job.Settings.External = true
+	// A model holds no pointers, so collecting often costs little and halves the peak.
+	debug.SetGCPercent(30)
 	if c.Dir != "" {
 		if _, err := solve.LoadJournal(c.Dir); !errors.Is(err, fs.ErrNotExist) {
 			return scenarios.BadInput("%s already holds a journal; continue it with \"ingest\", or choose another folder", c.Dir)

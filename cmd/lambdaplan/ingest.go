@@ -33,6 +33,9 @@ func (*ingestCommand) Help() string {
 }
 
 func (c *ingestCommand) Run(ctx context.Context, g *globals) error {
+	if err := refuseDatabaseAsOutput(g, c.Output); err != nil {
+		return err
+	}
 	journal, err := solve.LoadJournal(c.Dir)
 	switch {
 	case err != nil:

@@ -32,6 +32,9 @@ func (*solveCommand) Help() string {
 }
 
 func (c *solveCommand) Run(ctx context.Context, g *globals) error {
+	if err := refuseDatabaseAsOutput(g, c.Output); err != nil {
+		return err
+	}
 	job, err := c.job(g)
 	if err != nil {
 		return err

@@ -17,6 +17,7 @@ import (
 //	times 2.5 "x" .A      + 2.5 x(a1) + 2.5 x(a2)
 //	list "x" .A           x(a1) x(a2), for Generals and Binaries
 //	between 0 4 "x" .A    0 <= x(a1) <= 4 on a line each, for Bounds
+//	netflow "x" $k $node  x(k,a) summed over the arcs that leave a Junction, less those that enter it
 func Functions() template.FuncMap {
 	return template.FuncMap{
 		"sum":   func(family string, indices ...any) (string, error) { return terms(1, family, indices) },
@@ -32,6 +33,7 @@ func Functions() template.FuncMap {
 			return expand(expansion{family: family, before: "\n "}, 1, indices)
 		},
 		"between": between,
+		"netflow": netflow,
 		"flows": func(row, variable string, commodities []Commodity, nodes []Junction) flows {
 			return flows{row, variable, commodities, nodes}
 		},
@@ -53,6 +55,24 @@ func terms(coefficient float64, family string, indices []any) (string, error) {
 		text = " + 0"
 	}
 	return text, err
+}
+
+// netflow does the work of two sums in one call, as it is by far the most frequent.
+func netflow(family, index string, node Junction) string {
+	s := scratches.Get().(*scratch)
+	defer scratches.Put(s)
+	text := s.text[:0]
+	for side, arcs := range [2][]string{node.Out, node.In} {
+		for _, arc := range arcs {
+			text = append(append(text, ' ', "+-"[side], ' '), family...)
+			text = append(append(append(text, '('), index...), ',')
+			text = append(append(text, arc...), ')')
+		}
+	}
+	if s.text = text; len(text) == 0 {
+		return " + 0"
+	}
+	return string(text)
 }
 
 func between(lower, upper any, family string, indices ...any) (string, error) {

@@ -86,12 +86,13 @@ func (p *planner) opticalData(sources []source) *opticalData {
 		for _, to := range s.to {
 			s.Supply[f.NodeLabels[to]]--
 		}
+		reach := f.ShortestTree(s.from, f.open).Distance
 		s.Nodes = make([]algebra.Junction, f.Nodes)
 		for node, label := range f.NodeLabels {
 			s.Nodes[node].Label = label
 		}
 		for arc, label := range f.ArcLabels {
-			if f.allows(s.from, arc) && (p.run.Paper() || f.Head(arc) != s.from) {
+			if f.allows(s.from, arc) && !math.IsInf(reach[f.Tail(arc)], 1) && (p.run.Paper() || f.Head(arc) != s.from) {
 				tail, head := &s.Nodes[f.Tail(arc)], &s.Nodes[f.Head(arc)]
 				s.Arcs, tail.Out, head.In = append(s.Arcs, label), append(tail.Out, label), append(head.In, label)
 				data.Arcs[arc].Sources = append(data.Arcs[arc].Sources, s.Label)
