@@ -47,6 +47,8 @@ type move struct {
 type recovery struct {
 	Failure failure
 	Moves   []move
+	// needs is the equipment in use, where a search knows it.
+	needs equipment
 }
 
 // plug fixes the rate of the port that a working channel takes at a site.
@@ -92,6 +94,14 @@ func (b *blueprint) moves() map[failure][]move {
 		moves[r.Failure] = r.Moves
 	}
 	return moves
+}
+
+func (b *blueprint) byFailure() map[failure]*recovery {
+	recoveries := make(map[failure]*recovery, len(b.Recoveries))
+	for i, r := range b.Recoveries {
+		recoveries[r.Failure] = &b.Recoveries[i]
+	}
+	return recoveries
 }
 
 // moved returns all routes after some moves.

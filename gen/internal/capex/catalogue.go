@@ -22,6 +22,8 @@ type portRate struct {
 	gbps, cost float64
 	// step is what the port costs more than one of the next lower rate.
 	step float64
+	// holds is the largest load, with headroom.
+	holds float64
 }
 
 type routerClass struct {
@@ -44,7 +46,7 @@ func newCatalogue(params scenarios.Params) catalogue {
 	slices.SortFunc(rows, func(a, b map[string]float64) int { return cmp.Compare(b["gbps"], a["gbps"]) })
 	for _, row := range rows {
 		if len(c.rates) == 0 || row["cost"] < c.rates[0].cost {
-			c.rates = slices.Insert(c.rates, 0, portRate{gbps: row["gbps"], cost: row["cost"]})
+			c.rates = slices.Insert(c.rates, 0, portRate{gbps: row["gbps"], cost: row["cost"], holds: row["gbps"] * headroom})
 		}
 	}
 	below := 0.0
@@ -61,7 +63,7 @@ func newCatalogue(params scenarios.Params) catalogue {
 // rateFor returns the lowest rate that holds a load, or len(c.rates) if none does.
 func (c *catalogue) rateFor(gbps float64) int {
 	for r := range c.rates {
-		if gbps <= c.rates[r].gbps*headroom {
+		if gbps <= c.rates[r].holds {
 			return r
 		}
 	}

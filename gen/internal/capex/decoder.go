@@ -11,7 +11,6 @@ const (
 	spreadGene = iota
 	backboneGene
 	portWeightGene
-	thriftGene
 	shapeGenes
 )
 
@@ -70,9 +69,7 @@ func (l *layout) decode(keys []float64) *blueprint {
 		return l.snapshot()
 	}
 	owned := l.withSpares(func(site int) bool { return genes.routers[l.sites[site].router] >= frugalKey })
-	protector := l.newProtector(owned, order, rand.New(rand.NewPCG(0, 0)))
-	protector.thrift = genes.shape[thriftGene]
-	return protector.protect()
+	return l.newProtector(owned, order, rand.New(rand.NewPCG(0, 0))).protect()
 }
 
 // withSpares returns the equipment in use, with a second of the fastest port at the chosen metro sites.

@@ -104,7 +104,7 @@ func (p *planner) mend(l *layout, draft *blueprint) error {
 			return s.anneal(l.snapshot(), p.refinement().reworks)
 		}
 		protector := l.newProtector(draft.Equipment.clone(), l.largestFirst(), s.random)
-		protector.tries = settleTries
+		protector.tries, protector.thrift = settleTries, 1
 		return s.walk(protector.protect(), p.refinement().steps)
 	})
 	p.consider(mended)

@@ -19,7 +19,9 @@ type channel struct {
 // time. Each goroutine has its own.
 type layout struct {
 	*instance
-	failure  failure
+	failure failure
+	// cut means that the failure is a fiber's.
+	cut      bool
 	place    []int
 	routes   []route
 	channels [][]channel
@@ -52,8 +54,11 @@ func (l *layout) reset() {
 	for e := range l.channels {
 		l.channels[e] = l.channels[e][:0]
 	}
-	l.failure, l.km = failure{}, 0
+	l.km = 0
+	l.fail(failure{})
 }
+
+func (l *layout) fail(f failure) { l.failure, l.cut = f, f.Kind == design.FiberFailure }
 
 // load sets up a blueprint's network with nothing failed.
 func (l *layout) load(b *blueprint) {
@@ -129,7 +134,7 @@ func (l *layout) light(c *course, count float64) {
 }
 
 func (l *layout) closed(fiber int) bool {
-	return l.lit[fiber] >= l.wavelength[fiber] || l.failure.Index == fiber && l.failure.Kind == design.FiberFailure
+	return l.lit[fiber] >= l.wavelength[fiber] || l.cut && l.failure.Index == fiber
 }
 
 func (l *layout) free(c *course) bool {
@@ -147,7 +152,7 @@ func (l *layout) free(c *course) bool {
 func (l *layout) freeCourse(link int) *course {
 	e := &l.links[link]
 	c := e.shortest
-	if l.failure.Kind == design.FiberFailure && c.uses(l.failure.Index) {
+	if l.cut && c.uses(l.failure.Index) {
 		key, known := [2]int{link, l.failure.Index}, false
 		if c, known = l.detours[key]; !known {
 			c = l.courseDuring(l.failure, link, nil)

@@ -18,14 +18,16 @@ type protector struct {
 	random *rand.Rand
 	// order is the order in which demands are rerouted at the first try.
 	order []int
-	// earlier holds moves that are kept where they still fit.
-	earlier map[failure][]move
+	// earlier holds recoveries whose moves are kept where they still fit. If the working
+	// layout is unchanged since, one that needs nothing more is not even replayed.
+	earlier   map[failure]*recovery
+	unchanged bool
 	// tries is how often a recovery that buys equipment is attempted; restless is the
 	// chance that part of an earlier recovery is redone although it fits.
 	tries    int
 	restless float64
 	// thrift is the share of a backbone spare port's price that rerouting must beat.
-	// It is below 1 as other failures may use that port too.
+	// It is below 1 as other failures may use that port too; at 0 the port is always bought.
 	thrift float64
 
 	working  equipment
@@ -39,11 +41,13 @@ type attempt struct {
 	// needs is the equipment in use, and extra the price of what is not yet owned.
 	needs equipment
 	extra float64
+	// kept marks an earlier recovery that was taken over as it stood.
+	kept bool
 }
 
 // newProtector starts from equipment that counts as paid for, though only what is used is kept.
 func (l *layout) newProtector(owned equipment, order []int, random *rand.Rand) *protector {
-	p := &protector{layout: l, prices: l.plainPrices(owned), random: random, order: order, tries: 1, thrift: 1,
+	p := &protector{layout: l, prices: l.plainPrices(owned), random: random, order: order, tries: 1,
 		working: l.used.clone(), standing: slices.Clone(l.routes)}
 	p.prices.owned.cover(l.used)
 	p.prices.perKm, p.prices.reuse = 0, 0.05
@@ -59,21 +63,22 @@ func (p *protector) protect() *blueprint {
 	}
 	adopt := func(f failure, a attempt) {
 		if b.Lost += a.lost; a.moves != nil {
-			b.Recoveries = append(b.Recoveries, recovery{f, a.moves})
-			b.Equipment.cover(a.needs)
-			p.prices.owned.cover(a.needs)
+			b.Recoveries = append(b.Recoveries, recovery{f, a.moves, a.needs})
+			if b.Equipment.cover(a.needs); !a.kept {
+				p.prices.owned.cover(a.needs)
+			}
 		}
 	}
 	for _, f := range p.elementFailures(p.limited) {
-		adopt(f, p.recover(f))
+		adopt(f, p.revisit(f, math.Inf(1)))
 	}
 	for _, f := range p.workingPorts() {
 		spare := p.sparePrice(f)
+		if !p.sites[f.Index].metro && !math.IsInf(spare, 1) {
+			spare *= p.thrift
+		}
 		if spare > 0 {
-			if !p.sites[f.Index].metro {
-				spare *= p.thrift
-			}
-			if a := p.recover(f); math.IsInf(spare, 1) || a.lost == 0 && a.extra < spare-negligible {
+			if a := p.revisit(f, spare); math.IsInf(spare, 1) || a.lost == 0 && a.extra < spare-negligible {
 				adopt(f, a)
 				continue
 			}
@@ -130,44 +135,72 @@ func (p *protector) sparePrice(f failure) float64 {
 	return price
 }
 
-// recover returns the best of some tries at a failure, and leaves the layout as it was.
-func (p *protector) recover(f failure) attempt {
+// revisit returns a recovery that builds on the earlier one, if there is any.
+func (p *protector) revisit(f failure, budget float64) attempt {
+	old := p.earlier[f]
+	if old == nil {
+		return p.recover(f, nil, budget)
+	}
+	if p.unchanged && old.needs.Ports != nil && p.owns(old.needs) && p.random.Float64() >= p.restless {
+		return attempt{moves: old.Moves, needs: old.needs, kept: true}
+	}
+	return p.recover(f, old.Moves, budget)
+}
+
+func (p *protector) owns(needs equipment) bool {
+	if !covers(p.prices.owned.Ports, needs.Ports) {
+		return false
+	}
+	for v, gbps := range needs.Gbps {
+		if gbps > p.prices.owned.Gbps[v] && p.shortfall(v, needs) > 0 {
+			return false
+		}
+	}
+	return true
+}
+
+// recover returns the best of some tries at a failure, starting from the wanted moves, and
+// leaves the layout as it was. A try is given up once it buys for more than the budget.
+func (p *protector) recover(f failure, wanted []move, budget float64) attempt {
 	var affected []int
+	onePort := f.Kind == design.PortFailure
 	for _, d := range p.order {
-		if p.affects(f, p.routes[d]) {
+		if onePort && rides(p.routes[d], f.Channel) || !onePort && p.affects(f, p.routes[d]) {
 			affected = append(affected, d)
 		}
 	}
 	if len(affected) == 0 {
 		return attempt{}
 	}
-	wanted, lostRate := p.earlier[f], none
+	lostRate := none
 	switch {
-	case f.Kind == design.PortFailure:
+	case onePort:
 		lostRate = p.channel(f.Channel).rate
 		p.rerate(f.Index, none, lostRate) // the failed port counts as taken
 	case f.Kind == design.FiberFailure && wanted == nil:
 		wanted = p.restorations(affected)
 	}
-	p.failure = f
+	p.fail(f)
 	var best attempt
 	for try := range p.tries {
 		if try > 0 {
 			p.random.Shuffle(len(affected), func(i, j int) { affected[i], affected[j] = affected[j], affected[i] })
 			p.prices.seed, p.prices.spread = p.random.Uint64(), p.random.Float64()
 		}
-		a := p.try(affected, wanted, try > 0 || p.random.Float64() < p.restless, lostRate)
+		a := p.try(affected, wanted, try > 0 || p.unchanged, lostRate, budget)
 		if try == 0 || a.lost < best.lost || a.lost == best.lost && a.extra < best.extra {
 			best = a
 		}
 		if best.lost == 0 && best.extra == 0 {
 			break
 		}
-		if wanted = best.moves; len(affected) <= fewDemands {
+		if len(affected) <= fewDemands {
 			wanted = nil
+		} else if best.moves != nil {
+			wanted = best.moves
 		}
 	}
-	if p.failure = (failure{}); lostRate != none {
+	if p.fail(failure{}); lostRate != none {
 		p.rerate(f.Index, lostRate, none)
 	}
 	for _, d := range affected {
@@ -199,7 +232,7 @@ func (p *protector) restorations(affected []int) []move {
 	return moves
 }
 
-func (p *protector) try(affected []int, wanted []move, stir bool, lostRate int) attempt {
+func (p *protector) try(affected []int, wanted []move, stir bool, lostRate int, budget float64) attempt {
 	for _, d := range affected {
 		p.lift(d)
 	}
@@ -213,10 +246,13 @@ func (p *protector) try(affected []int, wanted []move, stir bool, lostRate int) 
 	}
 	a := attempt{moves: make([]move, 0, len(affected))}
 	for _, d := range affected {
-		if p.routes[d] != nil || p.route(d, &p.prices) {
-			a.moves = append(a.moves, move{d, p.routes[d]})
-		} else {
+		if p.routes[d] == nil && p.route(d, &p.prices) && p.overspent(p.routes[d], budget) {
+			return attempt{lost: len(affected)}
+		}
+		if p.routes[d] == nil {
 			a.lost++
+		} else {
+			a.moves = append(a.moves, move{d, p.routes[d]})
 		}
 	}
 	a.needs = p.used.clone()
@@ -234,6 +270,14 @@ func (p *protector) try(affected []int, wanted []move, stir bool, lostRate int) 
 		a.extra += p.shortfall(v, a.needs)
 	}
 	return a
+}
+
+// overspent reports whether any one site on a route needs more than a budget buys.
+func (p *protector) overspent(r route, budget float64) bool {
+	return !math.IsInf(budget, 1) && slices.ContainsFunc(r, func(h hop) bool {
+		ends := p.links[h.Link].ends
+		return p.shortfall(ends[0], p.used) > budget || p.shortfall(ends[1], p.used) > budget
+	})
 }
 
 // shortfall prices what a site needs beyond what it owns. It is 0 only if that is nothing.

@@ -102,7 +102,7 @@ func (r *reading) addRecovery(f failure, routes []route) {
 	for d := range routes {
 		moves[d] = move{d, routes[d]}
 	}
-	r.Recoveries = append(r.Recoveries, recovery{f, moves})
+	r.Recoveries = append(r.Recoveries, recovery{Failure: f, Moves: moves})
 }
 
 func (r *reading) priced() *blueprint {

@@ -127,30 +127,35 @@ func (s search) anneal(start *blueprint, reworks int) *blueprint {
 }
 
 var (
-	annealHeat = 0.3
-	walkHeat   = 0.1
+	annealHeat   = 0.3
+	walkHeat     = 0.1
+	reworkRarity = 16
+	walkTries    = 3
+	restless     = 1.0
 )
 
 // walk anneals a joint design under its true cost. A step reworks the working layout
 // or takes equipment away, and then mends the recoveries that no longer fit.
 func (s search) walk(start *blueprint, steps int) *blueprint {
 	current, best := start, start
-	earlier, temperature := current.moves(), s.temperature(start, walkHeat, steps)
+	earlier, temperature := current.byFailure(), s.temperature(start, walkHeat, steps)
 	s.load(current)
 	for step := 0; step < steps && s.ctx.Err() == nil; step++ {
 		owned, w := current.Equipment.clone(), rework{router: none}
 		tolerance := s.tolerance(temperature(step))
-		if current.Lost > 0 || s.random.IntN(2) == 0 {
+		// In a large network a rework is far slower than a shake, as every recovery is replayed.
+		if current.Lost > 0 || s.random.IntN(2+len(s.demands)/reworkRarity) == 0 {
 			w = s.promisingRework(owned, tolerance+current.Cost/float64(4*len(s.demands)))
 		}
 		if len(w.before) == 0 || s.random.IntN(2) == 0 {
 			s.shake(owned, w)
 		}
 		protector := s.newProtector(owned, s.random.Perm(len(s.demands)), s.random)
-		protector.earlier, protector.tries, protector.restless, protector.thrift = earlier, 3, 0.05, s.random.Float64()
+		protector.earlier, protector.unchanged = earlier, current.Lost == 0 && len(w.before) == 0 && w.router == none
+		protector.tries, protector.restless, protector.thrift = walkTries, restless/float64(1+len(earlier)), s.random.Float64()
 		protector.prices.seed, protector.prices.spread = s.random.Uint64(), sometimes(s.random)
 		if next := protector.protect(); next.Lost < current.Lost || next.Lost == current.Lost && next.Cost <= current.Cost+tolerance {
-			current, earlier, best = next, next.moves(), better(best, next)
+			current, earlier, best = next, next.byFailure(), better(best, next)
 		} else {
 			s.undo(w)
 		}

@@ -3,6 +3,8 @@ package capex
 import (
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
 // prices steer the routing of a demand. With the zero biases, a route is priced at
@@ -78,6 +80,9 @@ func (l *layout) terminal(site int, gbps float64, p *prices) terminal {
 	first := site * len(l.rates)
 	ends, owned := l.used.Ports[first], p.owned.Ports[first]
 	load, ownedLoad := l.used.Gbps[site], p.owned.Gbps[site]
+	if ends < owned && load+gbps <= ownedLoad {
+		return terminal{site: site}
+	}
 	now := l.routerCost(site, max(ends, owned), larger(load, ownedLoad))
 	if math.IsInf(now, 1) {
 		return terminal{site, now, now}
@@ -96,15 +101,17 @@ func larger(a, b float64) float64 {
 
 // portPrice prices the raising of a channel's rate, at both ends.
 func (l *layout) portPrice(a, b, from, to int, p *prices) float64 {
-	price := 0.0
-	for _, site := range [2]int{a, b} {
-		for r := from + 1; r <= to; r++ {
-			if i := site*len(l.rates) + r; l.used.Ports[i] < p.owned.Ports[i] {
-				price += float64(p.reuse * l.rates[r].step)
-			} else {
-				price += l.rates[r].step
-			}
+	price, used, owned := 0.0, l.used.Ports, p.owned.Ports
+	a, b = a*len(l.rates), b*len(l.rates)
+	for r := from + 1; r <= to; r++ {
+		first, second := 1.0, 1.0
+		if used[a+r] < owned[a+r] {
+			first = p.reuse
 		}
+		if used[b+r] < owned[b+r] {
+			second = p.reuse
+		}
+		price += float64((first + second) * l.rates[r].step)
 	}
 	return float64(price * p.portWeight * float64(l.lightpathsPerChannel()))
 }
@@ -117,7 +124,7 @@ func (l *layout) cross(link int, tail, head terminal, gbps, limit float64, p *pr
 	} else if p.tolls != nil {
 		toll += p.tolls[head.site]
 	}
-	if toll >= limit || l.severs(l.failure, link) {
+	if toll >= limit || l.cut && l.severs(l.failure, link) {
 		return passage{}, false
 	}
 	best, slack, vacant := passage{price: limit}, math.Inf(-1), len(l.channels[link])
@@ -126,13 +133,17 @@ func (l *layout) cross(link int, tail, head terminal, gbps, limit float64, p *pr
 		if c.rate == none {
 			vacant = min(vacant, i)
 		} else if rate := l.rateFor(c.gbps + gbps); rate < len(l.rates) {
-			price := toll + tail.joined + head.joined + l.portPrice(tail.site, head.site, c.rate, rate, p)
+			price := toll + tail.joined + head.joined
+			if rate > c.rate {
+				price += l.portPrice(tail.site, head.site, c.rate, rate, p)
+			}
 			if left := l.rates[rate].gbps - c.gbps; price < best.price || price == best.price && left < slack {
 				best, slack = passage{channelID{link, i}, c.rate, rate, price}, left
 			}
 		}
 	}
-	if rate := l.rateFor(gbps); vacant < l.maxChannels && rate < len(l.rates) && toll+tail.added+head.added < best.price {
+	if vacant < l.maxChannels && toll+tail.added+head.added < best.price {
+		rate := l.rateFor(gbps)
 		scale := p.bias(link)
 		if !l.sites[tail.site].metro && !l.sites[head.site].metro {
 			scale *= 1 - p.backboneDiscount
@@ -159,9 +170,13 @@ func (l *layout) cross(link int, tail, head terminal, gbps, limit float64, p *pr
 // backbone, and reports whether there is one.
 func (l *layout) route(d int, p *prices) bool {
 	dem := l.demands[d]
+	failed := none
+	if l.failure.Kind == design.RouterFailure {
+		failed = l.failure.Index
+	}
 	target := len(l.backbone) // the label of a metro target; the internet has one for each exit
 	for i, v := range l.backbone {
-		usable := l.placed(v) && (l.sites[v].transit || dem.to == none)
+		usable := l.placed(v) && l.sites[v].router != failed && (l.sites[v].transit || dem.to == none)
 		if l.labels[i] = (label{price: math.Inf(1), settled: !usable}); usable {
 			l.labels[i].terminal = l.terminal(v, dem.gbps, p)
 		}
@@ -214,13 +229,17 @@ func (l *layout) expand(from int, tail terminal, price float64, dem demand, p *p
 		default:
 			link = l.metroLinks[[2]int{min(tail.site, next.site), max(tail.site, next.site)}]
 		}
-		if limit := min(next.price, arrival) - price; link != none && limit > 0 {
+		limit := next.price
+		if arrival < limit {
+			limit = arrival
+		}
+		if limit -= price; link != none && limit > hopToll {
 			if way, ok := l.cross(link, tail, next.terminal, dem.gbps, limit, p); ok {
 				next.last, next.previous, next.price = way, from, price+way.price
 			}
 		}
-		if last {
-			arrival = min(arrival, next.price)
+		if last && next.price < arrival {
+			arrival = next.price
 		}
 	}
 }

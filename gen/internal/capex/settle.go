@@ -1,6 +1,7 @@
 package capex
 
 import (
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -55,7 +56,7 @@ func (l *layout) settle(draft *blueprint, routed bool, random *rand.Rand) settle
 				moves = append(moves, move{d, r})
 			}
 		case !known:
-			a := p.recover(f)
+			a := p.recover(f, nil, math.Inf(1))
 			if a.lost > 0 || a.extra > 0 {
 				result.open = append(result.open, f)
 				result.short = result.short || unrouted && f.Kind == design.FiberFailure
@@ -64,7 +65,7 @@ func (l *layout) settle(draft *blueprint, routed bool, random *rand.Rand) settle
 			}
 		}
 		if moves != nil {
-			b.Recoveries = append(b.Recoveries, recovery{f, moves})
+			b.Recoveries = append(b.Recoveries, recovery{Failure: f, Moves: moves})
 		}
 	}
 	if !result.short && result.open == nil {
@@ -77,7 +78,7 @@ func (l *layout) settle(draft *blueprint, routed bool, random *rand.Rand) settle
 // them with their courses, or nil.
 func (l *layout) relight(f failure, routes []route) []route {
 	l.reset()
-	l.failure = f
+	l.fail(f)
 	for d, r := range routes {
 		if !l.tryBoard(d, r) {
 			return nil
