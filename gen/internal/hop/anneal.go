@@ -19,6 +19,9 @@ const (
 	fitWork = 100
 )
 
+// maxMoves caps one annealing. Tests lower it to make the solver do the work.
+var maxMoves = 1_000_000
+
 // annealer chooses lightpaths and routes for given routers. A move takes some LSPs
 // out and puts each back where it adds least cost, often with one lightpath
 // forbidden and another offered free.
@@ -68,6 +71,7 @@ func (a *annealer) carry(k int, sign traffic) {
 
 // anneal makes that many moves, or as many as the work allows, while it cools.
 func (a *annealer) anneal(ctx context.Context, moves, work int) {
+	moves = min(moves, maxMoves)
 	cost, began := a.evaluate(math.Inf(1)), a.work
 	total, used := 0.0, 0.0
 	for _, link := range a.links {

@@ -120,10 +120,8 @@ func (n *network) addDemands(s *scenarios.Scenario) {
 		n.edgeRouters = n.edgeRouters.with(l.from).with(l.to)
 	}
 	n.fans = n.fansOf(func(int) bool { return true })
-	if n.connected = len(pairs) > 0; n.connected {
-		tree := topology.NewGraph(n.Nodes, pairs).ShortestTree(pairs[0][0], topology.Hops)
-		n.connected = !slices.ContainsFunc(pairs, func(pair [2]int) bool { return math.IsInf(tree.Distance[pair[0]], 1) })
-	}
+	tree := topology.NewGraph(n.Nodes, pairs).ShortestTree(pairs[0][0], topology.Hops)
+	n.connected = !slices.ContainsFunc(pairs, func(pair [2]int) bool { return math.IsInf(tree.Distance[pair[0]], 1) })
 }
 
 // fansOf groups the chosen LSPs.

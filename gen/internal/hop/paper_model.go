@@ -102,7 +102,9 @@ func (m *paperModel) commodity(k int) commodity {
 	for position := first; position <= last; position++ {
 		for tail := range m.routers.without(l.to).all() {
 			for _, s := range m.steps[tail] {
-				if s.head != l.from && (position == 0 || (position == 1) == (tail == l.from)) {
+				// The layered graph of the paper's figure 5 runs from the source to the target.
+				layered := (position == 1) == (tail == l.from) && (position < l.maxHops || s.head == l.to)
+				if s.head != l.from && (position == 0 || layered) {
 					c.arcs = append(c.arcs, m.place(c.label, s.arc, position))
 				}
 			}

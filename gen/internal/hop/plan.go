@@ -32,10 +32,6 @@ type planner struct {
 
 func plan(run *gen.Run) (gen.Outcome, error) {
 	p := &planner{network: newNetwork(run.Scenario), run: run, bound: math.Inf(-1)}
-	if len(p.lsps) == 0 {
-		p.best, p.bound = &layout{}, 0
-		return p.outcome(), nil
-	}
 	if reasons := p.impossible(); len(reasons) > 0 {
 		return gen.Outcome{Status: record.Infeasible, Notes: reasons}, nil
 	}

@@ -1,0 +1,10 @@
+package hop
+
+import "testing"
+
+// WithoutAnnealing leaves the heuristic its greedy designs until the test ends.
+func WithoutAnnealing(t *testing.T) {
+	usual := maxMoves
+	maxMoves = 0
+	t.Cleanup(func() { maxMoves = usual })
+}
