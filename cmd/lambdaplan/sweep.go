@@ -54,8 +54,8 @@ func (f *sweepFlags) folder(g *globals, name string) sweep.Folder {
 	return sweep.DefaultFolder(g.DB, name)
 }
 
-func (f *sweepFlags) read(g *globals, tags []string) (*sweep.Sweep, sweep.Folder, error) {
-	s, err := sweep.Read(f.File, sweep.Options{Full: f.Full, Name: f.Name, Tags: tags})
+func (f *sweepFlags) read(ctx context.Context, g *globals, tags []string) (*sweep.Sweep, sweep.Folder, error) {
+	s, err := sweep.Read(ctx, f.File, sweep.Options{Full: f.Full, Name: f.Name, Tags: tags})
 	if err != nil {
 		return nil, "", err
 	}
@@ -96,7 +96,7 @@ func (c *sweepRunCommand) Run(ctx context.Context, g *globals) (err error) {
 	} else if c.Executor == "slurm" && c.Jobs > 0 {
 		return scenarios.BadInput("--jobs is for this machine; --max-running caps Slurm's tasks")
 	}
-	s, folder, err := c.read(g, c.Tag)
+	s, folder, err := c.read(ctx, g, c.Tag)
 	if err != nil {
 		return err
 	}
@@ -141,7 +141,7 @@ func dryRun(ctx context.Context, g *globals, s *sweep.Sweep, folder sweep.Folder
 // time-out are results of a sweep, not failures.
 func concludeSweep(ctx context.Context, g *globals, s *sweep.Sweep, folder sweep.Folder, db *store.Store) error {
 	comparison, err := s.Compare(db)
-	if err == nil {
+	if err == nil && (g.JSON || len(comparison.Groups) > 0) {
 		err = printComparison(g, comparison)
 	}
 	if err != nil {

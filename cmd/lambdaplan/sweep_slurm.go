@@ -56,7 +56,7 @@ Examples:
 }
 
 func (c *sweepSubmitCommand) Run(ctx context.Context, g *globals) error {
-	s, folder, err := c.read(g, c.Tag)
+	s, folder, err := c.read(ctx, g, c.Tag)
 	if err != nil {
 		return err
 	}

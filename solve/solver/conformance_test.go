@@ -2,6 +2,7 @@ package solver_test
 
 import (
 	"errors"
+	"fmt"
 	"math"
 	"os"
 	"path/filepath"
@@ -105,6 +106,26 @@ func TestCBCsFalseInfeasibilityIsCaught(t *testing.T) {
 func TestCBCsAssertionIsAvoided(t *testing.T) {
 	model := readModel(t, "Minimize\n obj: 0.201 x + 1.634 y\nSubject To\n a: 2.5 x >= -7.75\n b: -4.5 x - 6.5 y <= 4\nBounds\n -3 <= x <= 0\n y <= 1\nGenerals\n x\nEnd\n")
 	wantOptimal(t, model, solve(t, solvertest.Require(t, "cbc"), solver.Request{Model: model}), -0.201+1.634/13)
+}
+
+func TestLargeLP(t *testing.T) {
+	s := solvertest.Require(t, "highs")
+	var objective, rows strings.Builder
+	const size = 5001 // an odd cycle to cover
+	for j := range size {
+		fmt.Fprintf(&objective, " + x(%d)", j)
+		fmt.Fprintf(&rows, " cover(%d): x(%[1]d) + x(%d) >= 1\n", j, (j+1)%size)
+	}
+	text := fmt.Sprintf("Minimize\n obj:%s\nSubject To\n%s", &objective, &rows)
+	model := readModel(t, text+"End\n")
+	result := solve(t, s, solver.Request{Model: model})
+	if wantOptimal(t, model, result, size/2.0); !strings.Contains(string(result.Files[record.OptionsFile]), "solver=ipm") {
+		t.Errorf("options:\n%s", result.Files[record.OptionsFile])
+	}
+	model = readModel(t, text+" low: x(0) + 2 x(1) <= 0.5\nEnd\n")
+	if result := solve(t, s, solver.Request{Model: model}); result.Status != record.Infeasible {
+		t.Errorf("%s (%s)", result.Status, result.Note)
+	}
 }
 
 func TestValuesAreExact(t *testing.T) {

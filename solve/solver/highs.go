@@ -46,6 +46,9 @@ func (h highs) plan(a *attempt) plan {
 		settings = append(settings, "parallel=on\n"...)
 	}
 	settings = fmt.Appendf(settings, "mip_improving_solution_file=%s\nmip_improving_solution_report_sparse=true\n", highsIncumbents)
+	if a.interiorPoint() {
+		settings = append(settings, "solver=ipm\n"...)
+	}
 	if a.StrongStart && a.StartFeasible && a.start() != nil && !h.lpOnly {
 		settings = append(settings, "mip_heuristic_effort=0\n"...)
 		// Those of the root node take no notice of the effort.
@@ -80,6 +83,12 @@ func (h highs) plan(a *attempt) plan {
 	return p
 }
 
+// interiorPoint reports whether the model is an LP so large that the interior point
+// method, with its crossover, is faster on network flows than the simplex method.
+func (a *attempt) interiorPoint() bool {
+	return a.Model.Rows() >= 5000 && !a.careful && !a.hasIntegers()
+}
+
 func appendPairs(text []byte, names []string, values []float64) []byte {
 	for j, value := range values {
 		text = append(append(append(append(text, names[j]...), ' '), number(value)...), '\n')
@@ -103,6 +112,8 @@ func (highs) answer(a *attempt) (parse.Answer, error) {
 	return answer, err
 }
 
-func (highs) doubts(_ *attempt, answer parse.Answer) bool {
-	return answer.Note == parse.NoteInfeasibleOrUnbounded
+func (highs) doubts(a *attempt, answer parse.Answer) bool {
+	// The interior point method can stall, and only infers infeasibility from divergence.
+	stalled := a.interiorPoint() && answer.Status != record.Optimal && !a.log.TimeLimit && !a.exit.stopped
+	return stalled || answer.Note == parse.NoteInfeasibleOrUnbounded
 }

@@ -135,8 +135,10 @@ func (p *program) try(ctx context.Context, a *attempt, began time.Time, result *
 	run := process{dir: a.dir, env: p.env}
 	if a.TimeLimit > 0 {
 		left := max(a.TimeLimit-time.Since(began), shortestAttempt)
-		a.seconds = math.Round(left.Seconds()*1000) / 1000
-		run.deadline = time.Now().Add(left + grace(a.TimeLimit) + p.startup)
+		// Solvers end a little late, so their own limit is a little early.
+		own := left - min(left/50, time.Second)
+		a.seconds = math.Round(own.Seconds()*1000) / 1000
+		run.deadline = time.Now().Add(own + grace(a.TimeLimit) + p.startup)
 	}
 	plan := p.driver.plan(a)
 	if err := errors.Join(writeFiles(a.dir, p.files), a.write(plan, result)); err != nil {

@@ -2,6 +2,7 @@ package sweep
 
 import (
 	"cmp"
+	"context"
 	"fmt"
 	"maps"
 	"path/filepath"
@@ -89,7 +90,7 @@ func Name(path string, o Options) (string, error) {
 
 // Read expands a sweep file and loads its scenarios. A scenario that does not load
 // is left out and reported in Skipped, unless that leaves none.
-func Read(path string, o Options) (*Sweep, error) {
+func Read(ctx context.Context, path string, o Options) (*Sweep, error) {
 	r, err := open(path, o)
 	if err != nil {
 		return nil, err
@@ -111,7 +112,13 @@ func Read(path string, o Options) (*Sweep, error) {
 
 	// Scenarios that do not load are reported apart from the file's own mistakes.
 	loading := &reader{File: new(*r.File)}
-	variants = slices.DeleteFunc(s.load(loading, variants), func(v variant) bool { return v.scenario == nil })
+	for i := range variants {
+		if ctx.Err() != nil {
+			return nil, ctx.Err()
+		}
+		s.load(loading, &variants[i])
+	}
+	variants = slices.DeleteFunc(variants, func(v variant) bool { return v.scenario == nil })
 	if s.Skipped = loading.Err(); len(variants) == 0 {
 		return nil, s.Skipped
 	}
@@ -130,21 +137,17 @@ func Read(path string, o Options) (*Sweep, error) {
 	return s, nil
 }
 
-func (s *Sweep) load(r *reader, variants []variant) []variant {
-	for i := range variants {
-		v := &variants[i]
-		notes, err := v.load()
-		if err != nil {
-			r.blame(*v, err)
-			continue
-		}
-		for _, note := range notes {
-			if note = cmp.Or(v.recipe, v.scenario.Name) + ": " + note; !slices.Contains(s.Notes, note) {
-				s.Notes = append(s.Notes, note)
-			}
+func (s *Sweep) load(r *reader, v *variant) {
+	notes, err := v.load()
+	if err != nil {
+		r.blame(*v, err)
+		return
+	}
+	for _, note := range notes {
+		if note = cmp.Or(v.recipe, v.scenario.Name) + ": " + note; !slices.Contains(s.Notes, note) {
+			s.Notes = append(s.Notes, note)
 		}
 	}
-	return variants
 }
 
 func (v variant) runs(sweepName string, methods []method, tags []string, templates gen.Templates) []Run {

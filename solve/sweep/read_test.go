@@ -33,7 +33,7 @@ func write(t testing.TB, text string) string {
 
 func read(t *testing.T, text string, o sweep.Options) *sweep.Sweep {
 	t.Helper()
-	s, err := sweep.Read(write(t, text), o)
+	s, err := sweep.Read(t.Context(), write(t, text), o)
 	if err != nil || s.Skipped != nil {
 		t.Fatal(err, s)
 	}
@@ -123,7 +123,7 @@ func TestMistakes(t *testing.T) {
 		"scenarios: {new: layerwise, options: {nodes: many}}": "1:46: nodes must be",
 		"scenarios: {file: nets/a.yaml, seeds: 1..3}":         "1:32: nothing is drawn",
 	} {
-		if _, err := sweep.Read(write(t, text), sweep.Options{}); !errors.Is(err, scenarios.ErrInput) ||
+		if _, err := sweep.Read(t.Context(), write(t, text), sweep.Options{}); !errors.Is(err, scenarios.ErrInput) ||
 			!strings.Contains(err.Error(), "study.yaml:") || !strings.Contains(err.Error(), want) {
 			t.Errorf("%q: error %v, want %q", text, err, want)
 		}
@@ -141,7 +141,7 @@ func FuzzRead(f *testing.F) {
 		if err := os.WriteFile(path, []byte(text), 0o600); err != nil {
 			t.Fatal(err)
 		}
-		if s, err := sweep.Read(path, sweep.Options{}); err == nil && len(s.Runs) == 0 || err != nil && !errors.Is(err, scenarios.ErrInput) {
+		if s, err := sweep.Read(t.Context(), path, sweep.Options{}); err == nil && len(s.Runs) == 0 || err != nil && !errors.Is(err, scenarios.ErrInput) {
 			t.Errorf("%v, error %v", s, err)
 		}
 	})
