@@ -46,8 +46,7 @@ func (g *groomer) completeRoute(path lightpath, barred fiberSet) *route {
 			return r
 		}
 		if mate := g.cheapest(path.Ends, shadow, false); mate != nil {
-			r.mate = mate.path
-			return r
+			return g.newRoute(path.Route, mate.path)
 		}
 	}
 	return g.routeFor(path.Ends, closed)

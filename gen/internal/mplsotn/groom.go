@@ -20,11 +20,15 @@ var (
 )
 
 const (
-	// Further searches where no solver follows, and where the solver's first look left a gap.
-	searchesAlone  = 5
-	searchesForGap = 16
+	// Further searches: for a spare layer's start, where no solver follows, and where
+	// the solver's first look left a gap.
+	searchesForSpare = 2
+	searchesAlone    = 5
+	searchesForGap   = 16
 	// firstLookSeconds is enough to prove an easy stage, and to bound a hard one.
 	firstLookSeconds = 3
+	// smallNonzeros is a size that is solved in less time than a stage of its own would save.
+	smallNonzeros = 5000
 	// searchShare is the most of the time left that one search may take.
 	searchShare = 0.3
 )
@@ -86,20 +90,46 @@ func stageName(t *task) string {
 }
 
 // groom returns the best sound layer of a task, which may be the one that it is given,
-// or nil; and whether the model was infeasible. It raises the task's bound.
-func (m *planner) groom(t *task, best *layer) (*layer, bool, error) {
+// or nil; and whether the model was infeasible. It raises the task's bound. Given a layer,
+// it tries the quick ways to prove or improve it before the slow ones.
+func (m *planner) groom(t *task, best *layer) (_ *layer, infeasible bool, err error) {
 	d := newDetail(t, m.printed)
 	if best == nil || !m.run.Shortcuts() {
 		return m.solveGrooming(t, d, best, false)
 	}
-	best, infeasible, err := m.solveGrooming(t, d, best, true)
-	if err != nil || infeasible || d.exhausted || m.withinGap(m.layerCost(best), t.bound) || m.run.Expired() {
-		return best, infeasible, err
+	open := func() bool {
+		return err == nil && !infeasible && !d.exhausted && !m.withinGap(m.layerCost(best), t.bound) && !m.run.Expired()
 	}
-	if best, err = m.pursue(t, best, searchesForGap); err != nil || m.withinGap(m.layerCost(best), t.bound) || t.nonzeros(d) > usefulNonzeros {
-		return best, false, err
+	nonzeros, easy := t.nonzeros(d), true
+	if nonzeros > smallNonzeros && nonzeros <= usefulNonzeros && !t.restricted {
+		easy, err = m.boundGrooming(t, best, firstLookSeconds)
 	}
-	return m.solveGrooming(t, d, best, false)
+	if easy && open() {
+		best, infeasible, err = m.solveGrooming(t, d, best, true)
+	}
+	if open() {
+		best, err = m.pursue(t, best, searchesForGap)
+	}
+	if !easy && open() {
+		_, err = m.boundGrooming(t, best, 0)
+	}
+	if nonzeros <= usefulNonzeros && open() {
+		return m.solveGrooming(t, d, best, false)
+	}
+	return best, infeasible, err
+}
+
+// boundGrooming raises a task's bound by letting LSPs split, which leaves the solver
+// only lightpaths to branch on. It reports whether that model was solved.
+func (m *planner) boundGrooming(t *task, best *layer, maxSeconds float64) (bool, error) {
+	model := newGroomingModel(t, newDetail(t, false))
+	stage := model.stage(string(t.role)+"-bound", best)
+	model.data.SplitLSPs, stage.StrongStart, stage.MaxSeconds = true, true, maxSeconds
+	solution, err := m.solve(stage, m.share(t)/2)
+	if solution.Bound != nil && !model.narrowed {
+		t.bound = max(t.bound, *solution.Bound)
+	}
+	return solution.Status == record.Optimal, err
 }
 
 // solveGrooming solves a task's model, more exactly each time that its answer does not hold.
@@ -114,10 +144,12 @@ func (m *planner) solveGrooming(t *task, d *detail, start *layer, firstLook bool
 		model := newGroomingModel(t, d)
 		stage, share := model.stage(stageName(t), cmp.Or(best, start)), m.share(t)
 		if firstLook {
-			stage.MaxSeconds, share = firstLookSeconds, share/2
+			stage.MaxSeconds, stage.StrongStart, share = firstLookSeconds, true, share/2
 		}
 		solution, err := m.solve(stage, share)
-		if solution.Bound != nil && !model.narrowed && !m.run.EditedTemplates {
+		if m.run.EditedTemplates {
+			t.bound = 0
+		} else if solution.Bound != nil && !model.narrowed {
 			t.bound = max(t.bound, *solution.Bound)
 		}
 		if !solution.Found() {

@@ -28,8 +28,8 @@ type groomingData struct {
 	Backed  bool
 	Clashes []clash
 
-	// The rest is for the tuned model. WholeLSPs is false where it only seeks a bound.
-	WholeLSPs        bool
+	// The rest is for the tuned model. SplitLSPs lets flows be fractional, for a quick bound.
+	SplitLSPs        bool
 	Packings         []packing
 	Remainders       []remainder
 	CutSets          []cutSet

@@ -142,7 +142,7 @@ func (t *task) nonzeros(d *detail) float64 {
 // stage completes the data. The start may be nil.
 func (m *groomingModel) stage(name string, start *layer) gen.Stage {
 	m.data = groomingData{Role: string(m.role), LightpathGbps: m.capacity, LightpathPrice: m.lightpathPrice, TransitPrice: m.transitPrice,
-		Integrated: m.integrated, Optical: m.opticalData(m.room), Backed: m.backed && m.mated, WholeLSPs: true}
+		Integrated: m.integrated, Optical: m.opticalData(m.room), Backed: m.backed && m.mated}
 	m.describeLinks()
 	for _, group := range m.groups {
 		m.describeCommodity(group)

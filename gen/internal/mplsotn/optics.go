@@ -52,13 +52,17 @@ type optics struct {
 	dark fiberSet
 	// hopWeight makes the route of fewer fibers win among those of one price.
 	hopWeight float64
-	cache     map[string]*route
-	key       []byte
+	// usual holds each pair's cheapest route with no fiber closed, plain and mated; cache holds the rest.
+	usual [2][]*route
+	cache map[string]*route
+	key   []byte
+	// scanned counts the fibers that route searches have looked at, roughly.
+	scanned int
 }
 
 func newOptics(network *topology.Network, wavelengthPrice float64) *optics {
 	o := &optics{Network: network, cache: map[string]*route{}, hopWeight: 1}
-	o.dark = o.noFibers()
+	o.dark, o.usual = o.noFibers(), [2][]*route{make([]*route, o.Nodes*o.Nodes), make([]*route, o.Nodes*o.Nodes)}
 	for range o.Nodes {
 		o.atNode = append(o.atNode, o.noFibers())
 	}
@@ -154,23 +158,39 @@ func (o *optics) passedNodes(path topology.Path) []int {
 // no fiber, node or risk with it.
 type route struct {
 	path, mate topology.Path
-	fibers     fiberSet
-	price      float64
+	// fibers holds those of the path, and both those of the mate as well.
+	fibers, both fiberSet
+	price        float64
 	// floor is a price below which there is no such route.
 	floor float64
 }
 
 func (o *optics) newRoute(path, mate topology.Path) *route {
 	price := path.Length(o.arcPrice)
-	return &route{path: path, mate: mate, fibers: o.setOf(path.Edges()...), price: price, floor: price}
+	return &route{path: path, mate: mate, fibers: o.setOf(path.Edges()...),
+		both: o.setOf(slices.Concat(path, mate).Edges()...), price: price, floor: price}
 }
 
 // maxCachedRoutes keeps the cache to some tens of megabytes.
 const maxCachedRoutes = 200_000
 
-// cheapest returns the cheapest route that avoids the closed fibers, or nil. If
-// mated, it is the cheapest found that has a mate, which avoids them too.
+// cheapest returns the cheapest route that avoids the closed fibers, which include the
+// dark ones, or nil. If mated, it is the cheapest found with a mate that avoids them too.
 func (o *optics) cheapest(ends [2]int, closed fiberSet, mated bool) *route {
+	usual := &o.usual[0][ends[0]*o.Nodes+ends[1]]
+	if mated {
+		usual = &o.usual[1][ends[0]*o.Nodes+ends[1]]
+	}
+	if *usual == nil {
+		*usual = o.lookUp(ends, o.dark, mated)
+	}
+	if *usual == nil || !(*usual).both.meets(closed) {
+		return *usual
+	}
+	return o.lookUp(ends, closed, mated)
+}
+
+func (o *optics) lookUp(ends [2]int, closed fiberSet, mated bool) *route {
 	o.key = append(append(o.key[:0], byte(ends[0]), byte(ends[1])), closed...) // maxNodes fits a byte
 	if mated {
 		o.key = append(o.key, 1)
@@ -179,7 +199,8 @@ func (o *optics) cheapest(ends [2]int, closed fiberSet, mated bool) *route {
 	if known {
 		return found
 	}
-	if mated {
+	if o.scanned += 2 * len(o.Edges); mated {
+		o.scanned += searchesForMate * 2 * len(o.Edges)
 		found, _ = o.searchMated(ends, closed)
 	} else if path, ok := o.Shortest(ends[0], ends[1], o.avoiding(closed)); ok {
 		found = o.newRoute(path, nil)
@@ -195,6 +216,8 @@ func (o *optics) cheapest(ends [2]int, closed fiberSet, mated bool) *route {
 const (
 	fewRoutes  = 3
 	manyRoutes = 100
+	// searchesForMate is about how many path searches the first try takes.
+	searchesForMate = 20
 )
 
 // searchMated tries the shortest routes, and those of the shortest disjoint pair in

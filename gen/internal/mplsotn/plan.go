@@ -56,7 +56,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 		return gen.Outcome{}, err
 	case found != nil:
 		return exact.outcome(found), nil
-	case exact.noWorkingLayer && exact.known == nil:
+	case exact.noWorkingLayer && (exact.known == nil || run.EditedTemplates):
 		if reasons, err := exact.proveInfeasible(); err != nil || len(reasons) > 0 {
 			return gen.Outcome{Status: record.Infeasible, Notes: reasons}, err
 		}
@@ -92,7 +92,7 @@ func (m *planner) planSteps() (*layers, error) {
 			return nil, err
 		}
 		found, conflict, err := m.protect(working)
-		if found != nil {
+		if found != nil && (m.solves || !m.run.EditedTemplates) {
 			m.run.Improved(m.design(*found).Metrics["cost"])
 		}
 		if conflict == nil || m.solves && m.run.Expired() {
@@ -151,7 +151,9 @@ func (m *planner) outcome(found *layers) gen.Outcome {
 		outcome.Status = record.Optimal
 	}
 	if m.integrated && !m.survives() {
-		outcome.Bound = &m.working.bound
+		if m.working.bound > 0 {
+			outcome.Bound = &m.working.bound
+		}
 		return outcome
 	}
 	if len(m.doubts) == 0 {
@@ -173,10 +175,14 @@ func (m *planner) limitNames() string {
 	if m.limited {
 		names += ", the fibers' wavelengths"
 	}
-	if m.solves {
+	switch {
+	case m.run.EditedTemplates:
+		return names + " or --time-limit, or look at the edits"
+	case m.solves:
 		return names + " or --time-limit"
+	default:
+		return names + ", or use a solver"
 	}
-	return names + ", or use a solver"
 }
 
 // proveInfeasible tries the working layer with nothing but what every design must

@@ -139,13 +139,15 @@ func TestABridgeMattersOnlyToItsLSPs(t *testing.T) {
 	expect(t, run, record.Optimal, "cost", 109.8)
 }
 
-// The cheapest working layer leaves b no interface for the spare lightpath of a-c's
-// like. Feedback then guesses, so the design is found but not called optimal.
+// The cheapest working layer, at 34.8, grooms a-c through b. The only way around b then
+// lacks a wavelength for the spare lightpath. Feedback finds a design, but proves nothing.
 func TestFeedbackBeyondProofIsNotOptimal(t *testing.T) {
-	s := plantest.Load(t, sketch(square, "a-b:4 b-c:4 a-c:1 a-d:9"), "survivability=spare-unprotected", "max_interfaces=4")
+	const fibers = "a-b a-b b-c b-c c-d:wavelengths=1 d-a:wavelengths=1"
 	for _, model := range models {
-		run := plantest.Solve(t, s, model, "auto")
-		t.Log(run.Status, run.Metrics, run.Notes)
+		run := plantest.Solve(t, plantest.Load(t, sketch(fibers, squareTraffic), "survivability=double"), model, "auto")
+		if expectNote(t, run, "Not proven"); !run.Verified || run.Status != record.Feasible || run.Metrics["working_packet_cost"] < 35 {
+			t.Errorf("%s: %s with %v", model, run.Status, run.Metrics)
+		}
 	}
 }
 

@@ -33,16 +33,18 @@ func (m *planner) settleSpare(t *task, working *layer) (spare, partial *layer, e
 	if len(t.members) == 0 {
 		return &layer{Hops: make([][]int, len(m.lsps))}, nil, nil
 	}
-	e := opening
-	if !m.solves && !m.alone() {
-		e = mending // the stages will likely change the working layer
+	e, searches := opening, searchesForSpare
+	if m.alone() {
+		searches = searchesAlone
+	} else if !m.solves {
+		e, searches = mending, 0 // the stages will likely change the working layer
 	}
 	if !m.printed {
 		if m.known != nil && m.known.Working.same(working) {
 			partial = m.known.Spare
 		}
-		if partial, err = m.search(t, partial, e); err == nil && m.alone() && t.complete(partial) != nil {
-			partial, err = m.pursue(t, partial, searchesAlone)
+		if partial, err = m.search(t, partial, e); err == nil && searches > 0 && t.complete(partial) != nil {
+			partial, err = m.pursue(t, partial, searches)
 		}
 		if err != nil {
 			return nil, nil, err

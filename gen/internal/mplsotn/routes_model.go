@@ -1,6 +1,7 @@
 package mplsotn
 
 import (
+	"fmt"
 	"slices"
 	"strconv"
 
@@ -129,12 +130,12 @@ func (t *task) workingRoutes(working *layer, lookahead, printed bool) *routesMod
 	if !t.protectsAll {
 		clashes = t.nodeClashes()
 	}
-	var done [][]int
+	done := map[string]bool{}
 	for k, hops := range working.Hops {
-		if !t.needsProtection(len(hops)) || slices.ContainsFunc(done, func(other []int) bool { return slices.Equal(hops, other) }) {
+		if !t.needsProtection(len(hops)) || done[fmt.Sprint(hops)] {
 			continue
 		}
-		done = append(done, hops)
+		done[fmt.Sprint(hops)] = true
 		ends := t.lsps[k].ends()
 		way, _ := t.Shortest(ends[0], ends[1], t.avoiding(t.union(t.dark, t.barrierOf(working, k, printed).fibers)))
 		label := m.add("way", ends, t.fibersAt(t.transitRouters(working, k)), &way)

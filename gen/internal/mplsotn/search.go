@@ -66,11 +66,13 @@ func (t *task) improve(ctx context.Context, random *rand.Rand, start *layer, e e
 	s.reinsert(0)
 	best, bestTally := s.snapshot(), s.tally
 	moves, work := float64(e.sweeps*len(t.members)), float64(e.sweeps)*workPerSweep
-	for move := 0; float64(move) < moves && float64(s.work) < work; move++ {
-		if move%64 == 0 && ctx.Err() != nil || bestTally.leftOut == 0 && !below(e.enough, s.cost(bestTally)) {
+	scannedBefore := t.scanned
+	for move := 0; ; move++ {
+		progress := max(float64(move)/moves, float64(s.work+t.scanned-scannedBefore)/work)
+		if progress >= 1 || move%16 == 0 && ctx.Err() != nil || bestTally.leftOut == 0 && !below(e.enough, s.cost(bestTally)) {
 			break
 		}
-		progress := max(float64(move)/moves, float64(s.work)/work)
+		s.work += len(t.members) / 4
 		s.step(e.heat * s.scale * math.Pow(cooling, progress))
 		if s.better(s.tally, bestTally) {
 			best, bestTally = s.snapshot(), s.tally
