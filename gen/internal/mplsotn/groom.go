@@ -60,10 +60,14 @@ func (m *planner) pursue(t *task, best *layer, searches int) (*layer, error) {
 
 // share returns the part of the time left that a layer's grooming may take.
 func (m *planner) share(t *task) float64 {
-	if t.role == design.Working && m.survives() {
+	switch {
+	case t.role == design.Spare || !m.survives():
+		return 0.85
+	case m.printed:
+		return 0.7 // it has the one call, and no start
+	default:
 		return 0.5
 	}
-	return 0.8
 }
 
 // complete returns a layer if it carries all of a task's LSPs, and else nil.

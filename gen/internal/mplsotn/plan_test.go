@@ -139,13 +139,13 @@ func TestABridgeMattersOnlyToItsLSPs(t *testing.T) {
 	expect(t, run, record.Optimal, "cost", 109.8)
 }
 
-// The cheapest working layer, at 34.8, grooms a-c through b. The only way around b then
-// lacks a wavelength for the spare lightpath. Feedback finds a design, but proves nothing.
+// The cheapest working layer, at 51.8, grooms a-c, whose spare lightpath would take a fifth
+// interface at a. Feedback finds a dearer layer that can be protected, but by a guess.
 func TestFeedbackBeyondProofIsNotOptimal(t *testing.T) {
-	const fibers = "a-b a-b b-c b-c c-d:wavelengths=1 d-a:wavelengths=1"
+	s := plantest.Load(t, sketch(square+" a-c b-d", "a-b:5 b-c:5 a-c:1 a-d:2"), "survivability=spare-unprotected", "max_interfaces=4")
 	for _, model := range models {
-		run := plantest.Solve(t, plantest.Load(t, sketch(fibers, squareTraffic), "survivability=double"), model, "auto")
-		if expectNote(t, run, "Not proven"); !run.Verified || run.Status != record.Feasible || run.Metrics["working_packet_cost"] < 35 {
+		run := plantest.Solve(t, s, model, "auto")
+		if expectNote(t, run, "could not be protected"); !run.Verified || run.Status != record.Feasible {
 			t.Errorf("%s: %s with %v", model, run.Status, run.Metrics)
 		}
 	}

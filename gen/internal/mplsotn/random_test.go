@@ -98,7 +98,7 @@ func TestStagesProtectEveryTwoConnectedNetwork(t *testing.T) {
 			for seed := range cases(2, 200) {
 				eachVariant(t, seed, func(t *testing.T, set ...string) {
 					job := plantest.Job(t, plantest.Resolve(t, twoConnected(seed), "mpls-otn", append(set, "max_lightpaths_per_pair=4")...), model, "auto")
-					job.Settings.TimeLimit = 0.7
+					job.Settings.TimeLimit = 0.4
 					run := plantest.Execute(t, job)
 					requireDesign(t, run)
 					plantest.CheckReplay(t, run)
@@ -156,7 +156,7 @@ func TestClaimsAgreeUnderLimitsAndRisks(t *testing.T) {
 			runs := []*record.Run{
 				plantest.Solve(t, s, record.Tuned, "none"), plantest.Solve(t, s, record.Tuned, "auto"), plantest.Solve(t, s, record.Paper, "auto"),
 			}
-			t.Log(runs[0].Status, runs[1].Status, runs[2].Status, runs[0].Seconds, runs[1].Seconds, runs[2].Seconds, len(runs[1].Stages), len(runs[2].Stages), runs[1].Notes)
+			t.Log(runs[0].Status, runs[1].Status, runs[2].Status)
 			if runs[0].Verified {
 				requireDesign(t, runs[1])
 			}
@@ -176,5 +176,18 @@ func TestClaimsAgreeUnderLimitsAndRisks(t *testing.T) {
 				t.Errorf("tuned is %s at %v, and paper is %s at %v", tuned.Status, firstStageCost(tuned), paper.Status, paper.Metrics)
 			}
 		})
+	}
+}
+
+func TestHeuristicCopesWithFiftyNodes(t *testing.T) {
+	random := plantest.Random(1)
+	network := plantest.Network(random, 50, 40)
+	plantest.AddDemands(random, network, 1200, 0.2, 0.5, 1, 2, 5)
+	job := plantest.Job(t, plantest.Resolve(t, network, "mpls-otn", "survivability=shared-pool"), record.Tuned, "none")
+	job.Settings.TimeLimit = 2
+	run := plantest.Execute(t, job)
+	// A lightpath for each pair with traffic would make over 700.
+	if requireDesign(t, run); run.Metrics["protection_lightpaths"] > 600 {
+		t.Errorf("the LSPs are hardly groomed: %v", run.Metrics)
 	}
 }
