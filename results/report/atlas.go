@@ -87,11 +87,14 @@ func newAtlas(nodes []scenarios.Node, fibers []design.Fiber, routers []design.Ro
 	}
 	crowd, margin := float64(max(len(nodes), len(routers))), svg.Point{X: 22, Y: 22}
 	if !a.nodes.inner || !a.routers.inner {
-		margin = svg.Point{X: 40, Y: 26}
+		crowd, margin = crowd+6, svg.Point{X: 36, Y: 26}
 	}
 	a.nodes.points, a.onMap = layout.Place(nodes, links)
 	a.frame = layout.Fit(a.nodes.points, math.Round(min(max(82*math.Sqrt(crowd), 340), 1400)), margin)
-	gap := min(44, 0.7*math.Sqrt(a.frame.Width*a.frame.Height/max(crowd, 1)))
+	gap := min(54, 0.7*math.Sqrt(a.frame.Width*a.frame.Height/float64(max(len(nodes), len(routers), 1))))
+	if len(nodes) > 25 || len(routers) > 25 {
+		gap = min(gap, 44) // more would lose the shape of a crowded region
+	}
 	a.frame.Separate(a.nodes.points, gap)
 	for _, r := range routers {
 		a.routers.points = append(a.routers.points, a.nodes.at(r.Node))

@@ -128,7 +128,7 @@ func (n *network) failureBars(r stress.Ranking) chart.Bars {
 	bars := chart.Bars{Axis: "traffic lost (" + n.stress.Unit + ")"}
 	guaranteed := n.stress.Guarantee > 0 && n.stress.Guarantee < 1
 	if guaranteed {
-		bars.Parts = []string{"below the guarantee", "above it"}
+		bars.Parts = []string{"allowed by the guarantee", "below the guarantee"}
 	}
 	for _, c := range r.Cases {
 		if c.Lost == 0 || len(bars.Rows) == mostBars {
@@ -140,7 +140,7 @@ func (n *network) failureBars(r stress.Ranking) chart.Bars {
 		}
 		bar := chart.Bar{Label: strings.Join(names, " + "), Values: []float64{c.Lost}}
 		if guaranteed {
-			bar.Values = []float64{c.Shortfall, c.Lost - c.Shortfall}
+			bar.Values = []float64{c.Lost - c.Shortfall, c.Shortfall}
 		}
 		bars.Rows = append(bars.Rows, bar)
 	}

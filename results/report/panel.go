@@ -125,14 +125,17 @@ func (p *panel) dotBareNodes(a *atlas) {
 }
 
 func (p *panel) labelLines(lines []line, taken []layout.Box) {
-	lines = slices.DeleteFunc(slices.Clone(lines), func(ln line) bool { return ln.label == "" })
-	if len(lines) > mostLabelledLines {
+	if labelled := slices.DeleteFunc(slices.Clone(lines), func(ln line) bool { return ln.label == "" }); len(labelled) > mostLabelledLines {
 		return
 	}
+	lines = slices.Clone(lines)
 	// Short lines have the fewest places to choose from.
 	length := func(ln line) float64 { return ln.curve.From.Distance(ln.curve.To) }
 	slices.SortStableFunc(lines, func(a, b line) int { return cmp.Compare(length(a), length(b)) })
 	for i, ln := range lines {
+		if ln.label == "" {
+			continue
+		}
 		var best layout.Box
 		fewest := len(lines)
 		for _, share := range []float64{0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74} {

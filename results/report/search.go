@@ -73,6 +73,10 @@ func progress(samples []record.Sample, goal string, until float64) (chart.Lines,
 			}
 		}
 	}
+	// Solvers start from the bound 0, which says nothing and would flatten the rest.
+	if bounds := series[1].Points; len(bounds) > 1 && bounds[0].Y == 0 {
+		series[1].Points = bounds[1:]
+	}
 	series = slices.DeleteFunc(series, func(s chart.Series) bool { return len(s.Points) == 0 })
 	return chart.Lines{X: "seconds", Y: goal, Steps: true, Until: max(until, now), FromZero: true, Series: series}, len(series) > 0
 }

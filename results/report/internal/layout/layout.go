@@ -110,8 +110,8 @@ type Frame struct {
 	Margin        svg.Point
 }
 
-// Fit scales points, keeping their shape, into a frame of this width and whatever
-// height suits them.
+// Fit scales points into a frame of this width and whatever height suits them. A flat
+// network is made up to half again as tall, or it would have no room for names.
 func Fit(points []svg.Point, width float64, margin svg.Point) Frame {
 	low, high := bounds(points)
 	across, down, inner := high.X-low.X, high.Y-low.Y, width-2*margin.X
@@ -119,10 +119,14 @@ func Fit(points []svg.Point, width float64, margin svg.Point) Frame {
 	if extent := max(across, down/1.15); extent > 0 {
 		scale = inner / extent
 	}
-	frame := Frame{width, max(down*scale, 0.3*inner) + 2*margin.Y, margin}
+	stretch := 1.0
+	if down > 0 {
+		stretch = min(max(0.7*across/down, 1), 1.5)
+	}
+	frame := Frame{width, max(down*scale*stretch, 0.3*inner) + 2*margin.Y, margin}
 	centre := low.Toward(high, 0.5)
 	for i, p := range points {
-		points[i] = svg.Point{X: width/2 + (p.X-centre.X)*scale, Y: frame.Height/2 + (p.Y-centre.Y)*scale}
+		points[i] = svg.Point{X: width/2 + (p.X-centre.X)*scale, Y: frame.Height/2 + (p.Y-centre.Y)*scale*stretch}
 	}
 	return frame
 }
