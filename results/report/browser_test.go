@@ -125,7 +125,7 @@ func (b browser) expectText(selector string, parts ...string) {
 	}
 }
 
-// marks lists what is drawn over a map, as marksOf does for a file.
+// marks lists what is drawn over a map, as node.marks does for a file.
 func (b browser) marks(layer string) []string {
 	b.t.Helper()
 	return evaluate[[]string](b, fmt.Sprintf(`[...document.querySelectorAll("[data-name=%s] :is(.marks, .crosses) path")]

@@ -2,6 +2,7 @@ package report_test
 
 import (
 	"context"
+	"encoding/xml"
 	"fmt"
 	"slices"
 	"strings"
@@ -90,6 +91,17 @@ func testPointer(ctx context.Context, t *testing.T) {
 	b.expectText("#summary", "Failure of fiber a-d")
 	b.do(chromedp.Click(chromedp.CSS(`[data-demand="west"]`)))
 	b.expectText("#summary", "Demand west", "does not touch it")
+
+	saved := evaluate[[]string](b, `{
+		let link;
+		HTMLAnchorElement.prototype.click = function () { link = this; };
+		document.querySelector("[data-name=fibers] .save").click();
+		[link.download, decodeURIComponent(link.href.replace("data:image/svg+xml,", ""))];
+	}`)
+	var figure node
+	if err := xml.Unmarshal([]byte(saved[1]), &figure); err != nil || saved[0] != "fibers.svg" || !slices.Equal(figure.marks(), b.marks("fibers")) {
+		t.Errorf("saved %q: %v", saved, err)
+	}
 }
 
 // The page's script and the SVG files must draw the same marks, whether the page is
@@ -108,7 +120,7 @@ func testSameAsFiles(ctx context.Context, t *testing.T) {
 			}
 			b := open(ctx, t, page, fragment)
 			for _, layer := range []string{"fibers", "lightpaths", "flows"} {
-				if got, want := b.marks(layer), marksOf(t, r, layer); !slices.Equal(got, want) || len(want) == 0 {
+				if got, want := b.marks(layer), parse(t, r, layer).marks(); !slices.Equal(got, want) || len(want) == 0 {
 					t.Errorf("%s: the page draws %q, but the file %q", layer, got, want)
 				}
 			}

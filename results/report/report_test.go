@@ -147,8 +147,8 @@ func parse(t *testing.T, r *report.Report, name string) node {
 	return root
 }
 
-func marksOf(t *testing.T, r *report.Report, layer string) (marks []string) {
-	parse(t, r, layer).walk(func(n node) {
+func (n node) marks() (marks []string) {
+	n.walk(func(n node) {
 		for _, child := range n.Children {
 			if n.Class == "marks" || n.Class == "crosses" {
 				marks = append(marks, child.Stroke+" "+child.Path)

@@ -97,7 +97,7 @@ func (f Frame) Label(node svg.Point, radius, width float64, taken []Box, curves 
 		for _, curve := range curves {
 			steps := math.Ceil(curve.From.Distance(curve.To) / 8)
 			for step := 1.0; step < steps; step++ {
-				if box.Overlaps(Box{Centre: curve.At(step / steps)}) {
+				if box.Overlaps(Box{curve.At(step / steps), 3, 1}) {
 					cost++
 				}
 			}
