@@ -139,10 +139,10 @@ func TestABridgeMattersOnlyToItsLSPs(t *testing.T) {
 	expect(t, run, record.Optimal, "cost", 109.8)
 }
 
-// The cheapest working layer, at 51.8, grooms a-c, whose spare lightpath would take a fifth
-// interface at a. Feedback finds a dearer layer that can be protected, but by a guess.
+// The cheapest working layer is a star that takes all three fibers of h and leaves it one
+// interface, for a spare lightpath that has no way out. Feedback finds a dearer layer, but by a guess.
 func TestFeedbackBeyondProofIsNotOptimal(t *testing.T) {
-	s := plantest.Load(t, sketch(square+" a-c b-d", "a-b:5 b-c:5 a-c:1 a-d:2"), "survivability=spare-unprotected", "max_interfaces=4")
+	s := plantest.Load(t, sketch("h-a h-b h-c a-b b-c c-a", "h-a:3 h-b:3 h-c:3 a-b:1 b-c:1"), "survivability=single-layer", "max_interfaces=4")
 	for _, model := range models {
 		run := plantest.Solve(t, s, model, "auto")
 		if expectNote(t, run, "could not be protected"); !run.Verified || run.Status != record.Feasible {

@@ -1,0 +1,15 @@
+# Table 3 of Bigos et al. (2006): what the integrated approach saves over the sequential one, with medium LSPs.
+# Ties are left unbroken, so that the sequential approach knows nothing of the fibers, as in the paper.
+scenarios: ["example:mpls-otn-12"]
+set:
+  survivability: [none, single-layer, double, spare-unprotected, shared-pool]
+  approach: [sequential, integrated]
+  break_ties: false
+gap: 0.03
+time_limit: 6s
+compare:
+  by: [survivability, approach]
+  metrics: [cost, packet_cost, lightpaths, transit_gbps, wavelength_links]
+full:
+  seeds: 1..5
+  time_limit: 10m
