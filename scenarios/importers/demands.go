@@ -1,6 +1,7 @@
 package importers
 
 import (
+	"cmp"
 	"math"
 	"regexp"
 	"strings"
@@ -35,6 +36,19 @@ func findUnit(written string) *unit {
 		found = named
 	}
 	return found
+}
+
+var (
+	gluedUnit = regexp.MustCompile(`(?i)([kmgt])(bps|bits?/s)$`)
+	bytesUnit = regexp.MustCompile(`[kKMGT]B/[sS]`)
+)
+
+// headingUnit reads the unit in the heading of the values, as in "TrafficMbps".
+func (l *listing) headingUnit(heading string) *unit {
+	if bytesUnit.MatchString(heading) && l.options.Unit == "" {
+		l.fail(tree.Position{}, "%s could mean bits or bytes; name the bit rate with --traffic-unit, and for bytes add --traffic-scale 8", text.Quote(heading))
+	}
+	return cmp.Or(findUnit(heading), findUnit(gluedUnit.FindString(heading)))
 }
 
 // stateUnit takes the unit from a field that a format has for it.

@@ -72,7 +72,7 @@ func (l *listing) readBareList(t *table.Table, start int) error {
 		missing := map[bool]column{true: toColumn, false: fromColumn}[named.has(fromColumn)]
 		return first.At().Errorf("the header names no %s; use %s", missing, headerAdvice)
 	case counts != nil || len(rows) == 1:
-	case width == 3 && first.Cell(2) != "" && !table.LooksNumeric(first.Cell(2)) && table.LooksNumeric(rows[1].Cell(2)) && standsApart(rows):
+	case width == 3 && first.Width() == 3 && !table.LooksNumeric(first.Cell(2)) && table.LooksNumeric(rows[1].Cell(2)) && standsApart(rows):
 		h.Row, rows = first, rows[1:]
 		if value := columnOf(first.Cell(2)); value == trafficColumn || value == lengthColumn {
 			h.columns[2] = value

@@ -146,7 +146,7 @@ func (l *listing) skipTitle(t *table.Table, rows int, heading string) {
 			above = append(above, comment.String())
 		}
 	}
-	if l.unit = findUnit(heading); l.unit == nil {
+	if l.unit = l.headingUnit(heading); l.unit == nil {
 		l.unit = findUnit(strings.Join(above, ";"))
 	}
 }

@@ -37,6 +37,8 @@ func TestListsAsPeopleWriteThem(t *testing.T) {
 
 		"from,to,traffic\n,,Mbps\nA,B,1500\nB,C,2e6":                 traffic,
 		"from,to,gbps\nZu\u0308rich,St\u00a0Gallen,1\nBern,Zürich,2": "Zürich; St Gallen; Bern | Zürich=St Gallen 1; Bern=Zürich 2",
+		"from,to,TrafficMbps\nA,B,1500\nB,C,2e6":                     traffic,
+		"from,to,traffic (MB/s)\nA,B,1":                              "!bits or bytes",
 		"from,gbps\nA,1\nB,2":                                        "!the header names no target",
 		"from;to;gbps\nA;B;1.234":                                    "!f:2: the traffic is \"1.234\", which could be 1.234 or 1234; add --decimal",
 		"from,to,gbps\nA,B,\"1,234\"":                                "!add --decimal",
