@@ -35,7 +35,7 @@ func (p *planner) paperExact() error {
 	if err != nil {
 		return err
 	}
-	if p.run.Shortcuts() {
+	if p.run.Shortcuts() && !p.sites.empty() {
 		if err := p.paperPhases(0.4); err != nil {
 			return err
 		}

@@ -41,7 +41,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 		err = p.withoutSolver()
 	case run.Paper():
 		err = p.paper()
-	case p.twoPhase():
+	case p.twoPhase() && !p.sites.empty():
 		err = p.tunedTwoPhase()
 	default:
 		err = p.tuned()
@@ -109,7 +109,7 @@ func (p *planner) list(share float64) (listing, error) {
 }
 
 func (p *planner) withoutSolver() error {
-	found, err := p.search(0.9, 2)
+	found, err := p.search(0.9, 1)
 	if p.offer(found); err != nil || found == nil {
 		return err
 	}

@@ -93,7 +93,7 @@ func relaxations(run *record.Run) (values [2]float64) {
 func TestModelsAgree(t *testing.T) {
 	stronger, dearer := 0, 0
 	for seed := range seeds(10, 80) {
-		scenario := func(set ...string) *scenarios.Scenario { return randomScenario(t, seed, 8, 7, false, set...) }
+		scenario := func(set ...string) *scenarios.Scenario { return randomScenario(t, seed, 8, 6, false, set...) }
 		solver, what := solvers[seed%3], fmt.Sprint("seed ", seed, " ")
 		tuned := plantest.Solve(t, scenario(), record.Tuned, solver)
 		if tuned.Status == record.Infeasible {

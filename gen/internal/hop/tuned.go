@@ -208,7 +208,7 @@ func (p *planner) solveBranch(b *branch, name string, share float64) (gen.Soluti
 		b.cutoff = math.Inf(1)
 	}
 	stage := b.stage(name+b.suffix, p.best)
-	stage.Share = share
+	stage.Share, stage.StrongStart = share, b.optional.empty() && b.routes == nil
 	solution, err := p.run.Solve(stage)
 	b.bound = max(b.bound, p.proven(b.tunedModel, min(boundOf(solution), b.cutoff)))
 	return solution, err
