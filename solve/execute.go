@@ -53,7 +53,9 @@ func Execute(ctx context.Context, job Job) (*record.Run, error) {
 		err = j.checkEnd()
 	}
 	if err == nil {
+		began := time.Now()
 		err = conclude(run, outcome)
+		run.VerifySeconds = rounded(time.Since(began).Seconds())
 	}
 	if err != nil {
 		run.Status, run.Error = record.Unknown, err.Error()
@@ -61,7 +63,7 @@ func Execute(ctx context.Context, job Job) (*record.Run, error) {
 	run.Interrupted = ctx.Err() != nil
 	run.Seconds = rounded(j.elapsed())
 	if run.Verified {
-		j.Improved(run.Metrics[run.Objective[0].Metric])
+		j.trace(run.Metrics[run.Objective[0].Metric])
 	}
 	return run, err
 }

@@ -201,6 +201,12 @@ func (j *journal) Expired() bool {
 
 // Improved implements gen.Journal.
 func (j *journal) Improved(value float64) {
+	if !j.run.EditedTemplates { // what a heuristic finds may break the edited model
+		j.trace(value)
+	}
+}
+
+func (j *journal) trace(value float64) {
 	j.mutex.Lock()
 	defer j.mutex.Unlock()
 	if trace := j.run.Trace; len(trace) > 0 {

@@ -168,7 +168,7 @@ func (j *journal) callSolver(a *attempt, deadline time.Time) (solver.Result, err
 		TimeLimit: limit, Gap: a.gap, Seed: settings.Seed, Threads: settings.Threads, Options: settings.SolverOptions,
 		Progress: func(sample record.Sample) {
 			sample = a.inTemplateSense(sample)
-			if a.stage.Tracked && !j.run.EditedTemplates && sample.Incumbent != nil {
+			if a.stage.Tracked && sample.Incumbent != nil {
 				j.Improved(*sample.Incumbent)
 			}
 			j.report(a.stage.Name, sample)

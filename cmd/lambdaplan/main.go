@@ -28,6 +28,9 @@ type commandLine struct {
 	solverCommands
 	historyCommands
 	viewCommands
+
+	Completion completionCommand `cmd:"" help:"Print a script that makes a shell complete commands and flags."`
+	Complete   completeCommand   `cmd:"" hidden:""`
 }
 
 func main() { os.Exit(run(os.Args[1:])) }

@@ -55,6 +55,8 @@ type Summary struct {
 	// EditedTemplates means that the run used a template other than the built-in
 	// one, so its status speaks of the edited model and not of the scenario.
 	EditedTemplates bool `json:"edited_templates,omitempty"`
+	// VerifySeconds is the part of Seconds spent on ordering and verifying the design.
+	VerifySeconds float64 `json:"verify_seconds,omitempty"`
 	// DesignHash is equal for two designs that differ in no layer.
 	DesignHash string `json:"design_hash,omitempty"`
 	// Trace is the first goal's value each time a better design was found.
