@@ -2,6 +2,7 @@ package capex
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -75,6 +76,13 @@ type blueprint struct {
 }
 
 func (b *blueprint) complete() bool { return b != nil && b.Lost == 0 }
+
+// setCost counts a router that outgrows every class as a loss, since JSON has no infinity.
+func (b *blueprint) setCost(cost float64) {
+	if b.Cost = cost; math.IsInf(cost, 1) {
+		b.Cost, b.Lost = 0, b.Lost+1
+	}
+}
 
 func compareBlueprints(a, b *blueprint) int {
 	return cmp.Or(cmp.Compare(a.Lost, b.Lost), cmp.Compare(a.Cost, b.Cost))

@@ -55,7 +55,7 @@ func (p *planner) solveTuned() (gen.Outcome, error) {
 			stage.Name += fmt.Sprint("-", round)
 		}
 		if stage.Tracked = !p.joint && (m.data.Optical || !p.limited); p.best.complete() {
-			stage.Start = m.startAt(p.best, failures)
+			stage.Start, stage.StrongStart = m.startAt(p.best, failures), p.run.Shortcuts()
 		}
 		solution, err := p.solve(stage, true)
 		switch {

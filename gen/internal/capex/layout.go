@@ -227,8 +227,7 @@ func (l *layout) unrouted() int {
 // snapshot returns the layout with just the equipment that it uses, which is all
 // that an overlay needs.
 func (l *layout) snapshot() *blueprint {
-	return &blueprint{
-		Place: slices.Clone(l.place), Routes: slices.Clone(l.routes), Equipment: l.used.clone(),
-		Lost: l.unrouted(), Cost: l.equipmentCost(l.used) + float64(l.km*l.pricePerKm),
-	}
+	b := &blueprint{Place: slices.Clone(l.place), Routes: slices.Clone(l.routes), Equipment: l.used.clone(), Lost: l.unrouted()}
+	b.setCost(l.equipmentCost(l.used) + float64(l.km*l.pricePerKm))
+	return b
 }

@@ -1,17 +1,11 @@
 package capex
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
-	"github.com/lambdaplan/lambdaplan/results/design"
 )
-
-// working labels the state in which nothing has failed.
-const working = "ok"
 
 // style is the way in which a model treats a link's channels.
 type style int
@@ -37,67 +31,6 @@ type model struct {
 	channels                 [][]*channelSets
 	routerLabels, siteLabels []string
 	kitsOf                   [][][]int
-}
-
-// ridersByLink returns each demand's arcs, and each link's demands, the largest first.
-func (in *instance) ridersByLink() (arcs [][]arc, riders [][]int) {
-	arcs, riders = make([][]arc, len(in.demands)), make([][]int, len(in.links))
-	for _, d := range in.largestFirst() {
-		arcs[d] = in.arcsOf(in.demands[d])
-		for _, a := range arcs[d] {
-			if n := len(riders[a.link]); n == 0 || riders[a.link][n-1] != d {
-				riders[a.link] = append(riders[a.link], d)
-			}
-		}
-	}
-	return arcs, riders
-}
-
-func (in *instance) largestFirst() []int {
-	order := make([]int, len(in.demands))
-	for d := range order {
-		order[d] = d
-	}
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(in.demands[b].gbps, in.demands[a].gbps) })
-	return order
-}
-
-// riderCounts returns for each link how many demands could take it, or a few more.
-// It is quick even where a model would be too large to build.
-func (in *instance) riderCounts() []int {
-	leaving, sizes := 0, in.sizesAt()
-	for _, d := range in.demands {
-		if d.to == none {
-			leaving++
-		}
-	}
-	counts := make([]int, len(in.links))
-	for i, e := range in.links {
-		counts[i] = len(in.demands)
-		for _, v := range e.ends {
-			if s := in.sites[v]; s.metro {
-				counts[i] = min(counts[i], len(sizes[s.router]))
-			} else if !s.transit {
-				counts[i] = min(counts[i], leaving)
-			}
-		}
-	}
-	return counts
-}
-
-// nonzerosPerState estimates what one state adds to a tuned model.
-func (in *instance) nonzerosPerState(s style, optical bool) float64 {
-	nonzeros := 0.0
-	for _, riders := range in.riderCounts() {
-		channels := float64(min(riders, in.maxChannels))
-		if s == pooled {
-			channels = 1
-		}
-		if nonzeros += float64(riders)*(10+7*channels) + 25*channels; optical {
-			nonzeros += 10 * channels * float64(len(in.Edges))
-		}
-	}
-	return nonzeros
 }
 
 func (in *instance) newModel(s style, optical bool) *model {
@@ -406,68 +339,4 @@ func (m *model) addFibers() {
 		}
 		s.RoutedLinks, s.RoutedLinkLabels = append(s.RoutedLinks, routed), append(s.RoutedLinkLabels, routed.Label)
 	}
-}
-
-func (m *model) stateLabel(f failure) string {
-	switch f.Kind {
-	case design.RouterFailure:
-		return "router." + m.routerLabels[f.Index]
-	case design.FiberFailure:
-		return "fiber." + strconv.Itoa(f.Index+1)
-	case design.PortFailure:
-		return strings.Join([]string{"port", strconv.Itoa(f.Index + 1), strconv.Itoa(f.Channel.Link + 1), strconv.Itoa(f.Channel.Index + 1)}, ".")
-	default:
-		return working
-	}
-}
-
-// over returns the data of a model with these failures.
-func (m *model) over(failures []failure) modelData {
-	data := modelData{Sets: m.data, Working: State{Sets: m.data, Label: working}}
-	plugged := make([]bool, len(m.sites))
-	for _, f := range failures {
-		data.Failures = append(data.Failures, m.state(f))
-		data.CutsFibers = data.CutsFibers || f.Kind == design.FiberFailure
-		if f.Kind == design.PortFailure && !plugged[f.Index] {
-			plugged[f.Index], data.PluggedSites = true, append(data.PluggedSites, m.data.Sites[f.Index])
-		}
-	}
-	data.States = append([]State{data.Working}, data.Failures...)
-	return data
-}
-
-func (m *model) state(f failure) State {
-	s := State{Sets: m.data, Label: m.stateLabel(f)}
-	if f.Kind == design.PortFailure {
-		s.FailedChannel, s.FailedSite = m.channelLabel(f.Channel), m.siteLabels[f.Index]
-	}
-	if f.Kind == design.FiberFailure && m.data.Optical {
-		s.Cut = m.data.Fibers[f.Index].Arcs
-	}
-	for e, channels := range m.channels {
-		for _, c := range channels {
-			if m.severs(f, e) {
-				s.Down = append(s.Down, c.Levels[0].Ends...)
-			}
-		}
-	}
-	weight := 1.0
-	if f.Kind == design.RouterFailure && m.sites[m.sitesOf[f.Index][0]].transit {
-		weight = 0.5 // a demand passes on two channels
-	}
-	for d, sets := range m.data.Demands {
-		x := exposure{Demand: sets.Label, Arcs: sets.Arcs}
-		for i, e := range m.linksOf(d) {
-			from, to := m.nodes(&m.links[e])
-			for _, c := range sets.Links[i].Channels {
-				if m.severs(f, e) || c == s.FailedChannel {
-					x.Hit = append(x.Hit, weighted(c, weight))
-				} else if s.Cut != nil && from != to {
-					x.Routed = append(x.Routed, c)
-				}
-			}
-		}
-		s.Exposures = append(s.Exposures, x)
-	}
-	return s
 }

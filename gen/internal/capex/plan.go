@@ -16,12 +16,12 @@ const (
 	seedShare    = 0.3
 	closingShare = 0.94
 	// evolutionShare is the genetic algorithm's part of the heuristic's time.
-	evolutionShare = 0.25
+	evolutionShare = 0.2
 	solverShare    = 0.97
 	paperShare     = 0.9
 	mendShare      = 0.1
-	boundShare     = 0.2
-	boundSeconds   = 10
+	boundShare     = 0.4
+	boundSeconds   = 20
 )
 
 // Sizes of models, in nonzeros.
@@ -32,6 +32,9 @@ const (
 	usefulNonzeros     = 5e6
 	relaxationNonzeros = 500_000
 )
+
+// seedRounds of refinement are enough for a start that a solver will improve on.
+const seedRounds = 3
 
 // The streams of random numbers.
 const (
@@ -119,6 +122,9 @@ func (p *planner) note(format string, args ...any) {
 func (p *planner) search(share float64) error {
 	workers, refinement := newCrew(p.instance, p.run.Settings.Threads), p.refinement()
 	firstShare := share * evolutionShare
+	if share == seedShare && !p.Scenario.Params.Has("refinement_rounds") {
+		refinement.rounds = min(refinement.rounds, seedRounds)
+	}
 	if p.run.Paper() && !p.Scenario.Params.Has("refinement_rounds") || refinement.rounds == 0 {
 		refinement.rounds, firstShare = 0, share
 	}

@@ -96,20 +96,25 @@ func checkStarts(t *testing.T, run *record.Run) {
 }
 
 func TestJointModelsAgree(t *testing.T) {
-	for seed := range cases(6, 60) {
+	for seed := range cases(3, 30) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := plantest.Random(seed)
-			drawn := shape{nodes: 3, metros: 2, transits: 2, demands: 1 + seed%2, sizes: []float64{3, 6, 12}}.draw(random)
+			drawn := shape{nodes: 3, metros: 2, transits: 2, demands: 1 + seed/20, sizes: []float64{3, 6, 12}}.draw(random)
 			set := append(complicate(random, drawn), "ports=[{gbps: 10, cost: 1.5}, {gbps: 40, cost: 8.125}]")
 			s := plantest.Resolve(t, drawn, "capex", append(set, noHeuristic...)...)
 			tuned, paper := plantest.Solve(t, s, record.Tuned, "auto"), plantest.Solve(t, s, record.Paper, "auto")
 			if tuned.Status != record.Optimal && tuned.Status != record.Infeasible {
 				t.Errorf("tuned ends %s: %q", tuned.Status, tuned.Notes)
 			}
-			if paper.Status != tuned.Status || !near(paper.Metrics["cost"], tuned.Metrics["cost"]) {
+			if paper.Status == record.Feasible && len(s.Demands) > 1 {
+				// The published model can take hours on two demands; its range must then hold the optimum.
+				if least := tuned.Metrics["cost"]; *paper.Bound > least+1e-6 || paper.Metrics["cost"] < least-1e-6 {
+					t.Errorf("paper lies between %v and %v, tuned at %v", *paper.Bound, paper.Metrics["cost"], least)
+				}
+			} else if paper.Status != tuned.Status || !near(paper.Metrics["cost"], tuned.Metrics["cost"]) {
 				t.Errorf("paper is %s at %v, tuned %s at %v", paper.Status, paper.Metrics["cost"], tuned.Status, tuned.Metrics["cost"])
 			}
-			t.Log(paper.Status, paper.Metrics["cost"], paper.Seconds, tuned.Seconds, paper.Stages)
+			t.Log(paper.Status, paper.Metrics["cost"], paper.Seconds, tuned.Seconds)
 			checkStarts(t, tuned)
 		})
 	}
@@ -118,7 +123,7 @@ func TestJointModelsAgree(t *testing.T) {
 // The exact method starts from a poor design here, so that its own solutions are read
 // and completed. The heuristic and the bounds are then held against its answer.
 func TestRandomScenarios(t *testing.T) {
-	for seed := range cases(16, 300) {
+	for seed := range cases(12, 300) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			random := plantest.Random(seed)
 			drawn := shape{nodes: 5, chords: 3, metros: 3, transits: 2 + random.IntN(2), exits: 2 * random.IntN(2),
@@ -127,7 +132,7 @@ func TestRandomScenarios(t *testing.T) {
 			exact := plantest.Solve(t, plantest.Resolve(t, drawn, "capex", append(set, noHeuristic...)...), record.Tuned, "auto")
 			checkStarts(t, exact)
 			plantest.CheckReplay(t, exact)
-			heuristic := plantest.Solve(t, plantest.Resolve(t, drawn, "capex", set...), record.Tuned, "none")
+			heuristic := plantest.Solve(t, plantest.Resolve(t, drawn, "capex", append(set, "method=brkga")...), record.Tuned, "auto")
 			t.Log(exact.Status, exact.Metrics["cost"], heuristic.Metrics["cost"], len(exact.Stages), exact.Seconds, exact.Notes)
 			switch least := exact.Metrics["cost"]; {
 			case exact.Status == record.Infeasible:

@@ -11,6 +11,16 @@ import (
 // not depend on the number of threads.
 const chains = 4
 
+// Settings found by trial on national and annex-sized networks.
+const (
+	// The heats are the highest temperatures, as shares of a channel's mean cost.
+	annealHeat = 0.3
+	walkHeat   = 0.1
+	walkTries  = 3
+	// A walk's reworks become rarer with every so many demands.
+	reworkRarity = 16
+)
+
 // refinement is the local search that follows the genetic algorithm. Each round is a
 // whole annealing, so a search that the clock cuts short still ends cold.
 type refinement struct {
@@ -21,9 +31,9 @@ type refinement struct {
 
 func (in *instance) refinement() refinement {
 	size := len(in.demands)
-	r := refinement{rounds: in.Scenario.Params.Int("refinement_rounds"), reworks: min(100*size, 20_000), steps: min(150*size, 1_500_000/in.work())}
+	r := refinement{rounds: in.Scenario.Params.Int("refinement_rounds"), reworks: min(100*size, 12_000), steps: min(100*size, max(100, 2_000_000/in.work()))}
 	if !in.Scenario.Params.Has("refinement_rounds") {
-		r.rounds = max(2, min(10, size, 20_000/in.work()))
+		r.rounds = max(1, min(8, 2*size, 10_000/in.work()))
 	}
 	return r
 }
@@ -34,18 +44,19 @@ func (r refinement) run(ctx context.Context, workers crew, start *blueprint, ran
 		seed := random.Uint64()
 		workers.each(chains, func(l *layout, chain int) {
 			s := search{ctx, l, rand.New(rand.NewPCG(seed, uint64(chain)))}
-			b := found[chain]
-			if !l.joint || chain >= chains/2 || round == 0 {
-				b = s.anneal(b, r.reworks)
+			b, steps := found[chain], r.steps
+			if !l.joint || chain == chains-1 || round == 0 {
+				b, steps = s.anneal(b, r.reworks), steps/2
+				improved(b)
 			}
 			if l.joint {
-				b = s.walk(b, r.steps)
+				b = s.walk(b, steps)
 			}
 			found[chain] = better(b, found[chain])
 			improved(b)
 		})
 		slices.SortStableFunc(found, compareBlueprints)
-		found[chains-1] = found[0]
+		found[chains-2], found[chains-1] = found[0], found[0]
 	}
 	return found[0]
 }
@@ -58,10 +69,7 @@ type search struct {
 
 // temperature falls in a straight line from a random share of a channel's mean cost.
 func (s search) temperature(b *blueprint, share float64, steps int) func(step int) float64 {
-	hottest := 0.0
-	if !math.IsInf(b.Cost, 1) {
-		hottest = share * s.random.Float64() * b.Cost / float64(1+len(s.openChannels(b.Routes)))
-	}
+	hottest := share * s.random.Float64() * b.Cost / float64(1+len(s.openChannels(b.Routes)))
 	return func(step int) float64 { return hottest * float64(steps-step) / float64(steps) }
 }
 
@@ -126,14 +134,6 @@ func (s search) anneal(start *blueprint, reworks int) *blueprint {
 	return protector.protect()
 }
 
-var (
-	annealHeat   = 0.3
-	walkHeat     = 0.1
-	reworkRarity = 16
-	walkTries    = 3
-	restless     = 1.0
-)
-
 // walk anneals a joint design under its true cost. A step reworks the working layout
 // or takes equipment away, and then mends the recoveries that no longer fit.
 func (s search) walk(start *blueprint, steps int) *blueprint {
@@ -152,9 +152,14 @@ func (s search) walk(start *blueprint, steps int) *blueprint {
 		}
 		protector := s.newProtector(owned, s.random.Perm(len(s.demands)), s.random)
 		protector.earlier, protector.unchanged = earlier, current.Lost == 0 && len(w.before) == 0 && w.router == none
-		protector.tries, protector.restless, protector.thrift = walkTries, restless/float64(1+len(earlier)), s.random.Float64()
+		protector.tries, protector.restless, protector.thrift = walkTries, 1/float64(1+len(earlier)), s.random.Float64()
 		protector.prices.seed, protector.prices.spread = s.random.Uint64(), sometimes(s.random)
-		if next := protector.protect(); next.Lost < current.Lost || next.Lost == current.Lost && next.Cost <= current.Cost+tolerance {
+		if protector.unchanged {
+			protector.budget = current.Cost + tolerance - s.equipmentCost(protector.prices.owned) - float64(s.km*s.pricePerKm)
+			protector.budget = larger(protector.budget, tolerance)
+		}
+		next := protector.protect()
+		if next != nil && (next.Lost < current.Lost || next.Lost == current.Lost && next.Cost <= current.Cost+tolerance) {
 			current, earlier, best = next, next.byFailure(), better(best, next)
 		} else {
 			s.undo(w)
