@@ -179,9 +179,10 @@ func (a *atlas) changePanel(l layer, ts tallies, labels [4]string) *panel {
 	for _, t := range inOrder(ts) {
 		c := t.change()
 		ln := line{curve: t.curve, style: changeStyles[c], tip: fmt.Sprintf("%s: %s in A, %s in B", t.name, number(t.amount[0]), number(t.amount[1]))}
-		if c == added {
+		switch c {
+		case added:
 			ln.label = "+" + number(t.amount[1]-t.amount[0])
-		} else if c == removed {
+		case removed:
 			ln.label = "−" + number(t.amount[0]-t.amount[1])
 		}
 		groups[c] = append(groups[c], ln)
