@@ -3,7 +3,7 @@
 #
 #   scripts/setup.sh          CBC, GLPK and HiGHS
 #   scripts/setup.sh test     and the npm releases of HiGHS that the tests use
-#   scripts/setup.sh all      and Chromium, Slurm and sqlite3, without which some tests skip
+#   scripts/setup.sh all      and Chromium and Slurm, without which some tests skip
 #
 # It uses Homebrew, or apt as root or through sudo. With neither, or with
 # LAMBDAPLAN_NO_ROOT=1, it unpacks Debian's solvers into the data folder.
@@ -92,7 +92,6 @@ install_system_packages() {
   fi
   if [ "$level" = all ]; then
     want chromium chromium
-    want sqlite3 sqlite3
     want sbatch slurm-client
     want slurmctld slurmctld
     want slurmd slurmd

@@ -57,6 +57,9 @@ func TestGrids(t *testing.T) {
 			[]string{"layerwise,nodes=3,seed=5", "layerwise,nodes=3,seed=6", "layerwise,nodes=4,seed=5", "layerwise,nodes=4,seed=6"}, []string{"nodes"}},
 		{`{set: {lightpath_gbps: 10}, scenarios: [nets/a.yaml, {file: nets/b.yaml, set: {lightpath_gbps: 40}, traffic_scale: [1, 2]}], compare: {by: seed}}`,
 			[]string{"a lightpath_gbps=10", "b traffic_scale=1 lightpath_gbps=40", "b traffic_scale=2 lightpath_gbps=40"}, []string{"seed"}},
+		{`{scenarios: "new:capex,nodes=7", set: {ports: [[{gbps: 100, cost: 9}], [{gbps: 40, cost: 5}, {gbps: 100, cost: 9}]], router_classes: [{gbps: 900, ports: 9, cost: 1}]}}`,
+			[]string{"capex,nodes=7,seed=1 ports=[{gbps: 100, cost: 9}] router_classes=[{gbps: 900, ports: 9, cost: 1}]",
+				"capex,nodes=7,seed=1 ports=[{gbps: 40, cost: 5}, {gbps: 100, cost: 9}] router_classes=[{gbps: 900, ports: 9, cost: 1}]"}, []string{"ports"}},
 		{`{scenarios: {file: nets/a.yaml, fill_traffic: gravity, seeds: 1..2}}`, []string{"a fill_seed=1", "a fill_seed=2"}, []string{"solver", "model"}},
 	} {
 		s := read(t, c.text, sweep.Options{})
