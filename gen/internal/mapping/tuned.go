@@ -164,7 +164,7 @@ func (m *method) solveModel(stage gen.Stage, n need, allowed choices, start layo
 	}
 	stage.Name, stage.Template, stage.Data = m.stageName(stage.Name), "mapping/tuned.tmpl", built.data(n, m.known.cuts)
 	if start != nil {
-		stage.Start = built.start(start)
+		stage.Start, stage.StrongStart = built.start(start), true
 	}
 	solution, err := m.run.Solve(stage)
 	if err != nil || !solution.Found() {
