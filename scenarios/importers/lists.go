@@ -61,7 +61,7 @@ func (l *listing) readBareList(t *table.Table, start int) error {
 	l.skipTitle(t, start, rows[0].Cell(2))
 	counts, rows := splitCounts(rows)
 	if width = commonestWidth(rows); width < 2 || width > 3 {
-		return rows[0].At().Errorf("with %s of %s, this is neither a square matrix nor a list of two ends and a value; for a list, add %s",
+		return rows[0].At().Errorf("with %s of %s, this is neither a square matrix nor a list of two ends and a value; put the row labels of a matrix in its first column, or give a list %s",
 			text.Count(len(rows), "row"), text.Count(width, "cell"), headerAdvice)
 	}
 	h := header{table.Row{Cells: make([]string, width)}, []column{fromColumn, toColumn, weightColumn}[:width]}

@@ -195,6 +195,21 @@ func (m *matrix) alignSpelling() {
 	}
 }
 
+// dropRemarks leaves out the last columns, if they match no row and hold words only.
+func (l *listing) dropRemarks(m *matrix) {
+	for last := len(m.columns) - 1; last >= len(m.rows) && !slices.Contains(m.rows, m.columns[last]); last-- {
+		hasWords := slices.ContainsFunc(m.values, func(row table.Row) bool { return !isValue(row.Cell(last)) })
+		if !hasWords || slices.ContainsFunc(m.values, func(row table.Row) bool { return table.LooksNumeric(row.Cell(last)) || row.Width() > last+1 }) {
+			return
+		}
+		l.note("Left out the column %s.", text.Quote(m.columns[last]))
+		m.columns = m.columns[:last]
+		for i, row := range m.values {
+			m.values[i].Cells = row.Cells[:min(last, len(row.Cells))]
+		}
+	}
+}
+
 // labelMatrix completes the labels, and makes a node of each.
 func (l *listing) labelMatrix(m *matrix) error {
 	first, _ := splitLabels(m.values)
@@ -212,6 +227,7 @@ func (l *listing) labelMatrix(m *matrix) error {
 		m.columns = m.rows
 	}
 	m.alignSpelling()
+	l.dropRemarks(m)
 	columns := map[string]bool{}
 	for _, label := range m.columns {
 		if columns[label] || label == "" {

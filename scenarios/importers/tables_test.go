@@ -72,6 +72,7 @@ func TestMatricesAsPeopleWriteThem(t *testing.T) {
 		"A,B,C\n0,1,2.5\n0,0,3\n0,0,0":                                                       upper,
 		"A,0,1,2.5\nB,0,0,3\nC,0,0,0":                                                        upper,
 		"Mbps,A,B,C,Total\nA,,1000,2500,3500\nB,,,3000,3000\nC,,,,0\nTotal,0,1000,5500,6500": upper,
+		",A,B,C,Remarks\nA,0,1,2.5,checked\nB,0,0,3,\nC,0,0,0,":                              upper,
 		",a,b,c\nA,0,1,2.5\nB,0,0,3\nC,0,0,0":                                                upper,
 		",A,B,C\nA\nB,1\nC,2,3":                                                              "A; B; C | B=A 1; C=A 2; C=B 3",
 		",0,1,2\n0,0,1,2\n1,0,0,3\n2,0,0,0":                                                  "0; 1; 2 | 0=1 1; 0=2 2; 1=2 3",
