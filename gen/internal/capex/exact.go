@@ -55,7 +55,7 @@ func (p *planner) solveTuned() (gen.Outcome, error) {
 			stage.Name += fmt.Sprint("-", round)
 		}
 		if stage.Tracked = !p.joint && (m.data.Optical || !p.limited); p.best.complete() {
-			stage.Start, stage.StrongStart = m.startAt(p.best, failures), p.run.Shortcuts()
+			stage.Start, stage.StrongStart = m.startAt(p.best, failures), true
 		}
 		solution, err := p.solve(stage, true)
 		switch {
@@ -63,7 +63,7 @@ func (p *planner) solveTuned() (gen.Outcome, error) {
 			return gen.Outcome{}, err
 		case solution.Status == record.Infeasible:
 			return p.explainInfeasible(stage, m, failures)
-		case !solution.Found() || p.run.Shortcuts() && p.closed():
+		case !solution.Found() || p.closed():
 			return p.outcome(), nil
 		}
 		draft := m.readTuned(solution, failures, p.run.EditedTemplates)

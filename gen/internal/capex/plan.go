@@ -52,8 +52,6 @@ type planner struct {
 	// problem, as far as best is concerned, was solved within the gap.
 	bound  float64
 	proven bool
-	// staged means that best came from a stage.
-	staged bool
 	notes  []string
 }
 
@@ -75,7 +73,9 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 			millions(nonzeros), millions(gen.MaxNonzeros))
 	case nonzeros > p.tunedLimit() && method == "exact":
 		p.note("This is the genetic algorithm's design: the exact model would have about %s nonzeros.", millions(nonzeros))
-	case nonzeros <= exactNonzeros || method == "exact" || !run.Shortcuts():
+	case !run.Shortcuts():
+		return p.solveTuned()
+	case nonzeros <= exactNonzeros || method == "exact":
 		if err := p.search(seedShare); err != nil {
 			return gen.Outcome{}, err
 		}
@@ -157,11 +157,8 @@ func (p *planner) consider(b *blueprint) {
 
 // accept takes a design that came from a stage.
 func (p *planner) accept(b *blueprint, proven bool) {
-	if p.run.EditedTemplates {
-		p.best = nil
-	}
 	p.consider(b)
-	p.staged, p.proven = true, proven
+	p.proven = proven
 }
 
 // solve runs a stage, and takes its bound if the stage relaxes the whole problem.
@@ -184,7 +181,7 @@ func (p *planner) closed() bool {
 
 func (p *planner) outcome() gen.Outcome {
 	outcome := gen.Outcome{Status: record.Feasible, Bound: new(p.bound), Notes: p.notes}
-	if !p.best.complete() || p.run.EditedTemplates && !p.staged {
+	if !p.best.complete() {
 		outcome.Status = record.Unknown
 		outcome.Notes = append(outcome.Notes, "No design was found within "+p.limits()+", nor a proof that there is none.")
 		return outcome

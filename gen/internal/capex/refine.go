@@ -43,6 +43,9 @@ func (r refinement) run(ctx context.Context, workers crew, start *blueprint, ran
 	for round := 0; round < r.rounds && ctx.Err() == nil; round++ {
 		seed := random.Uint64()
 		workers.each(chains, func(l *layout, chain int) {
+			if ctx.Err() != nil {
+				return
+			}
 			s := search{ctx, l, rand.New(rand.NewPCG(seed, uint64(chain)))}
 			b, steps := found[chain], r.steps
 			if !l.joint || chain == chains-1 || round == 0 {
