@@ -43,14 +43,23 @@ func (t *task) makeDirect(k int) bool {
 			direct = append(direct, other)
 		}
 	}
-	if _, packed := t.pack(ends, direct, min(t.perPair, len(direct))); !packed {
+	return t.confine(direct)
+}
+
+// confine keeps LSPs of one pair to one hop, if the pair's lightpaths can hold them all.
+func (t *task) confine(lsps []int) bool {
+	ends := t.lsps[lsps[0]].ends()
+	if _, packed := t.pack(ends, lsps, min(t.perPair, len(lsps))); !packed {
 		return false
 	}
-	t.restricted, t.barred[k].routers = true, nil
+	others := []int{}
 	for node := range t.Nodes {
 		if node != ends[0] && node != ends[1] {
-			t.barred[k].routers = append(t.barred[k].routers, node)
+			others = append(others, node)
 		}
+	}
+	for _, k := range lsps {
+		t.restricted, t.barred[k].routers = true, others
 	}
 	return true
 }

@@ -114,7 +114,7 @@ func (m *planner) groom(t *task, best *layer) (_ *layer, infeasible bool, err er
 	if open() {
 		best, err = m.pursue(t, best, searchesForGap)
 	}
-	if !easy && open() {
+	if !easy && t.bound > 0 && open() { // with no bound at all, the time is better spent in one call
 		_, err = m.boundGrooming(t, best, 0)
 	}
 	if nonzeros <= usefulNonzeros && open() {

@@ -50,7 +50,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 			return heuristic.outcome(exact.known), err
 		}
 	}
-	found, err := exact.planSteps()
+	found, err := exact.planSteps(p.workingTask())
 	switch {
 	case err != nil:
 		return gen.Outcome{}, err
@@ -71,19 +71,28 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	return exact.outcome(exact.known), err
 }
 
-func (m *planner) planWithRestarts() (found *layers, err error) {
+// planWithRestarts falls back on a direct lightpath for every LSP. That is dear, but
+// takes no search and can always be protected where the limits are ample.
+func (m *planner) planWithRestarts() (*layers, error) {
 	for range maxRestarts {
-		if found, err = m.planSteps(); found != nil || err != nil || m.run.Expired() {
+		if found, err := m.planSteps(m.workingTask()); found != nil || err != nil {
+			return found, err
+		}
+		if m.run.Expired() {
 			break
 		}
 	}
-	return found, err
+	direct := m.workingTask()
+	for _, lsps := range direct.byPair(direct.members) {
+		direct.confine(lsps)
+	}
+	return m.planSteps(direct)
 }
 
 // planSteps settles the working layer and protects it, and narrows the first step
 // whenever the second fails. It returns nil if that leads to no design.
-func (m *planner) planSteps() (*layers, error) {
-	m.working = m.workingTask()
+func (m *planner) planSteps(t *task) (*layers, error) {
+	m.working = t
 	var previous *layer
 	for round := range maxRounds {
 		m.doubts = nil
@@ -95,7 +104,7 @@ func (m *planner) planSteps() (*layers, error) {
 		if found != nil && (m.solves || !m.run.EditedTemplates) {
 			m.run.Improved(m.design(*found).Metrics["cost"])
 		}
-		if conflict == nil || m.solves && m.run.Expired() {
+		if conflict == nil || (m.solves || round > patience) && m.run.Expired() {
 			return found, err
 		}
 		if !m.working.avoid(working, conflict) || m.known != nil && m.run.Shortcuts() && round > patience {

@@ -151,6 +151,16 @@ func TestFeedbackBeyondProofIsNotOptimal(t *testing.T) {
 	}
 }
 
+// When b fails, the full lightpath a-c and the small LSP both need the way by d, where a
+// pool of one would do otherwise. The tuned model sends a backup of a-b or b-c that way
+// too, which makes the pool two. The paper's rule allows no such meeting at all.
+func TestAPoolHoldsAllThatOneFailureCallsOn(t *testing.T) {
+	s := plantest.Load(t, sketch("a-b a-b b-c b-c a-d d-e e-c", squareTraffic+" a-c:10"), "survivability=shared-pool")
+	expect(t, plantest.Solve(t, s, record.Tuned, "auto"), record.Optimal, "wavelength_links", 12)
+	expect(t, plantest.Solve(t, s, record.Tuned, "none"), record.Feasible, "wavelength_links", 12)
+	expect(t, plantest.Solve(t, s, record.Paper, "auto"), record.Feasible, "working_packet_cost", 54.2)
+}
+
 func TestOnlyAnUnstagedRunHasABound(t *testing.T) {
 	for set, bounded := range map[string]bool{
 		"approach=integrated": true, "approach=sequential": false, "approach=integrated survivability=double": false,

@@ -91,7 +91,7 @@ func (m *planner) sharePools(t *task, l layers) (*reserves, error) {
 // settled returns the design if its pools suffice, and else the conflict.
 func (r *reserves) settled(t *task) (*layers, *conflict, error) {
 	if _, shortage := r.totals(); shortage > 0 {
-		return nil, &conflict{r.contenders(false), r.Spare, t}, nil
+		return nil, &conflict{r.surplus(), r.Spare, t}, nil
 	}
 	return &r.layers, nil, nil
 }
@@ -157,10 +157,10 @@ func (m *planner) routeReservesInTurn(t *task, l layers) (*layers, *conflict, er
 		if step == spareAhead || !m.integrated {
 			first, err = take(step, "spare-routes")
 		}
-		if status = first.Status; err != nil || !first.Found() {
-			if err != nil {
-				return nil, nil, err
-			}
+		if err != nil {
+			return nil, nil, err
+		}
+		if status = first.Status; !first.Found() {
 			break
 		}
 		second, err := take(protectionOnly, "protection-routes")
@@ -181,7 +181,7 @@ func (m *planner) routeReservesInTurn(t *task, l layers) (*layers, *conflict, er
 	if err != nil {
 		return nil, nil, err
 	}
-	if contenders := r.contenders(true); status == record.Infeasible && m.pooled && len(contenders) > 0 {
+	if contenders := r.contenders(); status == record.Infeasible && m.pooled && len(contenders) > 0 {
 		return nil, &conflict{contenders, r.Spare, t}, nil
 	}
 	if m.run.EditedTemplates {

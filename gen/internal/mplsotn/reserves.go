@@ -152,20 +152,43 @@ func (r *reserves) rivals() [][2]int {
 	return pairs
 }
 
-// contenders returns the LSPs whose spare lightpath meets a protection lightpath in the
-// failure of one of their routers: on any fiber if printed, or else where the pool is short.
-func (r *reserves) contenders(printed bool) []int {
+// switchedBy returns the LSPs on a spare lightpath that the failure of one of these nodes switches to it.
+func (r *reserves) switchedBy(x reserve, nodes ...int) []int {
+	return slices.DeleteFunc(slices.Clone(x.lsps), func(k int) bool {
+		return !slices.ContainsFunc(r.transitRouters(r.Working, k), func(node int) bool { return slices.Contains(nodes, node) })
+	})
+}
+
+// contenders returns the LSPs that break the paper's rule: in the failure of one of
+// their routers, their spare lightpath meets a protection lightpath on a fiber.
+func (r *reserves) contenders() []int {
 	var lsps []int
 	for _, pair := range r.rivals() {
-		x, y := r.list[pair[0]], r.list[pair[1]]
-		shared := r.setOf(y.path.Edges()...)
-		if !slices.ContainsFunc(x.path.Edges(), func(e int) bool { return shared.has(e) && (printed || r.shortage(e) > 0) }) {
-			continue
+		if x, y := r.list[pair[0]], r.list[pair[1]]; r.setOf(x.path.Edges()...).meets(r.setOf(y.path.Edges()...)) {
+			lsps = append(lsps, r.switchedBy(x, y.when...)...)
 		}
-		for _, k := range x.lsps {
-			if slices.ContainsFunc(r.transitRouters(r.Working, k), func(node int) bool { return slices.Contains(y.when, node) }) {
-				lsps = append(lsps, k)
+	}
+	return slices.Compact(slices.Sorted(slices.Values(lsps)))
+}
+
+// surplus returns few LSPs without which each pool would hold what a failure calls on.
+func (r *reserves) surplus() []int {
+	var lsps []int
+	for e := range r.Edges {
+		for node, drawn := range r.drawn[e] {
+			short := drawn - r.reserved(e)
+			if short <= 0 {
+				continue
 			}
+			var groups [][]int
+			for _, x := range r.list {
+				if x.spare && slices.Contains(x.when, node) && slices.Contains(x.path.Edges(), e) {
+					groups = append(groups, r.switchedBy(x, node))
+				}
+			}
+			slices.SortStableFunc(groups, func(a, b []int) int { return len(a) - len(b) })
+			// Twice what is lacking, since the pool may shrink as they leave.
+			lsps = append(lsps, slices.Concat(groups[:min(2*short, len(groups))]...)...)
 		}
 	}
 	return slices.Compact(slices.Sorted(slices.Values(lsps)))

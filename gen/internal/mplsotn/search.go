@@ -37,6 +37,10 @@ type effort struct {
 const (
 	// workPerSweep caps the work on large networks, at some milliseconds a sweep.
 	workPerSweep = 300_000
+	// firstShare is the openingShare of the first layer.
+	firstShare = 0.25
+	// graceMoves are made even after the time is up, while LSPs are left out.
+	graceMoves = 2000
 	// cooling is the last temperature as a part of the first.
 	cooling = 0.1
 	// A missing LSP costs leftOutPrice lightpaths, or waitingPrice for each lightpath-ful
@@ -63,13 +67,18 @@ func (t *task) improve(ctx context.Context, random *rand.Rand, start *layer, e e
 			s.take(k)
 		}
 	}
+	// LSPs that all paid in full for a new lightpath would string themselves over the first few.
+	if start == nil {
+		s.openingShare = firstShare
+	}
 	s.reinsert(0)
 	best, bestTally := s.snapshot(), s.tally
 	moves, work := float64(e.sweeps*len(t.members)), float64(e.sweeps)*workPerSweep
 	scannedBefore := t.scanned
 	for move := 0; ; move++ {
 		progress := max(float64(move)/moves, float64(s.work+t.scanned-scannedBefore)/work)
-		if progress >= 1 || move%16 == 0 && ctx.Err() != nil || bestTally.leftOut == 0 && !below(e.enough, s.cost(bestTally)) {
+		grace := bestTally.leftOut > 0 && move < graceMoves
+		if progress >= 1 || move%16 == 0 && !grace && ctx.Err() != nil || bestTally.leftOut == 0 && !below(e.enough, s.cost(bestTally)) {
 			break
 		}
 		s.work += len(t.members) / 4
