@@ -51,7 +51,7 @@ func (in *instance) evolution() evolution {
 	e := evolution{population: size, elite: min(size-1, max(1, share("elite_fraction"))), inheritance: params.Number("elite_inheritance")}
 	e.mutants = min(share("mutant_fraction"), size-e.elite)
 	if e.generations = params.Int("generations"); !params.Has("generations") {
-		e.generations = max(3, min(60, 4*len(in.demands), 40_000/in.work()))
+		e.generations = max(3, min(60, 8*len(in.demands), 40_000/in.work()))
 	}
 	return e
 }

@@ -49,8 +49,9 @@ func TestReferences(t *testing.T) {
 			run := plantest.Solve(t, r.Scenario, record.Tuned, "auto")
 			r.Check(t, run)
 			checkStarts(t, run)
-			if cost := plantest.Solve(t, r.Scenario, record.Tuned, "none").Metrics["cost"]; cost == 0 || cost > 1.01*r.Value {
-				t.Errorf("the heuristic reaches %v, more than 1%% above %v", cost, r.Value)
+			unrefined := plantest.Resolve(t, r.Scenario, "capex", "refinement_rounds=0")
+			if cost := plantest.Solve(t, unrefined, record.Tuned, "none").Metrics["cost"]; cost == 0 || cost > 1.01*r.Value {
+				t.Errorf("the genetic algorithm alone reaches %v, more than 1%% above %v", cost, r.Value)
 			}
 		})
 	}
@@ -97,6 +98,9 @@ func TestEverySolver(t *testing.T) {
 			t.Run(solver+"/"+approach, func(t *testing.T) {
 				s := plantest.Load(t, square, "approach="+approach, "ports=[{gbps: 10, cost: 1.5}]")
 				for _, model := range []string{record.Tuned, record.Paper} {
+					if model == record.Paper && approach == "joint" && solver != "highs" && !plantest.Long() {
+						continue // they take many seconds even on this
+					}
 					run := plantest.Solve(t, s, model, solver)
 					if run.Status != record.Optimal || !near(run.Metrics["cost"], want) {
 						t.Errorf("%s is %s at %v, want %v", model, run.Status, run.Metrics["cost"], want)

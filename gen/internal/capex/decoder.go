@@ -2,6 +2,7 @@ package capex
 
 import (
 	"cmp"
+	"math"
 	"math/rand/v2"
 	"slices"
 )
@@ -11,6 +12,8 @@ const (
 	spreadGene = iota
 	backboneGene
 	portWeightGene
+	thriftGene
+	recoveryGene
 	shapeGenes
 )
 
@@ -36,6 +39,8 @@ const (
 	// spare port only where rerouting is no cheaper.
 	avoidedKey = 0.15
 	frugalKey  = 0.2
+	// Up to smallNetwork demands, a decode has time to try a recovery again.
+	smallNetwork = 20
 )
 
 // decode turns random keys into a design (the paper's Table III): it routes the
@@ -69,7 +74,14 @@ func (l *layout) decode(keys []float64) *blueprint {
 		return l.snapshot()
 	}
 	owned := l.withSpares(func(site int) bool { return genes.routers[l.sites[site].router] >= frugalKey })
-	return l.newProtector(owned, order, rand.New(rand.NewPCG(0, 0))).protect()
+	seed := math.Float64bits(genes.shape[recoveryGene])
+	protector := l.newProtector(owned, order, rand.New(rand.NewPCG(seed, 0)))
+	protector.prices.seed, protector.prices.spread = seed, p.spread
+	protector.thrift, protector.mostRiders = genes.shape[thriftGene], fewDemands
+	if len(l.demands) <= smallNetwork {
+		protector.tries = walkTries
+	}
+	return protector.protect()
 }
 
 // withSpares returns the equipment in use, with a second of the fastest port at the chosen metro sites.

@@ -24,8 +24,10 @@ type protector struct {
 	tries    int
 	restless float64
 	// thrift is the share of a backbone spare port's price that rerouting must beat.
-	// It is below 1 as other failures may use that port too; at 0 the port is always bought.
-	thrift float64
+	// It is below 1 as other failures may use that port too. For a channel with more
+	// than mostRiders, the port is bought without a try.
+	thrift     float64
+	mostRiders int
 	// budget is what may be spent beyond the owned equipment before the design is given up.
 	budget float64
 
@@ -46,7 +48,7 @@ type attempt struct {
 
 // newProtector starts from equipment that counts as paid for, though only what is used is kept.
 func (l *layout) newProtector(owned equipment, order []int, random *rand.Rand) *protector {
-	p := &protector{layout: l, prices: l.plainPrices(owned), random: random, order: order, tries: 1, budget: math.Inf(1),
+	p := &protector{layout: l, prices: l.plainPrices(owned), random: random, order: order, tries: 1, mostRiders: len(l.demands), budget: math.Inf(1),
 		working: l.used.clone(), standing: slices.Clone(l.routes)}
 	p.prices.owned.cover(l.used)
 	p.prices.perKm, p.prices.reuse = 0, 0.05
@@ -83,7 +85,9 @@ func (p *protector) protect() *blueprint {
 		price := p.sparePrice(f)
 		spare := price
 		if !p.sites[f.Index].metro && !math.IsInf(spare, 1) {
-			spare *= p.thrift
+			if spare *= p.thrift; p.channel(f.Channel).riders > p.mostRiders {
+				spare = 0
+			}
 		}
 		if spare > 0 {
 			if a := p.revisit(f, min(spare, p.budget)); math.IsInf(spare, 1) || a.lost == 0 && a.extra < spare-negligible {
