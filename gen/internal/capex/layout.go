@@ -153,8 +153,8 @@ func (l *layout) freeCourse(link int) *course {
 	e := &l.links[link]
 	c := e.shortest
 	if l.cut && c.uses(l.failure.Index) {
-		key, known := [2]int{link, l.failure.Index}, false
-		if c, known = l.detours[key]; !known {
+		key := [2]int{link, l.failure.Index}
+		if c = l.detours[key]; c == nil {
 			c = l.courseDuring(l.failure, link, nil)
 			l.detours[key] = c
 		}

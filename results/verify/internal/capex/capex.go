@@ -65,7 +65,7 @@ func Check(a *audit.Audit) {
 	case c.overlay:
 		c.checkTwins()
 	case len(a.Violations) == 0:
-		c.checkRecoveries(working, loads)
+		c.checkRecoveries(loads)
 	}
 }
 

@@ -42,13 +42,13 @@ func (c *checker) checkTwins() {
 }
 
 // checkRecoveries replays every failure of a joint design with its recovery.
-func (c *checker) checkRecoveries(working map[string]design.Flow, loads map[string]float64) {
+func (c *checker) checkRecoveries(loads map[string]float64) {
 	recoveries := map[design.Failure]design.Recovery{}
 	for _, r := range c.Design.Recoveries {
 		recoveries[r.Failure] = r
 	}
 	for _, failure := range c.failures() {
-		c.During(failure, func() { c.replay(failure, recoveries[failure], working, loads) })
+		c.During(failure, func() { c.replay(failure, recoveries[failure], loads) })
 		delete(recoveries, failure)
 	}
 	for _, r := range c.Design.Recoveries {
@@ -58,7 +58,7 @@ func (c *checker) checkRecoveries(working map[string]design.Flow, loads map[stri
 	}
 }
 
-func (c *checker) replay(failure design.Failure, r design.Recovery, working map[string]design.Flow, workingLoads map[string]float64) {
+func (c *checker) replay(failure design.Failure, r design.Recovery, workingLoads map[string]float64) {
 	before := len(c.Violations)
 	c.checkLightpaths(r.Lightpaths)
 	rerouted := c.checkFlows(r.Flows)
