@@ -84,6 +84,7 @@ func TestSmallScenarios(t *testing.T) {
 		{"reach is inclusive", line, []string{"max_lightpath_km=1200"}, 24},
 		{"lengths add up to the reach", decimals, []string{"max_lightpath_km=0.3", "lightpath_cost_per_km=10"}, 3},
 		{"no limits", line, []string{"max_lightpath_km=unlimited", "max_transit_routers=unlimited"}, 24},
+		{"a router on the way", strings.Replace(line, "gbps: 4}", "gbps: 4}, {from: b, to: c, gbps: 6}", 1), []string{"max_transit_routers=unlimited"}, 24},
 		{"a demand's own limit", ownLimit, []string{"max_lightpath_km=400", "max_transit_routers=0"}, 170 + 24},
 		{"all is free", line, []string{"core_router_cost=0", "lightpath_cost_per_km=0"}, 0},
 		{"a demand above the rate", line, []string{"lightpath_gbps=1.5"}, 70 + 3*24},

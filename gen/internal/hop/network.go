@@ -15,6 +15,8 @@ const (
 	fullLightpath traffic = 1e12
 	// reachTolerance is relative, and lets decimal lengths add up to exactly the reach.
 	reachTolerance = 1e-12
+	// leastPart is the least share of a route's length that is surely more than rounding.
+	leastPart = 1e-9
 )
 
 func (t traffic) lightpaths() int { return int((t + fullLightpath - 1) / fullLightpath) }
@@ -61,11 +63,14 @@ type network struct {
 	limited bool
 }
 
-func newNetwork(s *scenarios.Scenario) *network {
+// newNetwork expands the fiber graph. If reduced, it leaves out links that no design needs.
+func newNetwork(s *scenarios.Scenario, reduced bool) *network {
 	n := &network{fibers: topology.New(s), lightpathGbps: s.Params.Number(lightpathGbps), costPerKm: s.Params.Number(lightpathCostPerKm),
 		reach: s.Params.Limit(maxLightpathKm) * (1 + reachTolerance)}
-	n.expand()
+	n.limited = slices.ContainsFunc(s.Fibers, func(f scenarios.Fiber) bool { return f.Wavelengths != nil && *f.Wavelengths > 0 })
 	n.addDemands(s)
+	hopLimited := slices.ContainsFunc(n.lsps, func(l lsp) bool { return l.maxHops < len(s.Nodes)-1 })
+	n.expand(reduced && !hopLimited && !n.limited)
 	n.routerCost = make([]float64, n.Nodes)
 	for i, node := range s.Nodes {
 		if n.edgeRouters.has(i) {
@@ -76,7 +81,6 @@ func newNetwork(s *scenarios.Scenario) *network {
 			n.routerCost[i] = *node.CoreRouterCost
 		}
 	}
-	n.limited = slices.ContainsFunc(s.Fibers, func(f scenarios.Fiber) bool { return f.Wavelengths != nil && *f.Wavelengths > 0 })
 	return n
 }
 
@@ -88,14 +92,21 @@ func (n *network) usableKm(arc int) float64 {
 	return n.fibers.Km(arc)
 }
 
-func (n *network) expand() {
+// expand makes the links. Where hops are free, so is stopping at an edge router on
+// the way, and a link that passes one is no better than its two shorter parts.
+func (n *network) expand(hopsAreFree bool) {
 	nodes := n.fibers.Nodes
 	var links [][2]int
 	n.neighbours = make([]nodeSet, nodes)
 	for a := range nodes {
 		tree := n.fibers.ShortestTree(a, n.usableKm)
 		for b := a + 1; b < nodes; b++ {
-			if route, ok := tree.PathTo(b); ok && tree.Distance[b] <= n.reach {
+			stopsOnTheWay := func(arc int) bool {
+				node := n.fibers.Head(arc)
+				part := tree.Distance[node] / tree.Distance[b]
+				return hopsAreFree && n.edgeRouters.has(node) && part > leastPart && part < 1-leastPart
+			}
+			if route, ok := tree.PathTo(b); ok && tree.Distance[b] <= n.reach && !slices.ContainsFunc(route, stopsOnTheWay) {
 				links = append(links, [2]int{a, b})
 				n.shortest, n.price = append(n.shortest, route), append(n.price, tree.Distance[b]*n.costPerKm)
 				n.neighbours[a], n.neighbours[b] = n.neighbours[a].with(b), n.neighbours[b].with(a)
@@ -113,14 +124,14 @@ func (n *network) addDemands(s *scenarios.Scenario) {
 		if d.MaxTransitRouters != nil {
 			limit = float64(*d.MaxTransitRouters)
 		}
-		l := lsp{from: n.fibers.Node[d.From], to: n.fibers.Node[d.To], maxHops: int(min(limit+1, float64(n.Nodes-1)))}
+		l := lsp{from: n.fibers.Node[d.From], to: n.fibers.Node[d.To], maxHops: int(min(limit+1, float64(len(s.Nodes)-1)))}
 		// Rounding down lets demands that fill a lightpath exactly fit it.
 		l.traffic = max(1, traffic(d.Gbps/n.lightpathGbps*float64(fullLightpath)*(1-1e-15)))
 		n.lsps, n.total, pairs = append(n.lsps, l), n.total+l.traffic, append(pairs, [2]int{l.from, l.to})
 		n.edgeRouters = n.edgeRouters.with(l.from).with(l.to)
 	}
 	n.fans = n.fansOf(func(int) bool { return true })
-	tree := topology.NewGraph(n.Nodes, pairs).ShortestTree(pairs[0][0], topology.Hops)
+	tree := topology.NewGraph(len(s.Nodes), pairs).ShortestTree(pairs[0][0], topology.Hops)
 	n.connected = !slices.ContainsFunc(pairs, func(pair [2]int) bool { return math.IsInf(tree.Distance[pair[0]], 1) })
 }
 

@@ -31,7 +31,7 @@ type planner struct {
 }
 
 func plan(run *gen.Run) (gen.Outcome, error) {
-	p := &planner{network: newNetwork(run.Scenario), run: run, bound: math.Inf(-1)}
+	p := &planner{network: newNetwork(run.Scenario, run.Shortcuts() && !run.Paper()), run: run, bound: math.Inf(-1)}
 	if reasons := p.impossible(); len(reasons) > 0 {
 		return gen.Outcome{Status: record.Infeasible, Notes: reasons}, nil
 	}

@@ -91,7 +91,7 @@ func relaxations(run *record.Run) (values [2]float64) {
 }
 
 func TestModelsAgree(t *testing.T) {
-	stronger, dearer := 0, 0
+	dearer := 0
 	for seed := range seeds(10, 80) {
 		scenario := func(set ...string) *scenarios.Scenario { return randomScenario(t, seed, 8, 6, false, set...) }
 		solver, what := solvers[seed%3], fmt.Sprint("seed ", seed, " ")
@@ -112,9 +112,6 @@ func TestModelsAgree(t *testing.T) {
 			if math.Abs(indexed-relaxed["enumerated"][i]) > 10*tolerance || indexed < relaxed["constrained"][i]-10*tolerance || indexed <= 0 {
 				t.Errorf("%shas the relaxations %v", what, relaxed)
 			}
-			if indexed > relaxed["constrained"][i]+0.01 {
-				stronger++
-			}
 		}
 		linking := "linking=" + []string{"all", "none"}[seed%2]
 		checkOptimum(t, what+linking, plantest.Solve(t, scenario(linking), record.Paper, solver), optimum)
@@ -128,8 +125,26 @@ func TestModelsAgree(t *testing.T) {
 			}
 		}
 	}
-	if stronger == 0 || dearer == 0 {
-		t.Errorf("the scenarios are too easy: %d stronger relaxations, %d dearer two-phase designs", stronger, dearer)
+	if dearer == 0 {
+		t.Error("the scenarios are too easy: two-phase is always optimal")
+	}
+}
+
+// The constrained relaxation mixes a dear route of 2 hops with a cheap one of 4 to meet a limit of 3.
+func TestHopIndexedRelaxationCanBeStronger(t *testing.T) {
+	const ring = `version: 1
+formulation: hop
+params: {max_lightpath_km: 1, max_transit_routers: 2, core_router_cost: 1}
+nodes: [{id: s}, {id: x, core_router_cost: 100}, {id: t}, {id: a}, {id: b}, {id: c}]
+fibers: [{a: s, b: x, km: 1}, {a: x, b: t, km: 1}, {a: s, b: a, km: 1}, {a: a, b: b, km: 1}, {a: b, b: c, km: 1}, {a: c, b: t, km: 1}]
+demands: [{from: s, to: t, gbps: 1}]
+`
+	relaxed := func(paths string) float64 {
+		s := plantest.Load(t, ring, "paths="+paths)
+		return relaxations(plantest.Solve(t, s, record.Paper, "auto"))[0]
+	}
+	if indexed, constrained := relaxed("hop-indexed"), relaxed("constrained"); indexed < constrained+40 {
+		t.Errorf("the hop-indexed relaxation is %v, and the constrained one %v", indexed, constrained)
 	}
 }
 

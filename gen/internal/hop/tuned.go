@@ -13,6 +13,9 @@ import (
 const (
 	// maxVariables is the size past which a solver does not get beyond the first relaxation.
 	maxVariables = 500_000
+	// manyVariables is the size from which it seldom gets beyond the root, and
+	// polishRounds the most annealings that then come first.
+	manyVariables, polishRounds = 10_000, 4
 	// cutRounds is the most relaxations that are solved to find cuts.
 	cutRounds = 6
 	// leastProgress is the part of the gap that a round of cuts must close to earn another.
@@ -45,6 +48,9 @@ func (p *planner) tuned() error {
 		return err
 	}
 	p.offer(start)
+	if err := p.polish(); err != nil {
+		return err
+	}
 	listed, err := p.list(0.15)
 	if err != nil {
 		return err
@@ -69,6 +75,22 @@ func (p *planner) tuned() error {
 	}
 	p.bound, err = p.solveBranches(branches)
 	return err
+}
+
+// polish anneals the best design for as long as that pays, on networks so large
+// that a solver seldom improves on it.
+func (p *planner) polish() error {
+	if p.best == nil || p.newTunedModel(p.best.cores(), nodeSet{}).variables() < manyVariables {
+		return nil
+	}
+	for round, before := 1, math.Inf(1); round <= polishRounds && p.best.Cost < before; round++ {
+		before = p.best.Cost
+		found, err := p.anneal(fmt.Sprint("polish-", round), p.best.cores(), p.best, 800, 0.25)
+		if p.offer(found); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // solveBranches returns a bound for the branches' designs and the best one known.
