@@ -107,7 +107,7 @@ func TestJointModelsAgree(t *testing.T) {
 				t.Errorf("tuned ends %s: %q", tuned.Status, tuned.Notes)
 			}
 			if paper.Status == record.Feasible && len(s.Demands) > 1 {
-				// The published model can take hours on two demands; its range must then hold the optimum.
+				// The published model may not finish on two demands; its range must then hold the optimum.
 				if least := tuned.Metrics["cost"]; *paper.Bound > least+1e-6 || paper.Metrics["cost"] < least-1e-6 {
 					t.Errorf("paper lies between %v and %v, tuned at %v", *paper.Bound, paper.Metrics["cost"], least)
 				}
