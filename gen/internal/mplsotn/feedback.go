@@ -13,14 +13,14 @@ type conflict struct {
 
 // detourAround keeps an LSP, and those with the same ends, from passing all of its
 // present routers again. If these alone part its ends, it cuts off only what cannot be
-// protected, and reports true.
-func (t *task) detourAround(working *layer, k int) (proven bool) {
+// protected; otherwise it restricts the task.
+func (t *task) detourAround(working *layer, k int) {
 	transit, ends := t.transitRouters(working, k), t.lsps[k].ends()
 	parts := func(routers []int) bool { return !t.backsSpare && !t.joined(ends, t.fibersAt(routers)) }
 	if !parts(transit) {
 		t.restricted = true
 		t.detours[k] = append(t.detours[k], transit)
-		return false
+		return
 	}
 	for i := len(transit) - 1; i >= 0; i-- {
 		if fewer := slices.Delete(slices.Clone(transit), i, i+1); parts(fewer) {
@@ -32,7 +32,6 @@ func (t *task) detourAround(working *layer, k int) (proven bool) {
 			t.detours[other] = append(t.detours[other], transit)
 		}
 	}
-	return true
 }
 
 // makeDirect confines an LSP to one hop, if its pair's lightpaths can hold it beside others so confined.

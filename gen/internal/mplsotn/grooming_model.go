@@ -94,7 +94,7 @@ func (m *groomingModel) addLinks(ends [2]int) {
 		most = min(m.perPair, len(m.members)+1) // (11) may bar one
 		singles = most
 	}
-	routed := m.allRouted || m.detail.routed[ends]
+	routed := m.allRouted || m.routed[ends]
 	m.narrowed = m.narrowed || routed && m.crowded
 	a, b := m.NodeLabels[ends[0]], m.NodeLabels[ends[1]]
 	for q := 0; q <= singles && q < most; q++ {
