@@ -3,23 +3,25 @@ package gen
 import (
 	"io"
 	"math"
+	"sync"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 )
 
 const (
-	writeBufferSize = 1 << 18
+	writeBufferSize = 1 << 20
 	// CBC misreads LP lines near 1,000 characters.
 	lpLineLength = 180
 )
 
-// modelWriter buffers a model file and keeps the first error.
+// modelWriter fills one buffer while the other is being written, and keeps the first error.
 type modelWriter struct {
 	*Model
-	to        io.Writer
-	buffer    []byte
-	lineStart int
-	err       error
+	to            io.Writer
+	buffer, spare []byte
+	writing       sync.WaitGroup
+	lineStart     int
+	err           error
 }
 
 func (w *modelWriter) text(s string)        { w.buffer = append(w.buffer, s...) }
@@ -41,10 +43,17 @@ func (w *modelWriter) line(s string) {
 }
 
 func (w *modelWriter) flush() {
-	if w.err == nil {
-		_, w.err = w.to.Write(w.buffer)
+	w.writing.Wait()
+	full := w.buffer
+	if w.buffer, w.spare = w.spare[:0], full; w.err == nil {
+		w.writing.Go(func() { _, w.err = w.to.Write(full) })
 	}
-	w.buffer = w.buffer[:0]
+}
+
+func (w *modelWriter) close() error {
+	w.flush()
+	w.writing.Wait()
+	return w.err
 }
 
 func (w *modelWriter) wrap() {
@@ -103,8 +112,7 @@ func (m *Model) WriteLP(to io.Writer) error {
 		w.endLine()
 	}
 	w.line("End")
-	w.flush()
-	return w.err
+	return w.close()
 }
 
 func (w *modelWriter) lpRow(i int) {
@@ -119,7 +127,7 @@ func (w *modelWriter) lpRow(i int) {
 		j, coefficient := w.entry(k)
 		w.term(coefficient, j)
 	}
-	w.text(" " + w.rows.at(i).sense.String() + " ")
+	w.buffer = append(append(append(w.buffer, ' '), w.rows.at(i).sense.String()...), ' ')
 	w.number(w.rows.at(i).rhs)
 	w.endLine()
 }

@@ -37,8 +37,7 @@ func (m *Model) WriteMPS(to io.Writer) error {
 		}
 	}
 	w.line("ENDATA")
-	w.flush()
-	return w.err
+	return w.close()
 }
 
 func (w *modelWriter) mpsValue(value float64) {

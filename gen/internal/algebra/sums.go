@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 	"strconv"
+	"strings"
 	"sync"
 	"text/template"
 )
@@ -59,20 +60,29 @@ func terms(coefficient float64, family string, indices []any) (string, error) {
 
 // netflow does the work of two sums in one call, as it is by far the most frequent.
 func netflow(family, index string, node Junction) string {
-	s := scratches.Get().(*scratch)
-	defer scratches.Put(s)
-	text := s.text[:0]
-	for side, arcs := range [2][]string{node.Out, node.In} {
-		for _, arc := range arcs {
-			text = append(append(text, ' ', "+-"[side], ' '), family...)
-			text = append(append(append(text, '('), index...), ',')
-			text = append(append(text, arc...), ')')
-		}
-	}
-	if s.text = text; len(text) == 0 {
+	arcs := len(node.Out) + len(node.In)
+	if arcs == 0 {
 		return " + 0"
 	}
-	return string(text)
+	var buffer [64]byte
+	prefix := append(append(append(append(append(buffer[:0], " + "...), family...), '('), index...), ',')
+	size := arcs * (len(prefix) + 1)
+	for _, side := range [2][]string{node.Out, node.In} {
+		for _, arc := range side {
+			size += len(arc)
+		}
+	}
+	var text strings.Builder
+	text.Grow(size)
+	for _, side := range [2][]string{node.Out, node.In} {
+		for _, arc := range side {
+			text.Write(prefix)
+			text.WriteString(arc)
+			text.WriteByte(')')
+		}
+		prefix[1] = '-'
+	}
+	return text.String()
 }
 
 func between(lower, upper any, family string, indices ...any) (string, error) {

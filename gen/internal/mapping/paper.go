@@ -32,8 +32,20 @@ type paperData struct {
 	// Failures is empty if nothing is guaranteed.
 	Failures []failureData
 	// Commodities are the traffic to carry in every failure.
-	Commodities     []algebra.Commodity
+	Commodities     []traffic
 	CommodityLabels []string
+}
+
+// traffic is a commodity with its supply laid out by router. Looking that up in
+// the template would take a third of the time to render the model.
+type traffic struct {
+	Label    string
+	Balances []balance
+}
+
+type balance struct {
+	Router algebra.Junction
+	Supply float64
 }
 
 func (m *method) paper() (gen.Outcome, error) {
@@ -162,16 +174,21 @@ func (m *method) paperData(n need) paperData {
 		return data
 	}
 	data.Failures = m.failureData()
+	var commodities []algebra.Commodity
 	switch {
 	case m.guarantee == connectivity:
-		data.Commodities = m.rootCommodities()
+		commodities = m.rootCommodities()
 	case m.Scenario.Params.Text("commodities") == "node":
-		data.Commodities = m.nodeCommodities(decimal(n.fraction))
+		commodities = m.nodeCommodities(decimal(n.fraction))
 	default:
-		data.Commodities = m.linkCommodities(decimal(n.fraction))
+		commodities = m.linkCommodities(decimal(n.fraction))
 	}
-	for _, commodity := range data.Commodities {
-		data.CommodityLabels = append(data.CommodityLabels, commodity.Label)
+	for _, commodity := range commodities {
+		carried := traffic{Label: commodity.Label}
+		for _, router := range data.Routers {
+			carried.Balances = append(carried.Balances, balance{router, commodity.Supply[router.Label]})
+		}
+		data.Commodities, data.CommodityLabels = append(data.Commodities, carried), append(data.CommodityLabels, commodity.Label)
 	}
 	return data
 }
