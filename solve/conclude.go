@@ -16,7 +16,6 @@ func conclude(run *record.Run, outcome gen.Outcome) error {
 	run.Status, run.Notes = outcome.Status, append(run.Notes, outcome.Notes...)
 	if run.EditedTemplates {
 		outcome.Bound = nil
-		run.Notes = append(run.Notes, "The templates were edited: the status speaks of the edited model, not of the scenario alone.")
 	}
 	claimsDesign := outcome.Status == record.Optimal || outcome.Status == record.Feasible
 	claimsNone := outcome.Status == record.Infeasible || outcome.Status == record.Unknown
@@ -74,10 +73,17 @@ func applyBound(run *record.Run, bound float64) {
 // objectiveTolerance is the solvers' own absolute gap, and relative above 1.
 const objectiveTolerance = 1e-6
 
+// rounding is how far a bound may miss a value by tolerances alone. For a tiny value
+// it shrinks too, or any design would pass as optimal where costs are in a huge unit.
+func rounding(value float64) float64 {
+	size := math.Abs(value)
+	return objectiveTolerance * max(size, min(1, 100*size), 1e-3)
+}
+
 // measureGap compares a minimised value with a lower bound. The bound is invalid
 // if it is above the value, and becomes the value if they differ only by rounding.
 func measureGap(value, bound float64) (lower, gap float64, valid bool) {
-	if math.Abs(value-bound) <= objectiveTolerance*max(1, math.Abs(value)) {
+	if math.Abs(value-bound) <= rounding(value) {
 		return value, 0, true
 	}
 	scale := math.Abs(value)

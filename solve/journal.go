@@ -214,7 +214,7 @@ func (j *journal) trace(value float64) {
 		if j.run.Objective[0].Maximize {
 			gain = -gain
 		}
-		if !(gain > objectiveTolerance) {
+		if !(gain > rounding(value)) {
 			return
 		}
 	}

@@ -89,7 +89,7 @@ func printRunList(runs []record.Summary) error {
 			model += " (edited)"
 		}
 		fmt.Fprintln(out, tableRow(run.ID, run.Created.Local().Format("2006-01-02 15:04"), run.ScenarioName, run.Formulation, model,
-			describeSolver(run.Solver), statusWithCause(run), objective, gap, fmt.Sprintf("%.2f s", run.Seconds), strings.Join(run.Tags, ", ")))
+			run.Solver.Describe(), statusWithCause(run), objective, gap, fmt.Sprintf("%.2f s", run.Seconds), strings.Join(run.Tags, ", ")))
 	}
 	if err := out.Flush(); err != nil {
 		return err

@@ -28,7 +28,7 @@ func printRun(g *globals, run *record.Run) error {
 	}
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
 	fmt.Fprintf(out, "%s: %s, %s model, %s\n%s\n", run.ScenarioName, run.Formulation, run.Settings.Model,
-		describeSolver(run.Solver), verdict(run.Summary))
+		run.Solver.Describe(), run.Verdict())
 	writeViolations(out, run.Violations)
 	if run.Verified {
 		fmt.Fprintln(out)
@@ -44,52 +44,6 @@ func printRun(g *globals, run *record.Run) error {
 	}
 	fmt.Fprintf(out, "Run %s took %.2f s.\n", run.ID, run.Seconds)
 	return out.Flush()
-}
-
-func describeSolver(s record.Solver) string {
-	if s.Name == "none" {
-		return "no solver"
-	}
-	text := strings.TrimSpace(s.Name + " " + s.Version)
-	if s.Build == "webassembly" {
-		text += " (WebAssembly)"
-	}
-	return text
-}
-
-func verdict(run record.Summary) string {
-	var text string
-	switch {
-	case run.Error != "":
-		text = "Failed: " + run.Error
-	case len(run.Violations) > 0:
-		text = "The design failed verification:"
-	case run.Status == record.Infeasible:
-		text = "Infeasible: no design exists."
-	case run.Status == record.Unknown:
-		text = "Unknown: no design was found, and none was proven impossible."
-	case run.Status == record.Optimal && run.Gap != nil && *run.Gap > 0:
-		text = fmt.Sprintf("Optimal within a gap of %s, and verified.", percent(*run.Gap))
-	case run.Status == record.Optimal && run.Gap == nil && run.Settings.Gap > 0:
-		text = fmt.Sprintf("Optimal in every stage within a gap of %s, and verified.", percent(run.Settings.Gap))
-	case run.Status == record.Optimal:
-		text = "Optimal and verified."
-	case run.Solver.Name == "none":
-		text = "Feasible and verified, but unproven: this is the heuristic's design, and a better one may exist."
-	default:
-		text = "Feasible and verified, but unproven: a better design may exist."
-	}
-	if run.Status != record.Optimal && run.Bound != nil && len(run.Objective) > 0 {
-		text += fmt.Sprintf("\nThe bound on %s is %s", run.Objective[0].Metric, figure(*run.Bound))
-		if run.Gap != nil {
-			text += ", a gap of " + percent(*run.Gap)
-		}
-		text += "."
-	}
-	if run.Interrupted {
-		text = "Interrupted. " + text
-	}
-	return text
 }
 
 func writeViolations(out io.Writer, violations []string) {

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // Options says how to group runs and what to report of each group.
@@ -163,14 +164,7 @@ func caveats(runs []*record.Summary, groups [][]*record.Summary, by []string) []
 	}
 	if edited > 0 {
 		notes = append(notes, fmt.Sprintf("Edited templates were used in %s, left out of the gap to the best, the primal integral and the contradictions.",
-			counted(edited, "run")))
+			phrase.Count(edited, "run")))
 	}
 	return notes
-}
-
-func counted(n int, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
 }

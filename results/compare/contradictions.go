@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // boundTolerance is how far, relative to its size (at least 1), a solver's bound
@@ -87,7 +88,7 @@ func beatsStagedOptimum(witnessValue float64, run *record.Summary) bool {
 func examples(scenarios []string) string {
 	const shown = 3
 	if len(scenarios) > shown {
-		return strings.Join(scenarios[:shown], ", ") + " and " + counted(len(scenarios)-shown, "other scenario")
+		return strings.Join(scenarios[:shown], ", ") + " and " + phrase.Count(len(scenarios)-shown, "other scenario")
 	}
 	return strings.Join(scenarios, ", ")
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/compare"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/results/report/internal/chart"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // Comparison draws the groups of a comparison of these runs: their performance
@@ -17,7 +18,7 @@ import (
 func Comparison(c *compare.Comparison, runs []record.Summary) (*Report, error) {
 	r := &Report{
 		title:    "Comparison",
-		subtitle: fmt.Sprintf("%s in %s, by %s.", counted(len(runs), "run"), counted(len(c.Groups), "group"), strings.Join(c.By, ", ")),
+		subtitle: fmt.Sprintf("%s in %s, by %s.", phrase.Count(len(runs), "run"), phrase.Count(len(c.Groups), "group"), strings.Join(c.By, ", ")),
 		warnings: c.Remarks(),
 	}
 	if len(runs) == 0 {

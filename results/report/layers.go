@@ -13,6 +13,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/report/internal/svg"
 	"github.com/lambdaplan/lambdaplan/results/stress"
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // mostDemandLines keeps the flow layer from filling in.
@@ -91,7 +92,7 @@ func (n *network) fiberPanel() *panel {
 		given := n.Fibers[f.ID]
 		ln := line{
 			curve: n.fibers[f.ID], style: svg.Style{Stroke: svg.Grey, Width: scale.of(float64(f.Wavelengths))},
-			label: strconv.Itoa(f.Wavelengths), tip: "Fiber " + f.ID + ": " + counted(f.Wavelengths, "wavelength"),
+			label: strconv.Itoa(f.Wavelengths), tip: "Fiber " + f.ID + ": " + phrase.Count(f.Wavelengths, "wavelength"),
 			pick: []string{"data-failure", "fiber:" + f.ID},
 		}
 		if given.Wavelengths != nil {
@@ -107,7 +108,7 @@ func (n *network) fiberPanel() *panel {
 		}
 		lines = append(lines, ln)
 	}
-	legend := []svg.Entry{{Label: "up to " + counted(busiest, "wavelength"), Line: svg.Style{Stroke: svg.Grey, Width: scale.of(float64(busiest))}}}
+	legend := []svg.Entry{{Label: "up to " + phrase.Count(busiest, "wavelength"), Line: svg.Style{Stroke: svg.Grey, Width: scale.of(float64(busiest))}}}
 	if anyFull {
 		legend = append(legend, svg.Entry{Label: "full", Line: svg.Style{Stroke: svg.Orange, Width: 3}})
 	}
@@ -170,7 +171,7 @@ func (n *network) lightpathPanel() *panel {
 	var anyStandby, anyIdle bool
 	shaded := make([]bool, len(loadShades))
 	for _, b := range bundles {
-		ln := line{curve: n.link(b.pair), style: standbyLine, label: strconv.Itoa(b.working), tip: fmt.Sprintf("%v: %s", b.pair, counted(b.working, "working lightpath"))}
+		ln := line{curve: n.link(b.pair), style: standbyLine, label: strconv.Itoa(b.working), tip: fmt.Sprintf("%v: %s", b.pair, phrase.Count(b.working, "working lightpath"))}
 		if b.working > 0 {
 			shade := 0
 			for b.load/b.rates >= loadShades[shade].below-1e-9 {

@@ -10,6 +10,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/compare"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/results/report/internal/chart"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // clockResolution keeps the ratio of two runs too quick to time near 1.
@@ -133,7 +134,7 @@ func (r *Report) addProfiles(c *compare.Comparison, runs []record.Summary) error
 	}
 	s := section{Title: "Performance", Notes: []string{fmt.Sprintf(
 		"Over the %s that every group tried; each seed makes a problem of its own. Solved means proven optimal or infeasible, "+
-			"and no run counts as quicker than %g\u00a0s. Higher and further left is better.", counted(len(problems), "problem"), clockResolution)}}
+			"and no run counts as quicker than %g\u00a0s. Higher and further left is better.", phrase.Count(len(problems), "problem"), clockResolution)}}
 	if len(t.attempts) > 1 {
 		s.Figures = append(s.Figures, r.draw("profile", "Performance profile", t.timeRatios(problems)))
 	}

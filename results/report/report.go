@@ -122,10 +122,3 @@ func optional(value *float64) string {
 }
 
 func percent(share float64) string { return fmt.Sprintf("%.3g%%", 100*share) }
-
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}

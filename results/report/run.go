@@ -26,8 +26,8 @@ type Selection struct {
 func Run(ctx context.Context, run *record.Run, selected Selection) (*Report, error) {
 	r := &Report{
 		title:    run.ScenarioName,
-		subtitle: fmt.Sprintf("%s, %s model, %s. Run %s.", run.Formulation, run.Settings.Model, describeSolver(run.Solver), run.ID),
-		verdict:  describeStatus(run.Summary),
+		subtitle: fmt.Sprintf("%s, %s model, %s. Run %s.", run.Formulation, run.Settings.Model, run.Solver.Describe(), run.ID),
+		verdict:  run.Verdict(),
 		warnings: slices.Concat(run.Violations[:min(len(run.Violations), 20)], run.Notes),
 	}
 	r.addMetrics(run.Summary)
@@ -51,47 +51,6 @@ func Run(ctx context.Context, run *record.Run, selected Selection) (*Report, err
 	r.addSearch(run)
 	r.addProvenance(run)
 	return r, nil
-}
-
-func describeSolver(s record.Solver) string {
-	switch {
-	case s.Name == "none":
-		return "no solver"
-	case s.Build == "webassembly":
-		return s.Name + " " + s.Version + " (WebAssembly)"
-	default:
-		return strings.TrimSpace(s.Name + " " + s.Version)
-	}
-}
-
-func describeStatus(run record.Summary) string {
-	var text string
-	switch {
-	case run.Error != "":
-		text = "The run failed: " + run.Error
-	case len(run.Violations) > 0:
-		text = "The design failed verification, with " + counted(len(run.Violations), "violation") + "."
-	case run.Status == record.Infeasible:
-		text = "Infeasible: no design exists."
-	case run.Status == record.Optimal && run.Settings.Gap > 0 && (run.Gap == nil || *run.Gap > 0):
-		text = fmt.Sprintf("Optimal within a gap of %s, and verified.", percent(run.Settings.Gap))
-	case run.Status == record.Optimal:
-		text = "Optimal and verified."
-	case run.Status == record.Feasible:
-		text = "Feasible and verified, but unproven: a better design may exist."
-	default:
-		text = "Unknown: no design was found, and none was proven impossible."
-	}
-	if run.Status == record.Feasible && run.Bound != nil && run.Gap != nil && len(run.Objective) > 0 {
-		text += fmt.Sprintf(" The bound on %s is %s, a gap of %s.", run.Objective[0].Metric, number(*run.Bound), percent(*run.Gap))
-	}
-	if run.EditedTemplates {
-		text += " The templates were edited, so this status speaks of the edited model."
-	}
-	if run.Interrupted {
-		text = "Interrupted. " + text
-	}
-	return text
 }
 
 // addMetrics shows the goals first.

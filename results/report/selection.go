@@ -10,6 +10,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/report/internal/svg"
 	"github.com/lambdaplan/lambdaplan/results/stress"
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // look is the meaning of a mark. Later looks are drawn over earlier ones, and
@@ -249,7 +250,7 @@ func (n *network) workingLightpaths(demand string) (ids []string) {
 }
 
 func (n *network) describeOutcome(o stress.Outcome) string {
-	text := fmt.Sprintf("Failure of %s: %s broken, %d activated. ", o.Name(), counted(len(workingOnly(o.Broken)), "working lightpath"), len(o.Activated))
+	text := fmt.Sprintf("Failure of %s: %s broken, %d activated. ", o.Name(), phrase.Count(len(workingOnly(o.Broken)), "working lightpath"), len(o.Activated))
 	switch share := n.stress.Guarantee; {
 	case o.Lost == 0:
 		text += "Nothing is lost."

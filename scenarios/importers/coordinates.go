@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // coordinateKind is what a file says about its coordinates.
@@ -59,6 +60,6 @@ func (l *listing) placeNodes(n *Network) {
 		l.note("Took the coordinates as longitude and latitude; --km-per-unit makes them planar.")
 	}
 	if len(unplaced) > 0 {
-		l.note("Found no coordinates for %s: %s.", text.Count(len(unplaced), "node"), text.Some(unplaced))
+		l.note("Found no coordinates for %s: %s.", phrase.Count(len(unplaced), "node"), phrase.Some(unplaced, 4))
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // unit is a unit of traffic.
@@ -108,10 +109,10 @@ func (l *listing) convertDemands(n *Network, ids map[string]string) {
 		l.fail(tree.Position{}, "the traffic is too large to add up")
 	}
 	if loops > 0 {
-		l.noteTraffic("Left out %s from a node to itself.", text.Count(loops, "demand"))
+		l.noteTraffic("Left out %s from a node to itself.", phrase.Count(loops, "demand"))
 	}
 	if multiplied > 0 {
-		l.noteTraffic("Multiplied %s by a routing unit other than 1.", text.Count(multiplied, "demand"))
+		l.noteTraffic("Multiplied %s by a routing unit other than 1.", phrase.Count(multiplied, "demand"))
 	}
 	switch {
 	case len(n.Demands) == 0:

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 func (l *listing) fibers(ids map[string]string) []scenarios.Fiber {
@@ -24,7 +25,7 @@ func (l *listing) fibers(ids map[string]string) []scenarios.Fiber {
 		}
 	}
 	if loops > 0 {
-		l.note("Left out %s from a node to itself.", text.Count(loops, "link"))
+		l.note("Left out %s from a node to itself.", phrase.Count(loops, "link"))
 	}
 	if l.oneWayLinks {
 		fibers = l.joinOpposite(fibers)
@@ -78,13 +79,13 @@ func (l *listing) joinOpposite(links []scenarios.Fiber) []scenarios.Fiber {
 		}
 	}
 	if joined > 0 {
-		l.note("Joined %s of opposite links into bidirectional fibers.", text.Count(joined, "pair"))
+		l.note("Joined %s of opposite links into bidirectional fibers.", phrase.Count(joined, "pair"))
 		if lone := len(fibers) - joined; lone > 0 {
-			l.note("Took %s with no opposite as bidirectional too.", text.Count(lone, "link"))
+			l.note("Took %s with no opposite as bidirectional too.", phrase.Count(lone, "link"))
 		}
 	}
 	if unequal > 0 {
-		l.note("The two directions of %s differ; took the greater length and cost, and the fewer wavelengths.", text.Count(unequal, "fiber"))
+		l.note("The two directions of %s differ; took the greater length and cost, and the fewer wavelengths.", phrase.Count(unequal, "fiber"))
 	}
 	return fibers
 }

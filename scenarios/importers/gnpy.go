@@ -6,6 +6,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // elementPrefix is what GNPy puts before the name of a site.
@@ -69,7 +70,7 @@ func (l *listing) readGNPyTopology(root *tree.Value) {
 		}
 	}
 	if open > 0 {
-		l.note("Left out %s with no ROADM at the far end.", text.Count(open, "line"))
+		l.note("Left out %s with no ROADM at the far end.", phrase.Count(open, "line"))
 	}
 	if len(l.nodes) == 0 {
 		l.note("Found no ROADM, and only a ROADM becomes a node.")

@@ -8,6 +8,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/table"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // gnpySheet is the part of a sheet below its header.
@@ -95,7 +96,7 @@ func (l *listing) readGNPyWorkbook(sites, spans, services *gnpySheet) {
 		}
 	}
 	if len(inLine) > 0 {
-		l.note("Joined the spans through %s with no ROADM.", text.Count(len(inLine), "site"))
+		l.note("Joined the spans through %s with no ROADM.", phrase.Count(len(inLine), "site"))
 	}
 	if services == nil {
 		return

@@ -8,6 +8,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // attribute returns the item with the first of the names, in any letter case.
@@ -58,7 +59,7 @@ func (l *listing) readGraph(nodes, edges []*tree.Value) {
 		}
 	}
 	if junctions+external > 0 {
-		l.note("Kept %s and %s of other networks as ordinary nodes.", text.Count(junctions, "junction"), text.Count(external, "node"))
+		l.note("Kept %s and %s of other networks as ordinary nodes.", phrase.Count(junctions, "junction"), phrase.Count(external, "node"))
 	}
 	weighted := false
 	for _, edge := range edges {

@@ -8,6 +8,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/table"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // listReader reads the rows of an edge list or a traffic list.
@@ -95,9 +96,9 @@ func (r listReader) settleColumns() (isTraffic bool, err error) {
 	case wanted == "" && h.has(trafficColumn) && h.has(lengthColumn):
 		return false, h.At().Errorf("the header names both traffic and lengths; add --table links or --table traffic")
 	case wanted == "" && !isTraffic && len(ignored) > 0 && !h.has(lengthColumn) && !h.has(wavelengthsColumn):
-		return false, h.At().Errorf(`cannot tell whether %s is traffic; name the column "gbps" or "km", or add --table links or --table traffic`, text.Some(ignored))
+		return false, h.At().Errorf(`cannot tell whether %s is traffic; name the column "gbps" or "km", or add --table links or --table traffic`, phrase.Some(ignored, 4))
 	case len(ignored) > 0:
-		r.note("Left out %s: %s.", text.Count(len(ignored), "column"), text.Some(ignored))
+		r.note("Left out %s: %s.", phrase.Count(len(ignored), "column"), phrase.Some(ignored, 4))
 	}
 	return isTraffic, nil
 }
@@ -163,6 +164,6 @@ func (r listReader) noteCommentedRows(t *table.Table, first table.Row) {
 		}
 	}
 	if len(lines) > 0 {
-		r.note("Skipped %s commented out (line %s); put quotes around an id that starts with #, %% or //.", text.Count(len(lines), "row"), text.Some(lines))
+		r.note("Skipped %s commented out (line %s); put quotes around an id that starts with #, %% or //.", phrase.Count(len(lines), "row"), phrase.Some(lines, 4))
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // maxProblems is the number of mistakes after which one file is given up.
@@ -176,7 +177,7 @@ func (l *listing) implyNodes() {
 		})
 	}
 	if len(alike) > 0 {
-		l.note("Kept as different nodes, though they look alike: %s.", text.Some(alike))
+		l.note("Kept as different nodes, though they look alike: %s.", phrase.Some(alike, 4))
 	}
 }
 
@@ -215,7 +216,7 @@ func (l *listing) nameNodes(n *Network) map[string]string {
 		n.Nodes = append(n.Nodes, scenarios.Node{ID: id})
 	}
 	if len(renamed) > 0 {
-		l.note("Added the file's own id to the names of %s that share a name: %s.", text.Count(len(renamed), "node"), text.Some(renamed))
+		l.note("Added the file's own id to the names of %s that share a name: %s.", phrase.Count(len(renamed), "node"), phrase.Some(renamed, 4))
 	}
 	n.Aliases, n.Keys = map[string]string{}, map[string]string{}
 	for alias, key := range l.aliases {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/table"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 const headerAdvice = `a header such as "from,to,gbps" for traffic or "a,b,km" for links`
@@ -62,7 +63,7 @@ func (l *listing) readBareList(t *table.Table, start int) error {
 	counts, rows := splitCounts(rows)
 	if width = commonestWidth(rows); width < 2 || width > 3 {
 		return rows[0].At().Errorf("with %s of %s, this is neither a square matrix nor a list of two ends and a value; put the row labels of a matrix in its first column, or give a list %s",
-			text.Count(len(rows), "row"), text.Count(width, "cell"), headerAdvice)
+			phrase.Count(len(rows), "row"), phrase.Count(width, "cell"), headerAdvice)
 	}
 	h := header{table.Row{Cells: make([]string, width)}, []column{fromColumn, toColumn, weightColumn}[:width]}
 	first := rows[0]
@@ -157,10 +158,10 @@ func (l *listing) checkCounts(counts *declaredCounts) error {
 		l.oneWayLinks = l.oneWayLinks && listed[[2]string{pair[1], pair[0]}] == n
 	}
 	if n := len(l.links); counts.links >= 0 && counts.links != n && (!l.oneWayLinks || 2*counts.links != n) {
-		return counts.row.At().Errorf("the file announces %s and lists %d; is it cut off?", text.Count(counts.links, "link"), n)
+		return counts.row.At().Errorf("the file announces %s and lists %d; is it cut off?", phrase.Count(counts.links, "link"), n)
 	}
 	if counts.nodes != len(ends) {
-		return counts.row.At().Errorf("the file announces %s and its links have %d ends; correct the count", text.Count(counts.nodes, "node"), len(ends))
+		return counts.row.At().Errorf("the file announces %s and its links have %d ends; correct the count", phrase.Count(counts.nodes, "node"), len(ends))
 	}
 	return nil
 }

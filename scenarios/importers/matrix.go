@@ -9,6 +9,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/table"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // matrix is a square table of values. Either list of labels may be absent.
@@ -155,7 +156,7 @@ func (l *listing) readMatrix(t *table.Table, m *matrix) error {
 	}
 	for i, row := range m.values {
 		if row.Width() > len(m.columns) || len(row.Cells) < len(m.columns) && t.Separator != table.Grid && !triangular {
-			l.fail(row.At(), "the row has %s, and the matrix has %s", text.Count(row.Width(), "value"), text.Count(len(m.columns), "column"))
+			l.fail(row.At(), "the row has %s, and the matrix has %s", phrase.Count(row.Width(), "value"), phrase.Count(len(m.columns), "column"))
 			continue
 		}
 		for j, cell := range row.Cells[:row.Width()] {

@@ -7,8 +7,8 @@ import (
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
-	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // readNet2Plan reads the layout without a version, which refers to nodes by position
@@ -41,7 +41,7 @@ func (l *listing) readNet2Plan(root *tree.Value) error {
 		})
 	}
 	if len(virtual) > 0 {
-		l.note("Left out %s, with their links and demands.", text.Count(len(virtual), "virtual node"))
+		l.note("Left out %s, with their links and demands.", phrase.Count(len(virtual), "virtual node"))
 	}
 	linkIndex := map[string]int{}
 	for _, link := range lower.All("link") {
@@ -67,7 +67,7 @@ func (l *listing) readNet2Plan(root *tree.Value) error {
 		}
 	}
 	if multicast := len(upper.All("multicastDemand")); multicast > 0 {
-		l.noteTraffic("Left out %s.", text.Count(multicast, "multicast demand"))
+		l.noteTraffic("Left out %s.", phrase.Count(multicast, "multicast demand"))
 	}
 	return nil
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // document is a scenario as it is written.
@@ -79,7 +80,7 @@ func (r *resolver) dropEmptyDemands() {
 		return ok && gbps == 0 && !slices.ContainsFunc(demand.Items, func(item *tree.Value) bool { return item.Kind == tree.Null })
 	})
 	if dropped := listed - len(demands.Items); dropped > 0 {
-		r.note("Left out %s of 0 Gbps.", text.Count(dropped, "demand"))
+		r.note("Left out %s of 0 Gbps.", phrase.Count(dropped, "demand"))
 	}
 }
 

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // The values of Options.Directions.
@@ -52,13 +53,13 @@ func (r *resolver) settleDirections(demands []scenarios.Demand, foreign bool) []
 		merged, equal, unequal, lone := mergeOpposite(demands)
 		switch {
 		case unequal+lone == 0:
-			note("Merged %s of equal opposite demands into symmetric ones.", text.Count(equal, "pair"))
+			note("Merged %s of equal opposite demands into symmetric ones.", phrase.Count(equal, "pair"))
 		case !lossy:
 			note("Kept the demands one-way, as the two directions differ; --directions merge makes them symmetric.")
 			return demands
 		default:
 			note("Merged the one-way demands into symmetric ones at the larger direction: %s, %s and %d with no opposite; --directions both-ways adds the directions instead.",
-				text.Count(equal, "equal pair"), text.Count(unequal, "unequal pair"), lone)
+				phrase.Count(equal, "equal pair"), phrase.Count(unequal, "unequal pair"), lone)
 		}
 		return merged
 	}

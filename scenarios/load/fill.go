@@ -6,6 +6,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/connect"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 	"github.com/lambdaplan/lambdaplan/scenarios/random"
 )
 
@@ -23,7 +24,7 @@ func (r *resolver) checkParts() bool {
 	outside := slices.Concat(parts[1:]...)
 	if !r.options.LargestPart {
 		r.note("The network has %d disconnected parts, and %s outside the largest: %s; --largest-part leaves them out.",
-			len(parts), text.Count(len(outside), "node"), text.Some(outside))
+			len(parts), phrase.Count(len(outside), "node"), phrase.Some(outside, 4))
 		return false
 	}
 	gone := map[string]bool{}
@@ -44,7 +45,7 @@ func (r *resolver) checkParts() bool {
 	demands := len(s.Demands)
 	s.Demands = slices.DeleteFunc(s.Demands, func(d scenarios.Demand) bool { return gone[d.From] || gone[d.To] })
 	r.note("Kept the largest of %d disconnected parts, leaving out %s and %s: %s.",
-		len(parts), text.Count(demands-len(s.Demands), "demand"), text.Count(len(outside), "node"), text.Some(outside))
+		len(parts), phrase.Count(demands-len(s.Demands), "demand"), phrase.Count(len(outside), "node"), phrase.Some(outside, 4))
 	for _, key := range []string{"nodes", "fibers", "ip_links", "routers", "demands"} {
 		r.forget(key, 0)
 	}
@@ -75,7 +76,7 @@ func (r *resolver) fill(connected bool) {
 		if s.IPLinks, err = random.IPLinks(s.Nodes, seed); err != nil {
 			r.failFlag("--fill-ip-links", "%v", err)
 		}
-		r.note("Drew a 2-connected IP topology of %s (seed %d).", text.Count(len(s.IPLinks), "link"), seed)
+		r.note("Drew a 2-connected IP topology of %s (seed %d).", phrase.Count(len(s.IPLinks), "link"), seed)
 	}
 	if fill.Traffic.Model != "" {
 		r.forget("demands", len(s.Demands))
@@ -83,6 +84,6 @@ func (r *resolver) fill(connected bool) {
 			r.failFlag("--fill-traffic", "%v", err)
 		}
 		r.note("Drew %s of %s Gbps on average (%s model, seed %d).",
-			text.Count(len(s.Demands), "symmetric demand"), text.Format(fill.Traffic.MeanGbps), fill.Traffic.Model, seed)
+			phrase.Count(len(s.Demands), "symmetric demand"), text.Format(fill.Traffic.MeanGbps), fill.Traffic.Model, seed)
 	}
 }

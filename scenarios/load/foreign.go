@@ -11,6 +11,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios/importers"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // foreignFile is a scenario's reference to a file of another tool.
@@ -146,7 +147,7 @@ func (r *resolver) takeTraffic(file string, traffic *importers.Network, scale fl
 			for _, end := range []string{demand.From, demand.To} {
 				if ends[end] == "" && !reported[end] && len(reported) <= maxProblems {
 					reported[end] = true
-					fail(traffic.DemandLines[i], "the network has no %s%s", text.Quote(end), cmp.Or(text.Suggest(end, names), "; it has "+text.Some(names)))
+					fail(traffic.DemandLines[i], "the network has no %s%s", text.Quote(end), cmp.Or(text.Suggest(end, names), "; it has "+phrase.Some(names, 4)))
 				}
 			}
 			demands[i].From, demands[i].To = ends[demand.From], ends[demand.To]
@@ -170,7 +171,7 @@ func (r *resolver) matchEnds(traffic *importers.Network) (map[string]string, []s
 		for i, node := range traffic.Nodes[:min(len(names), len(traffic.Nodes))] {
 			byID[node.ID] = names[i]
 		}
-		r.note("Matched the rows of the matrix, which has no labels, in order to %s.", text.Some(names))
+		r.note("Matched the rows of the matrix, which has no labels, in order to %s.", phrase.Some(names, 4))
 		return byID, names
 	}
 	for _, name := range names {

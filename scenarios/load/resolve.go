@@ -13,6 +13,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/geo"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/tree"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // resolver takes one scenario from what was written to its resolved form.
@@ -174,19 +175,19 @@ func (r *resolver) measureFibers() {
 		}
 	}
 	if filled > 0 {
-		r.note("Gave %s of unknown length %s km.", text.Count(filled, "fiber"), text.Format(r.options.Fill.Km))
+		r.note("Gave %s of unknown length %s km.", phrase.Count(filled, "fiber"), text.Format(r.options.Fill.Km))
 	}
 	switch {
 	case measured == 0:
 	case unscaled && r.rules != nil && r.rules.Uses.Lengths:
 		r.fail("", "%s needs lengths in km, and the coordinates have no unit; give their scale with --km-per-unit KM, or one length for all with --fill-km KM", r.rules.Name)
 	case unscaled:
-		r.note("Took the length of %s from planar coordinates of no stated unit, as if it were km; --km-per-unit gives their scale.", text.Count(measured, "fiber"))
+		r.note("Took the length of %s from planar coordinates of no stated unit, as if it were km; --km-per-unit gives their scale.", phrase.Count(measured, "fiber"))
 	default:
-		r.note("Took the length of %s from coordinates, as the crow flies.", text.Count(measured, "fiber"))
+		r.note("Took the length of %s from coordinates, as the crow flies.", phrase.Count(measured, "fiber"))
 	}
 	if len(coincident) > 0 {
-		r.note("Found %s of 0 km, between nodes at one position: %s.", text.Count(len(coincident), "fiber"), text.Some(coincident))
+		r.note("Found %s of 0 km, between nodes at one position: %s.", phrase.Count(len(coincident), "fiber"), phrase.Some(coincident, 4))
 	}
 }
 
@@ -216,7 +217,7 @@ func (r *resolver) checkUses() {
 		}
 	}
 	if len(unmeasured) > 0 {
-		r.fail(path, "%s needs the length of every fiber, and neither km nor coordinates give it for %s; give them one with --fill-km KM", name, text.Some(unmeasured))
+		r.fail(path, "%s needs the length of every fiber, and neither km nor coordinates give it for %s; give them one with --fill-km KM", name, phrase.Some(unmeasured, 4))
 	}
 }
 

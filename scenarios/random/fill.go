@@ -7,6 +7,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/internal/text"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // maxDemands is the most demands that are drawn.
@@ -33,7 +34,7 @@ func (t Traffic) Draw(ends []string, seed uint64) ([]scenarios.Demand, error) {
 	case all == 0:
 		return nil, scenarios.BadInput("traffic needs two ends or more")
 	case count < 0 || count > all:
-		return nil, scenarios.BadInput("cannot draw %d demands: there are %s of ends", count, text.Count(all, "pair"))
+		return nil, scenarios.BadInput("cannot draw %d demands: there are %s of ends", count, phrase.Count(all, "pair"))
 	case count > maxDemands:
 		return nil, scenarios.BadInput("that would be %d demands, and the limit is %d; choose fewer with --fill-demands", count, maxDemands)
 	}

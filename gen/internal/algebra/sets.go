@@ -26,3 +26,11 @@ type flows struct {
 	Commodities   []Commodity
 	Nodes         []Junction
 }
+
+// Total adds up in order, so that the result is the same on every processor.
+func Total[T int | float64](values []T) (sum T) {
+	for _, value := range values {
+		sum += value
+	}
+	return sum
+}

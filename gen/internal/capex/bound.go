@@ -3,6 +3,8 @@ package capex
 import (
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 )
 
 // maxKitTrials stops the search for the kits of a very busy router.
@@ -101,14 +103,6 @@ func withSpare(kit []int) []int {
 	return ports
 }
 
-func total(sizes []float64) float64 {
-	sum := 0.0
-	for _, size := range sizes {
-		sum += size
-	}
-	return sum
-}
-
 // countingBound is a lower bound on the cost that needs no solver. Each metro router
 // has ports and a class for its demands, each of its channels reaches at least the
 // nearest router that it may be linked to, and the backbone has two of each kind
@@ -132,7 +126,7 @@ func (in *instance) countingBound() float64 {
 }
 
 func (in *instance) metroBound(router int, sizes []float64) float64 {
-	copies, gbps := float64(in.lightpathsPerChannel()), total(sizes)
+	copies, gbps := float64(in.lightpathsPerChannel()), algebra.Total(sizes)
 	// reach prices a channel of each rate beyond the router's own port. A bypass is shared by two metro routers.
 	reach := slices.Repeat([]float64{math.Inf(1)}, len(in.rates))
 	for _, v := range in.sitesOf[router] {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
@@ -83,7 +84,7 @@ func (p *planner) solveTuned() (gen.Outcome, error) {
 			m = p.newModel(ordered, true)
 		}
 		if nonzeros := float64(len(failures)+1) * p.nonzerosPerState(ordered, m.data.Optical); nonzeros > p.tunedLimit() {
-			p.note("The exact method stopped: its next model would have about %s nonzeros.", millions(nonzeros))
+			p.note("The exact method stopped: its next model would have about %s nonzeros.", refuse.Millions(nonzeros))
 			break
 		}
 	}

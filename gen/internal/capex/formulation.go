@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -83,7 +84,10 @@ var parameters = []scenarios.Parameter{
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {
-	var problems scenarios.Problems
+	problems := refuse.Keys{
+		Risks: "survives the failure of one fiber, not of a shared-risk group", FiberCost: "prices lightpaths by the km",
+		CoreRouterCost: "prices routers by router_classes", MaxTransitRouters: "has no hop limits",
+	}.Check(s)
 	checkCatalogue(s.Params, &problems)
 	if s.Params.Number("elite_fraction")+s.Params.Number("mutant_fraction") >= 1 {
 		problems.Add("params.elite_fraction", "elite_fraction and mutant_fraction must add up to less than 1, to leave room for children")
@@ -93,19 +97,6 @@ func check(s *scenarios.Scenario) scenarios.Problems {
 	}
 	if s.Params.Int("routes_per_link") > maxRoutesPerLink {
 		problems.Add("params.routes_per_link", "routes_per_link must be at most %d", maxRoutesPerLink)
-	}
-	for i, node := range s.Nodes {
-		if node.CoreRouterCost != nil {
-			problems.Add(fmt.Sprintf("nodes[%d].core_router_cost", i), "capex prices routers by router_classes; remove core_router_cost")
-		}
-	}
-	for i, fiber := range s.Fibers {
-		if fiber.Cost != nil {
-			problems.Add(fmt.Sprintf("fibers[%d].cost", i), "capex prices lightpaths by the km; remove cost")
-		}
-		if len(fiber.Risks) > 0 {
-			problems.Add(fmt.Sprintf("fibers[%d].risks", i), "capex survives the failure of one fiber, not of a shared-risk group; remove risks")
-		}
 	}
 	roles, sites, backbone := map[string]string{}, 0, 0
 	for _, r := range s.Routers {
@@ -123,9 +114,6 @@ func check(s *scenarios.Scenario) scenarios.Problems {
 				problems.Add(fmt.Sprintf("demands[%d].%s", i, end[0]),
 					"%q has the role %s, but a demand joins two metro routers, or one and %q", end[1], role, scenarios.Internet)
 			}
-		}
-		if d.MaxTransitRouters != nil {
-			problems.Add(fmt.Sprintf("demands[%d].max_transit_routers", i), "capex has no hop limits; remove max_transit_routers")
 		}
 	}
 	return problems

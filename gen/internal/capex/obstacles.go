@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -49,14 +50,14 @@ func (in *instance) sizeObstacles() []string {
 		}
 	}
 	for router, sizes := range in.sizesAt() {
-		channels := int(min(math.Ceil(total(sizes)/(fastest*headroom)), float64(len(sizes))))
+		channels := int(min(math.Ceil(algebra.Total(sizes)/(fastest*headroom)), float64(len(sizes))))
 		ports := 2 * channels
 		if in.joint {
 			ports = channels + 1
 		}
-		if channels > 0 && in.classFor(ports, total(sizes)) == none {
+		if channels > 0 && in.classFor(ports, algebra.Total(sizes)) == none {
 			reasons = append(reasons, fmt.Sprintf("Router %s must switch %.8g Gbps on at least %d ports, and no router class does.",
-				in.Scenario.Routers[router].ID, total(sizes), ports))
+				in.Scenario.Routers[router].ID, algebra.Total(sizes), ports))
 		}
 	}
 	return reasons

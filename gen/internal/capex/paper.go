@@ -7,9 +7,9 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/record"
-	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // candidates are the routes that the published models offer each link.
@@ -110,9 +110,8 @@ func (p *planner) solvePaper() (gen.Outcome, error) {
 	if p.joint {
 		nonzeros, solve = p.paperJointNonzeros(), p.solvePaperJoint
 	}
-	if nonzeros > gen.MaxNonzeros {
-		return gen.Outcome{}, scenarios.BadInput("the paper's model would have about %s nonzeros, and the limit is %s; "+
-			"use --model tuned, or the paper's genetic algorithm with --set method=brkga", millions(nonzeros), millions(gen.MaxNonzeros))
+	if err := refuse.Model("the paper model", nonzeros, "use --model tuned, or the paper's genetic algorithm with --set method=brkga"); err != nil {
+		return gen.Outcome{}, err
 	}
 	outcome, err := solve(p.newModel(published, false), p.candidates())
 	if err != nil || outcome.Status != record.Unknown || !p.run.Shortcuts() {

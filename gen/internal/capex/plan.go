@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -69,10 +70,9 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	case run.Paper():
 		return p.solvePaper()
 	case nonzeros > p.tunedLimit() && !run.Shortcuts():
-		return gen.Outcome{}, scenarios.BadInput("the model would have about %s nonzeros, and the limit is %s; solve with --set method=brkga",
-			millions(nonzeros), millions(gen.MaxNonzeros))
+		return gen.Outcome{}, refuse.Model("the model", nonzeros, "solve with --set method=brkga")
 	case nonzeros > p.tunedLimit() && method == "exact":
-		p.note("This is the genetic algorithm's design: the exact model would have about %s nonzeros.", millions(nonzeros))
+		p.note("This is the genetic algorithm's design: the exact model would have about %s nonzeros.", refuse.Millions(nonzeros))
 	case !run.Shortcuts():
 		return p.solveTuned()
 	case nonzeros <= exactNonzeros || method == "exact":
@@ -105,13 +105,6 @@ func (p *planner) tunedLimit() float64 {
 		return usefulNonzeros
 	}
 	return gen.MaxNonzeros
-}
-
-func millions(count float64) string {
-	if count >= 1e9 {
-		return fmt.Sprintf("%.1f billion", count/1e9)
-	}
-	return fmt.Sprintf("%.0f million", count/1e6)
 }
 
 func (p *planner) note(format string, args ...any) {

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
@@ -45,7 +46,7 @@ func (g *subgraph) newShares(earlier shares) shares {
 	for i, link := range g.links {
 		s[link] = weights[i*(count+1):][:count+1]
 		if s[link][count] = 0.5; earlier != nil {
-			whole := total(earlier[link])
+			whole := algebra.Total(earlier[link])
 			for k, weight := range earlier[link] {
 				s[link][k] = 0.1*s[link][k] + 0.9*weight/whole
 			}
@@ -55,13 +56,6 @@ func (g *subgraph) newShares(earlier shares) shares {
 	return s
 }
 
-func total(values []float64) (sum float64) {
-	for _, value := range values {
-		sum += value
-	}
-	return sum
-}
-
 // sharingBound is the cost of the LSPs' cheapest routes when they pay their shares:
 // the Lagrangian dual of (1.4) and (1.5). Multiplicative updates move the shares to
 // where they are paid, until the bound is enough.
@@ -69,7 +63,7 @@ func (g *subgraph) sharingBound(ctx context.Context, s shares, rounds int, enoug
 	rent, routes := len(g.lsps), make([]topology.Path, len(g.lsps))
 	whole, load, scale := make([]float64, len(g.Edges)), make([]float64, len(g.Edges)), make([]float64, len(g.Edges))
 	for _, link := range g.links {
-		whole[link] = total(s[link])
+		whole[link] = algebra.Total(s[link])
 	}
 	raise := func(link, share int, rate float64) {
 		whole[link] += s[link][share] * rate

@@ -3,9 +3,10 @@
 package hop
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -30,9 +31,6 @@ const (
 	allLinking       = "all"
 	noLinking        = "none"
 )
-
-// maxLightpaths bounds the traffic, since a design lists every lightpath.
-const maxLightpaths = 200_000
 
 // Formulation is the hop formulation.
 var Formulation = &gen.Formulation{
@@ -73,25 +71,10 @@ var Formulation = &gen.Formulation{
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {
-	var problems scenarios.Problems
-	if len(s.Nodes) > maxNodes {
-		problems.Add("nodes", "hop takes up to %d nodes, and there are %d", maxNodes, len(s.Nodes))
-	}
-	for i, f := range s.Fibers {
-		if len(f.Risks) > 0 {
-			problems.Add(fmt.Sprintf("fibers[%d].risks", i), "hop designs for no failure; remove risks, or use mapping or mpls-otn")
-		}
-		if f.Cost != nil {
-			problems.Add(fmt.Sprintf("fibers[%d].cost", i), "hop prices lightpaths by length; remove cost and set %s, or use mapping", lightpathCostPerKm)
-		}
-	}
-	gbps, rate := 0.0, s.Params.Number(lightpathGbps)
+	gbps := 0.0
 	for _, d := range s.Demands {
 		gbps += d.Gbps
 	}
-	if gbps/rate > maxLightpaths {
-		problems.Add("params."+lightpathGbps, "%.6g Gbps of traffic fill %.0f lightpaths of %v Gbps, and the limit is %d; check the unit of the demands",
-			gbps, gbps/rate, rate, maxLightpaths)
-	}
-	return problems
+	return slices.Concat(refuse.Nodes(s, maxNodes), refuse.Traffic(s, gbps),
+		refuse.Keys{Risks: "designs for no failure", FiberCost: "prices lightpaths by " + lightpathCostPerKm}.Check(s))
 }

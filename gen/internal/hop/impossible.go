@@ -5,6 +5,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // maxNamed is the most demands or nodes that get a note each.
@@ -35,7 +37,7 @@ func (n *network) impossible() []string {
 		notes = append(notes, n.explain(k, hops(k), leastReach(km, n.lsps[k])))
 	}
 	if more := len(unserved) - maxNamed; more > 0 {
-		notes = append(notes, fmt.Sprintf("There is no route for %s either.", counted(more, "more demand")))
+		notes = append(notes, fmt.Sprintf("There is no route for %s either.", phrase.Count(more, "more demand")))
 	}
 	return notes
 }
@@ -51,7 +53,7 @@ func (n *network) explain(k, hops int, reach float64) string {
 	if hops == unreachable {
 		return fmt.Sprintf("%s over lightpaths of up to %v km, whatever the hop limit; %s would do.", subject, s.Params.Limit(maxLightpathKm), longer)
 	}
-	return fmt.Sprintf("%s within %s; %d would do (%s), or %s.", subject, counted(l.maxHops-1, "transit router"), hops-1, maxTransitRouters, longer)
+	return fmt.Sprintf("%s within %s; %d would do (%s), or %s.", subject, phrase.Count(l.maxHops-1, "transit router"), hops-1, maxTransitRouters, longer)
 }
 
 // leastReach returns the shortest that the longest lightpath of an LSP can be.
@@ -86,15 +88,8 @@ func (n *network) overloadedRouters() []string {
 		}
 		if needed := own[node].lightpaths(); float64(needed) > wavelengths && len(notes) < maxNamed {
 			notes = append(notes, fmt.Sprintf("The demands of %s need %s, but its fibers have %s in all.",
-				n.fibers.NodeID(node), counted(needed, "lightpath"), counted(int(wavelengths), "wavelength")))
+				n.fibers.NodeID(node), phrase.Count(needed, "lightpath"), phrase.Count(int(wavelengths), "wavelength")))
 		}
 	}
 	return notes
-}
-
-func counted(count int, noun string) string {
-	if count != 1 {
-		noun += "s"
-	}
-	return strconv.Itoa(count) + " " + noun
 }

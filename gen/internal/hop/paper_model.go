@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -79,9 +80,8 @@ func (n *network) newPaperModel(chosen, optional nodeSet, withLightpaths bool) (
 			nonzeros += nonzerosPerArc * 2 * len(m.links) * max(0, l.maxHops-2)
 		}
 	}
-	if nonzeros > gen.MaxNonzeros {
-		return nil, scenarios.BadInput("the paper model would have about %d million nonzeros, and the limit is %d million; lower %s or %s, or use --model tuned",
-			nonzeros/1e6, gen.MaxNonzeros/1_000_000, maxTransitRouters, maxLightpathKm)
+	if err := refuse.Model("the paper model", float64(nonzeros), "lower "+maxTransitRouters+" or "+maxLightpathKm+", or use --model tuned"); err != nil {
+		return nil, err
 	}
 	if m.kind == enumerated && !m.enumerate() {
 		return nil, scenarios.BadInput("the demands have too many paths within their hop limits for %s=%s, which takes up to %d; use %s=%s",

@@ -1,6 +1,10 @@
 package layerwise
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+)
 
 const (
 	// overRelaxation lengthens each step of relax, which then converges several times sooner.
@@ -44,14 +48,7 @@ func (g *grooming) clone() *grooming {
 	return c
 }
 
-func (g *grooming) ports() int { return total(g.lightpaths) }
-
-func total(counts []int) (sum int) {
-	for _, count := range counts {
-		sum += count
-	}
-	return sum
-}
+func (g *grooming) ports() int { return algebra.Total(g.lightpaths) }
 
 func (g *grooming) fits(tolerance float64) bool { return slices.Max(g.over) <= tolerance }
 

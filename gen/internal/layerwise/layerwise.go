@@ -3,9 +3,10 @@
 package layerwise
 
 import (
-	"fmt"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -19,12 +20,8 @@ const (
 	wavelengthsOnly = "wavelengths-only"
 )
 
-const (
-	// The search keeps a number for every three nodes.
-	maxNodes = 250
-	// A design lists every lightpath.
-	maxLightpaths = 200_000
-)
+// maxNodes is set by the search, which keeps a number for every three nodes.
+const maxNodes = 250
 
 // Formulation is the layerwise formulation.
 var Formulation = &gen.Formulation{
@@ -71,35 +68,14 @@ func addCandidateFibers(s *scenarios.Scenario) {
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {
-	var problems scenarios.Problems
-	if len(s.Nodes) > maxNodes {
-		problems.Add("nodes", "layerwise takes up to %d nodes, and there are %d", maxNodes, len(s.Nodes))
-	}
-	for i, node := range s.Nodes {
-		if node.CoreRouterCost != nil {
-			problems.Add(fmt.Sprintf("nodes[%d].core_router_cost", i), "layerwise places no core routers; remove core_router_cost, or use hop")
-		}
-	}
-	for i, f := range s.Fibers {
-		if len(f.Risks) > 0 {
-			problems.Add(fmt.Sprintf("fibers[%d].risks", i), "layerwise designs for no failure; remove risks, or use mapping or mpls-otn")
-		}
-		if f.Cost != nil {
-			problems.Add(fmt.Sprintf("fibers[%d].cost", i), "layerwise counts wavelengths without pricing them; remove cost, or use mapping")
-		}
-	}
-	gbps, rate := 0.0, s.Params.Number(lightpathGbps)
-	for i, d := range s.Demands {
+	gbps := 0.0
+	for _, d := range s.Demands {
 		if gbps += d.Gbps; !d.Directed {
 			gbps += d.Gbps
 		}
-		if d.MaxTransitRouters != nil {
-			problems.Add(fmt.Sprintf("demands[%d].max_transit_routers", i), "layerwise has no hop limits; remove max_transit_routers, or use hop")
-		}
 	}
-	if gbps/rate > maxLightpaths {
-		problems.Add("params."+lightpathGbps, "%.6g Gbps of traffic fill %.0f lightpaths of %v Gbps, and the limit is %d; check the unit of the demands",
-			gbps, gbps/rate, rate, maxLightpaths)
-	}
-	return problems
+	return slices.Concat(refuse.Nodes(s, maxNodes), refuse.Traffic(s, gbps), refuse.Keys{
+		Risks: "designs for no failure", FiberCost: "counts wavelengths without pricing them",
+		CoreRouterCost: "places no core routers", MaxTransitRouters: "has no hop limits",
+	}.Check(s))
 }

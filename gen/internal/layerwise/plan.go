@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -144,9 +145,8 @@ func (p *planner) solvePorts(stage gen.Stage) (gen.Solution, error) {
 }
 
 func (p *planner) planPaper() (gen.Outcome, error) {
-	if nonzeros := p.paperPortsNonzeros(); nonzeros > gen.MaxNonzeros {
-		return gen.Outcome{}, scenarios.BadInput("the paper's model would have about %.0f million nonzeros, and the limit is %d million; use --model tuned",
-			nonzeros/1e6, gen.MaxNonzeros/1_000_000)
+	if err := refuse.Model("the paper model", p.paperPortsNonzeros(), "use --model tuned"); err != nil {
+		return gen.Outcome{}, err
 	}
 	stage := p.paperPortsStage()
 	stage.Tracked = p.countsPorts()

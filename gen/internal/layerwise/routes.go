@@ -3,6 +3,8 @@ package layerwise
 import (
 	"cmp"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 )
 
 // route is an amount of traffic, in lightpaths, on a path of nodes.
@@ -17,7 +19,7 @@ type logical struct {
 	Routes     [][]route `json:"routes"`
 }
 
-func (l logical) ports() int { return total(l.Lightpaths) }
+func (l logical) ports() int { return algebra.Total(l.Lightpaths) }
 
 // grooming returns the layer with its routes as detours.
 func (l logical) grooming(t *traffic) *grooming {

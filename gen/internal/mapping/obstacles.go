@@ -10,6 +10,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 const (
@@ -157,14 +158,14 @@ func (p *problem) obstacle(n need) string {
 		return ""
 	}
 	crossing := fmt.Sprintf("The rest of the network is joined to %s by %s (%s) but only %s (%s)",
-		named(b.nodes, p.NodeID), counted(count, "IP link"), named(b.links, func(l int) string { return p.Scenario.IPLinks[l].ID }),
-		counted(len(b.fibers), "fiber"), named(b.fibers, func(e int) string { return p.Scenario.Fibers[e].ID }))
+		named(b.nodes, p.NodeID), phrase.Count(count, "IP link"), named(b.links, func(l int) string { return p.Scenario.IPLinks[l].ID }),
+		phrase.Count(len(b.fibers), "fiber"), named(b.fibers, func(e int) string { return p.Scenario.Fibers[e].ID }))
 	if down > count {
 		total := 0.0
 		for _, room := range b.room {
 			total += room
 		}
-		return fmt.Sprintf("%s, with %s in all.", crossing, counted(int(total), "wavelength"))
+		return fmt.Sprintf("%s, with %s in all.", crossing, phrase.Count(int(total), "wavelength"))
 	}
 	if groups := slices.DeleteFunc(b.failures, func(f int) bool { return p.failures[f].Kind != design.RiskFailure }); len(groups) > 0 {
 		crossing += ", and these share the risk of " + named(groups, func(f int) string { return p.failures[f].ID })
@@ -173,23 +174,12 @@ func (p *problem) obstacle(n need) string {
 		crossing, down, ratio(count-down, count).RatString())
 }
 
-func counted(count int, noun string) string {
-	if count == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", count, noun)
-}
-
 func named(items []int, name func(int) string) string {
-	const most = 12
-	var names []string
-	for _, item := range items[:min(len(items), most)] {
-		names = append(names, name(item))
+	names := make([]string, len(items))
+	for i, item := range items {
+		names[i] = name(item)
 	}
-	if len(items) > most {
-		return fmt.Sprintf("%s and %d more", strings.Join(names, ", "), len(items)-most)
-	}
-	return strings.Join(names, ", ")
+	return phrase.Some(names, 12)
 }
 
 // explain says why a model was infeasible.

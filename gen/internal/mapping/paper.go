@@ -8,9 +8,9 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/record"
-	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // paperShare leaves time to work out the reroutings of a stage's layout.
@@ -139,9 +139,9 @@ func (m *method) solvePaper(stage gen.Stage, n need, maximize bool) (gen.Solutio
 	if m.protection {
 		rows++
 	}
-	if size := rows * float64(len(data.Failures)) * float64(len(data.Commodities)) * float64(2*m.links()); size > gen.MaxNonzeros {
-		return gen.Solution{}, nil, scenarios.BadInput("the paper model would have about %.0f million nonzeros, and the limit is %d million; "+
-			"use --model tuned%s", size/1e6, gen.MaxNonzeros/1_000_000, m.smallerPaperModel())
+	size := rows * float64(len(data.Failures)) * float64(len(data.Commodities)) * float64(2*m.links())
+	if err := refuse.Model("the paper model", size, "use --model tuned"+m.smallerPaperModel()); err != nil {
+		return gen.Solution{}, nil, err
 	}
 	stage.Template, stage.Data = "mapping/paper.tmpl", data
 	solution, err := m.run.Solve(stage)

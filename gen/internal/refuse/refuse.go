@@ -1,0 +1,73 @@
+// Package refuse holds the checks by which formulations turn down what they cannot honour.
+package refuse
+
+import (
+	"fmt"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
+
+// Keys says why a formulation cannot honour each optional key, in words that
+// follow its name. A key whose reason is empty is allowed.
+type Keys struct {
+	Risks, FiberCost, CoreRouterCost, MaxTransitRouters string
+}
+
+// Check reports each use of a refused key.
+func (k Keys) Check(s *scenarios.Scenario) scenarios.Problems {
+	var problems scenarios.Problems
+	add := func(used bool, reason, list string, i int, key, readBy string) {
+		if used && reason != "" {
+			problems.Add(fmt.Sprintf("%s[%d].%s", list, i, key), "%s %s; remove %s, or use %s", s.Formulation, reason, key, readBy)
+		}
+	}
+	for i, node := range s.Nodes {
+		add(node.CoreRouterCost != nil, k.CoreRouterCost, "nodes", i, "core_router_cost", "hop")
+	}
+	for i, f := range s.Fibers {
+		add(len(f.Risks) > 0, k.Risks, "fibers", i, "risks", "mapping or mpls-otn")
+		add(f.Cost != nil, k.FiberCost, "fibers", i, "cost", "mapping or mpls-otn")
+	}
+	for i, d := range s.Demands {
+		add(d.MaxTransitRouters != nil, k.MaxTransitRouters, "demands", i, "max_transit_routers", "hop")
+	}
+	return problems
+}
+
+// Nodes reports a scenario of more nodes than a formulation takes.
+func Nodes(s *scenarios.Scenario, most int) (problems scenarios.Problems) {
+	if len(s.Nodes) > most {
+		problems.Add("nodes", "%s takes up to %d nodes, and there are %d", s.Formulation, most, len(s.Nodes))
+	}
+	return problems
+}
+
+// maxLightpaths keeps a design, which lists each one, to a workable size.
+const maxLightpaths = 200_000
+
+// Traffic reports more traffic than a design can list lightpaths for.
+func Traffic(s *scenarios.Scenario, gbps float64) (problems scenarios.Problems) {
+	if rate := s.Params.Number("lightpath_gbps"); gbps/rate > maxLightpaths {
+		problems.Add("params.lightpath_gbps", "%.6g Gbps of traffic fill %.0f lightpaths of %v Gbps, and the limit is %d; check the unit of the demands",
+			gbps, gbps/rate, rate, maxLightpaths)
+	}
+	return problems
+}
+
+// Model returns an error, which ends with the advice, if a model's estimated size is past the limit.
+func Model(name string, nonzeros float64, advice string) error {
+	if nonzeros <= gen.MaxNonzeros {
+		return nil
+	}
+	return scenarios.BadInput("%s would have about %s nonzeros, and the limit is %s; %s",
+		name, Millions(nonzeros), Millions(gen.MaxNonzeros), advice)
+}
+
+// Millions words a large count.
+func Millions(count float64) string {
+	if count >= 1e9 {
+		return fmt.Sprintf("%.1f billion", count/1e9)
+	}
+	return fmt.Sprintf("%.0f million", count/1e6)
+}
