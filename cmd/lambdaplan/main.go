@@ -23,11 +23,32 @@ type commandLine struct {
 	globals
 	Version kong.VersionFlag `help:"Print the version."`
 
-	designCommands
-	inputCommands
-	solverCommands
-	historyCommands
-	viewCommands
+	Solve        solveCommand        `cmd:"" group:"Design" help:"Design a network, verify the design and store the run."`
+	Gen          genCommand          `cmd:"" group:"Design" help:"Write a model file, or start a journal to solve elsewhere."`
+	Ingest       ingestCommand       `cmd:"" group:"Design" help:"Take a solution file into a journal; write the next model or finish."`
+	Verify       verifyCommand       `cmd:"" group:"Design" help:"Check a design file against a scenario."`
+	Formulations formulationsCommand `cmd:"" group:"Design" help:"List the formulations, or one's parameters and metrics."`
+	Templates    templatesCommand    `cmd:"" group:"Design" help:"List the model templates, or export them to edit."`
+
+	Check    checkCommand    `cmd:"" group:"Scenarios" help:"Validate a scenario and summarise it."`
+	Import   importCommand   `cmd:"" group:"Scenarios" help:"Turn a topology or traffic file into a scenario."`
+	New      newCommand      `cmd:"" group:"Scenarios" help:"Draw a random scenario by a paper's recipe."`
+	Examples examplesCommand `cmd:"" group:"Scenarios" help:"List the built-in scenarios, or print one."`
+	Schema   schemaCommand   `cmd:"" group:"Scenarios" help:"Print the JSON Schema of scenarios, for editors."`
+
+	Runs    runsCommand    `cmd:"" group:"Stored runs" help:"List stored runs."`
+	Show    showCommand    `cmd:"" group:"Stored runs" help:"Print a run's summary and design, or a stored model, log or solution."`
+	Diff    diffCommand    `cmd:"" group:"Stored runs" help:"Contrast two runs or design files."`
+	Compare compareCommand `cmd:"" group:"Stored runs" help:"Tabulate groups of runs, and flag claims that other runs disprove."`
+	Archive archiveCommand `cmd:"" group:"Stored runs" help:"Export, import, check and replay reproducible archives."`
+	Delete  deleteCommand  `cmd:"" group:"Stored runs" help:"Delete runs and free their space."`
+
+	Report reportCommand `cmd:"" group:"Pictures and failures" help:"Draw a run: one HTML page, or its figures as SVG."`
+	Stress stressCommand `cmd:"" group:"Pictures and failures" help:"Try failures on a run's design, and bound its availability."`
+	Export exportCommand `cmd:"" group:"Pictures and failures" help:"Write a run's design as CSV tables or GraphML."`
+
+	Sweep   sweepCommand   `cmd:"" group:"Solvers and sweeps" help:"Run a grid of scenarios and settings, here or on a Slurm cluster."`
+	Solvers solversCommand `cmd:"" group:"Solvers and sweeps" help:"List the solvers, and which one auto picks."`
 
 	Completion completionCommand `cmd:"" help:"Print a script that makes a shell complete commands and flags."`
 	Complete   completeCommand   `cmd:"" hidden:""`

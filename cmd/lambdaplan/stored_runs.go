@@ -104,3 +104,18 @@ func refuseDatabaseAsOutput(g *globals, output string) error {
 	}
 	return nil
 }
+
+// loadDesignedRun is loadRun for a command that needs a design.
+func loadDesignedRun(g *globals, name string) (*record.Run, error) {
+	run, err := loadRun(g, name)
+	if err != nil {
+		return nil, err
+	}
+	if run.Design == nil {
+		return nil, scenarios.BadInput("run %s has no design: its status is %s", run.ID, run.Status)
+	}
+	if !run.Verified {
+		g.note("The design of run %s failed verification.", run.ID)
+	}
+	return run, nil
+}

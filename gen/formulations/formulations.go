@@ -6,10 +6,21 @@ import (
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/capex"
+	"github.com/lambdaplan/lambdaplan/gen/internal/hop"
+	"github.com/lambdaplan/lambdaplan/gen/internal/layerwise"
+	"github.com/lambdaplan/lambdaplan/gen/internal/mapping"
+	"github.com/lambdaplan/lambdaplan/gen/internal/mplsotn"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
-var registry []*gen.Formulation
+var registry = []*gen.Formulation{
+	layerwise.Formulation,
+	mapping.Formulation,
+	hop.Formulation,
+	mplsotn.Formulation,
+	capex.Formulation,
+}
 
 // All returns every formulation.
 func All() []*gen.Formulation { return slices.Clone(registry) }

@@ -7,11 +7,22 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/internal/audit"
+	"github.com/lambdaplan/lambdaplan/results/verify/internal/capex"
+	"github.com/lambdaplan/lambdaplan/results/verify/internal/hop"
+	"github.com/lambdaplan/lambdaplan/results/verify/internal/layerwise"
+	"github.com/lambdaplan/lambdaplan/results/verify/internal/mapping"
+	"github.com/lambdaplan/lambdaplan/results/verify/internal/mplsotn"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // rules holds each formulation's checks, which may assume a sound structure.
-var rules = map[string]func(*audit.Audit){}
+var rules = map[string]func(*audit.Audit){
+	"layerwise": layerwise.Check,
+	"mapping":   mapping.Check,
+	"hop":       hop.Check,
+	"mpls-otn":  mplsotn.Check,
+	"capex":     capex.Check,
+}
 
 // Design returns all that is wrong with a design for a resolved scenario.
 func Design(s *scenarios.Scenario, d *design.Design) []string {

@@ -1,5 +1,0 @@
-package formulations
-
-import "github.com/lambdaplan/lambdaplan/gen/internal/hop"
-
-func init() { registry = append(registry, hop.Formulation) }

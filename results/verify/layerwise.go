@@ -1,5 +1,0 @@
-package verify
-
-import "github.com/lambdaplan/lambdaplan/results/verify/internal/layerwise"
-
-func init() { rules["layerwise"] = layerwise.Check }

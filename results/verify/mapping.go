@@ -1,5 +1,0 @@
-package verify
-
-import "github.com/lambdaplan/lambdaplan/results/verify/internal/mapping"
-
-func init() { rules["mapping"] = mapping.Check }
