@@ -175,11 +175,12 @@ func (t *task) barredFibers(lsps []int) fiberSet {
 // refine models the faulty links more exactly, and reports whether there was any way
 // to. The first time it routes only those; after that, every pair.
 func (d *detail) refine(faults []fault) bool {
-	changed, routeAll := false, len(d.routed) > 0
+	changed, partlyRouted := false, len(d.routed) > 0 && !d.allRouted
 	for _, f := range faults {
 		switch {
-		case !f.overfull && !f.routed:
-			d.routed[f.ends], d.allRouted, changed = true, routeAll, true
+		case !f.overfull && (!f.routed || partlyRouted):
+			// A routed link can still lose its fibers to those that are not.
+			d.routed[f.ends], d.allRouted, changed = true, partlyRouted, true
 		case f.Most > 1 && f.lightpaths > 1:
 			d.singles[f.ends], changed = f.copy+f.lightpaths, true
 		}

@@ -188,3 +188,10 @@ func TestALargeNetworkIsProtectedAtOnce(t *testing.T) {
 	job.Settings.TimeLimit = 1e-9
 	requireDesign(t, plantest.Execute(t, job))
 }
+
+// Here the first links to get routes lose their fibers to the others, until all have routes.
+func TestScarceWavelengthsAreSettledByRoutingEveryLink(t *testing.T) {
+	network, limits := constrained(14)
+	s := plantest.Resolve(t, network, "mpls-otn", append(limits, "approach=integrated")...)
+	expect(t, plantest.Solve(t, s, record.Tuned, "auto"), record.Optimal, "cost", 69)
+}
