@@ -28,9 +28,12 @@ type token struct {
 	column int
 }
 
-var inName = func() (allowed [256]bool) {
+// inName is 1 for the bytes of a name.
+var inName = func() (allowed [256]byte) {
 	for c := range allowed {
-		allowed[c] = isLetter(byte(c)) || isDigit(byte(c)) || strings.ContainsRune("_.(),", rune(c))
+		if isLetter(byte(c)) || isDigit(byte(c)) || strings.ContainsRune("_.(),", rune(c)) {
+			allowed[c] = 1
+		}
 	}
 	return allowed
 }()
@@ -108,7 +111,12 @@ func (l *lexer) next(t *token) error {
 
 func (l *lexer) name(t *token) {
 	line, at := l.line, l.at
-	for at < len(line) && inName[line[at]] {
+	for ; at+8 <= len(line); at += 8 { // names are most of the text, so take them eight bytes at a time
+		if b := (*[8]byte)(line[at:]); inName[b[0]]&inName[b[1]]&inName[b[2]]&inName[b[3]]&inName[b[4]]&inName[b[5]]&inName[b[6]]&inName[b[7]] == 0 {
+			break
+		}
+	}
+	for at < len(line) && inName[line[at]] != 0 {
 		at++
 	}
 	l.at = at
@@ -129,7 +137,7 @@ func (l *lexer) number(t *token) error {
 	for l.at = l.start; l.at < len(l.line); l.at++ {
 		c := l.line[l.at]
 		exponentSign := (c == '+' || c == '-') && l.line[l.at-1]|0x20 == 'e'
-		if !inName[c] && !exponentSign {
+		if inName[c] == 0 && !exponentSign {
 			break
 		}
 		whole, digitsOnly = whole*10+float64(c-'0'), digitsOnly && isDigit(c)

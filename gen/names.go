@@ -41,14 +41,22 @@ func (t *nameTable) at(index int) []byte {
 	return name
 }
 
-// prefetch brings the slots of a line's names into the cache together, which the
-// processor does in about the time of fetching one.
+// prefetch brings the slots and then the text of a line's names into the cache together,
+// which the processor does in about the time of fetching one.
 func (t *nameTable) prefetch(tokens []token) {
-	if mask := uint32(len(t.slots) - 1); len(t.slots) > 0 {
-		for i := range tokens {
-			t.touched += t.slots[tokens[i].hash&mask].hash
+	if len(t.text) < 2 {
+		return // a small table is in the cache anyway
+	}
+	mask, touched := uint32(len(t.slots)-1), uint32(0)
+	for i := range tokens {
+		touched += t.slots[tokens[i].hash&mask].hash
+	}
+	for i := range tokens {
+		if s := t.slots[tokens[i].hash&mask]; s.hash == tokens[i].hash {
+			touched += uint32(t.text[s.place/textPageSize][s.place%textPageSize])
 		}
 	}
+	t.touched = touched
 }
 
 // probe returns the name's slot and index, or the free slot for it and -1.

@@ -19,11 +19,14 @@ const repeats = 3
 
 type modelSize struct{ Rows, Columns, Nonzeros int }
 
-// median runs a command several times and returns the run of median time.
-func median(name string, args ...string) (output []byte, used usage, err error) {
+// median runs a command that writes a new file several times, and returns the run of median time.
+func median(file, name string, args ...string) (output []byte, used usage, err error) {
 	runs := make([]usage, repeats)
 	for i := range runs {
 		if output, runs[i], err = execute(name, args...); err != nil {
+			return nil, usage{}, err
+		}
+		if err := os.Remove(file); err != nil {
 			return nil, usage{}, err
 		}
 	}
@@ -32,7 +35,8 @@ func median(name string, args ...string) (output []byte, used usage, err error) 
 }
 
 func (b *bench) generate(args ...string) (size modelSize, used usage, err error) {
-	output, used, err := median(program, append([]string{"gen", "--json", "--model", record.Paper, "-o", filepath.Join(b.scratch, "model.lp")}, args...)...)
+	file := filepath.Join(b.scratch, "model.lp")
+	output, used, err := median(file, program, append([]string{"gen", "--json", "--model", record.Paper, "-o", file}, args...)...)
 	if err != nil {
 		return size, used, err
 	}
@@ -67,7 +71,7 @@ func (b *bench) generation() (string, error) {
 		{"PuLP", []string{cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3"), "scripts/peers/mapping_pulp.py", data, file},
 			`(\d+) rows, (\d+) columns, (\d+) nonzeros`},
 	} {
-		output, used, err := median(peer.command[0], peer.command[1:]...)
+		output, used, err := median(file, peer.command[0], peer.command[1:]...)
 		if err != nil {
 			return "", err
 		}

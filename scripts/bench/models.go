@@ -157,7 +157,7 @@ func (b *bench) heuristics() (string, error) {
 	if err != nil {
 		return "", err
 	}
-	rows := [][]string{{"Scenario", "Metric", "Best known before", "With " + defaultSolver, "Heuristic alone", "s"}}
+	rows := [][]string{{"Scenario", "Metric", "Reference", "With " + defaultSolver, "Heuristic alone", "s"}}
 	for i, best := range b.best {
 		known := "-"
 		if best.value > 0 {

@@ -323,7 +323,7 @@ func TestFullMeshOfFiftyRouters(t *testing.T) {
 		t.Errorf("the heuristic gives %s with %v", run.Status, run.Metrics)
 	}
 	_, err := solve.Execute(t.Context(), plantest.Job(t, s, record.Paper, "auto"))
-	if !errors.Is(err, scenarios.ErrInput) || !strings.Contains(err.Error(), "million nonzeros") {
+	if !errors.Is(err, scenarios.ErrInput) || !strings.Contains(err.Error(), "2.6 billion nonzeros") {
 		t.Errorf("the paper model gives %v, want a refusal with its size", err)
 	}
 }

@@ -44,6 +44,7 @@ type traffic struct {
 }
 
 type balance struct {
+	Label  string
 	Router algebra.Junction
 	Supply float64
 }
@@ -186,7 +187,7 @@ func (m *method) paperData(n need) paperData {
 	for _, commodity := range commodities {
 		carried := traffic{Label: commodity.Label}
 		for _, router := range data.Routers {
-			carried.Balances = append(carried.Balances, balance{router, commodity.Supply[router.Label]})
+			carried.Balances = append(carried.Balances, balance{router.Label, router, commodity.Supply[router.Label]})
 		}
 		data.Commodities, data.CommodityLabels = append(data.Commodities, carried), append(data.CommodityLabels, commodity.Label)
 	}

@@ -7,9 +7,9 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
-	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // The efforts of the search: for a first layer, for each further try, and to mend or polish one.
@@ -207,8 +207,7 @@ func (m *planner) admit(name string, nonzeros float64, answered bool) (bool, err
 		m.note("No solver ran for %s: the model would have about %.0f million nonzeros.", name, nonzeros/1e6)
 		return false, nil
 	case nonzeros > gen.MaxNonzeros:
-		return false, scenarios.BadInput("the model of %s would have about %.0f million nonzeros, and the limit is %d million; solve it with --model tuned and the built-in templates",
-			name, nonzeros/1e6, gen.MaxNonzeros/1_000_000)
+		return false, refuse.Model("the model of "+name, nonzeros, "solve it with --model tuned and the built-in templates")
 	}
 	return true, nil
 }

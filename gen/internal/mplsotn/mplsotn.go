@@ -7,6 +7,7 @@ import (
 	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -117,15 +118,8 @@ func splitLargeDemands(s *scenarios.Scenario) {
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {
-	var problems scenarios.Problems
-	if len(s.Nodes) > maxNodes {
-		problems.Add("nodes", "mpls-otn takes up to %d nodes, and there are %d", maxNodes, len(s.Nodes))
-	}
-	for i, node := range s.Nodes {
-		if node.CoreRouterCost != nil {
-			problems.Add(fmt.Sprintf("nodes[%d].core_router_cost", i), "mpls-otn has a router at every node; remove core_router_cost, or use hop")
-		}
-	}
+	problems := append(refuse.Nodes(s, maxNodes),
+		refuse.Keys{CoreRouterCost: "has a router at every node", MaxTransitRouters: "has no hop limits"}.Check(s)...)
 	capacity := s.Params.Number(lightpathGbps)
 	if count := lspCount(s); count > maxLSPs {
 		problems.Add("params."+lightpathGbps, "the demands make %.6g LSPs of at most %v Gbps, and the limit is %d; check their unit", count, capacity, maxLSPs)
@@ -135,9 +129,6 @@ func check(s *scenarios.Scenario) scenarios.Problems {
 	for i, d := range s.Demands {
 		if d.Gbps/capacity-rounding > 1 {
 			large = append(large, i)
-		}
-		if d.MaxTransitRouters != nil {
-			problems.Add(fmt.Sprintf("demands[%d].max_transit_routers", i), "mpls-otn has no hop limits; remove max_transit_routers, or use hop")
 		}
 	}
 	if len(large) > 0 {

@@ -2,7 +2,8 @@ package mplsotn
 
 import (
 	"fmt"
-	"strings"
+
+	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // maxNamedLSPs keeps a note readable.
@@ -84,16 +85,12 @@ func (p *problem) overloadedNodes() []string {
 
 func (p *problem) nameLSPs(lsps []int) string {
 	var names []string
-	for _, k := range lsps[:min(len(lsps), maxNamedLSPs)] {
+	for _, k := range lsps {
 		d := p.Scenario.Demands[k]
 		names = append(names, fmt.Sprintf("%s (%s to %s)", d.ID, d.From, d.To))
 	}
-	switch list := strings.Join(names, ", "); {
-	case len(lsps) == 1:
-		return "LSP " + list
-	case len(lsps) > maxNamedLSPs:
-		return fmt.Sprintf("LSPs %s and %d more", list, len(lsps)-maxNamedLSPs)
-	default:
-		return "LSPs " + list
+	if len(lsps) == 1 {
+		return "LSP " + names[0]
 	}
+	return "LSPs " + phrase.Some(names, maxNamedLSPs)
 }
