@@ -63,10 +63,10 @@ func (t *nameTable) prefetch(tokens []token) {
 func (t *nameTable) probe(name []byte, hash uint32) (*slot, int) {
 	mask := uint32(len(t.slots) - 1)
 	for at := hash & mask; ; at = (at + 1) & mask {
-		s := &t.slots[at]
-		if s.hash == 0 {
+		switch s := &t.slots[at]; s.hash {
+		case 0:
 			return s, -1
-		} else if s.hash == hash {
+		case hash:
 			if stored, index := t.stored(s.place); string(stored) == string(name) {
 				return s, index
 			}

@@ -80,9 +80,11 @@ func (j *journal) until(deadline time.Time) (context.Context, context.CancelFunc
 	return context.WithDeadline(j.ctx, deadline)
 }
 
+func (j *journal) interrupted() bool { return j.ctx.Err() != nil }
+
 func (j *journal) outOfTime() bool {
 	deadline := j.deadline(1)
-	return j.ctx.Err() != nil || !deadline.IsZero() && !time.Now().Before(deadline)
+	return j.interrupted() || !deadline.IsZero() && !time.Now().Before(deadline)
 }
 
 func (j *journal) fail(err error) error {
@@ -136,7 +138,7 @@ func (j *journal) keep(entry record.Entry) {
 func (j *journal) add(entry record.Entry) error {
 	entry.Elapsed = rounded(j.elapsed())
 	j.keep(entry)
-	if j.job.Checkpoint == nil || j.ctx.Err() != nil {
+	if j.job.Checkpoint == nil || j.interrupted() {
 		return nil
 	}
 	if err := j.job.Checkpoint(j.run); err != nil {

@@ -57,7 +57,7 @@ func (j *journal) solve(stage gen.Stage) (gen.Solution, error) {
 	var solution gen.Solution
 	err := j.prepare(a)
 	switch {
-	case j.job.waits() && j.ctx.Err() != nil:
+	case j.job.waits() && j.interrupted():
 		return solution, j.ctx.Err()
 	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
 		solution.Status, outcome.Note, err = record.Unknown, "no time left", nil
@@ -158,7 +158,7 @@ func (j *journal) callSolver(a *attempt, deadline time.Time) (solver.Result, err
 		return solver.Result{Status: record.Infeasible, Note: a.model.Contradiction()}, nil
 	case j.job.Solver == nil:
 		return solver.Result{}, fmt.Errorf("internal error: stage %s needs a solver", a.stage.Name)
-	case j.ctx.Err() != nil || !deadline.IsZero() && limit <= 0:
+	case j.interrupted() || !deadline.IsZero() && limit <= 0:
 		return solver.Result{Status: record.Unknown, Note: "no time left"}, nil
 	}
 	settings := j.job.Settings

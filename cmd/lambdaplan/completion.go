@@ -61,12 +61,14 @@ func (c *completeCommand) Run(parsed *kong.Context) error {
 		c.Words = []string{""}
 	}
 	before, word := c.Words[:len(c.Words)-1], c.Words[len(c.Words)-1]
+	matches := ""
 	for _, candidate := range candidates(parsed.Model.Node, before, word) {
 		if strings.HasPrefix(candidate, word) {
-			fmt.Println(candidate)
+			matches += candidate + "\n"
 		}
 	}
-	return nil
+	_, err := fmt.Print(matches)
+	return err
 }
 
 func candidates(node *kong.Node, before []string, word string) (found []string) {

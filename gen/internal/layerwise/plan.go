@@ -171,10 +171,14 @@ func (p *planner) planTuned() (gen.Outcome, error) {
 		return gen.Outcome{}, err
 	}
 	current := known
-	settled := func() bool { return p.run.Shortcuts() && float64(current.Logical.ports()) <= p.bound }
-	for _, variant := range []portsVariant{symmetricPorts, plainPorts} {
-		if settled() || variant == symmetricPorts && !(p.run.Shortcuts() && p.traffic.symmetric() && len(p.traffic.pairs) > smallPairs) {
-			continue
+	variants := []portsVariant{plainPorts}
+	if p.run.Shortcuts() && p.traffic.symmetric() && len(p.traffic.pairs) > smallPairs {
+		variants = []portsVariant{symmetricPorts, plainPorts}
+	}
+	for _, variant := range variants {
+		if p.run.Shortcuts() && float64(current.Logical.ports()) <= p.bound {
+			p.note("Counting hops proves that %d ports are fewest, so the stage ports was not needed.", current.Logical.ports())
+			break
 		}
 		model := portsModel{p, variant}
 		stage := model.stage(current)
