@@ -1,6 +1,7 @@
 package gen
 
 import (
+	"context"
 	"errors"
 	"io"
 	"strings"
@@ -37,4 +38,21 @@ func (m *Model) Writer(format Format) func(io.Writer) error {
 		compressor := gzip.NewWriter(w) // its header has no name or time, so the bytes repeat
 		return errors.Join(write(compressor), compressor.Close())
 	}
+}
+
+// Until returns a function that writes as write does, but gives up when the context ends.
+func Until(ctx context.Context, write func(io.Writer) error) func(io.Writer) error {
+	return func(w io.Writer) error { return write(contextWriter{ctx, w}) }
+}
+
+type contextWriter struct {
+	ctx context.Context
+	to  io.Writer
+}
+
+func (w contextWriter) Write(data []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.to.Write(data)
 }

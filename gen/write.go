@@ -22,6 +22,8 @@ type modelWriter struct {
 	writing       sync.WaitGroup
 	lineStart     int
 	err           error
+	// failed is err as last seen by the formatting side, which may then stop early.
+	failed bool
 }
 
 func (w *modelWriter) text(s string)        { w.buffer = append(w.buffer, s...) }
@@ -45,7 +47,7 @@ func (w *modelWriter) line(s string) {
 func (w *modelWriter) flush() {
 	w.writing.Wait()
 	full := w.buffer
-	if w.buffer, w.spare = w.spare[:0], full; w.err == nil {
+	if w.buffer, w.spare, w.failed = w.spare[:0], full, w.err != nil; !w.failed {
 		w.writing.Go(func() { _, w.err = w.to.Write(full) })
 	}
 }

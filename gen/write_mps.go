@@ -79,6 +79,9 @@ func (w *modelWriter) mpsColumns() {
 	}
 	var name []byte
 	for j, c := range w.columns.all() {
+		if w.failed {
+			return
+		}
 		mark(c.integer)
 		name = append(appendFileName(append(name[:0], ' '), &w.columnNames, j), ' ')
 		w.buffer = append(w.buffer, name...)

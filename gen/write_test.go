@@ -2,6 +2,8 @@ package gen
 
 import (
 	"compress/gzip"
+	"context"
+	"errors"
 	"fmt"
 	"io"
 	"math"
@@ -100,4 +102,13 @@ func FuzzReadLP(f *testing.F) {
 		written(t, model, "lp")
 		written(t, model, "mps")
 	})
+}
+
+func TestWritingEndsWithItsContext(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	var file strings.Builder
+	if err := Until(ctx, mustRender(t, everyFeature).WriteMPS)(&file); !errors.Is(err, context.Canceled) || file.Len() > 0 {
+		t.Errorf("got %v after %d bytes", err, file.Len())
+	}
 }

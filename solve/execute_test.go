@@ -146,3 +146,24 @@ func TestExpiryRepeatsAtTheSameCall(t *testing.T) {
 		t.Errorf("live %v, replayed %v, want %v", answers, repeated, want)
 	}
 }
+
+// stubborn reports a bound just under the optimum, and then searches until it is stopped.
+type stubborn struct{ solver.Solver }
+
+func (s stubborn) Solve(ctx context.Context, request solver.Request) (solver.Result, error) {
+	result, err := s.Solver.Solve(ctx, request)
+	bound := *result.Bound - 0.7
+	request.Progress(record.Sample{Bound: &bound})
+	if ctx.Err() == nil {
+		return solver.Result{}, errors.New("the solver was left running")
+	}
+	return solver.Result{Status: record.Unknown, Bound: &bound}, err
+}
+
+func TestSolverIsStoppedOnceRoundingProvesTheStart(t *testing.T) {
+	job := exampleJob(t, nil)
+	job.Solver = stubborn{job.Solver}
+	if ports := mustExecute(t.Context(), t, job).Stages[0]; ports.Status != record.Optimal || ports.Note != errProven.Error() {
+		t.Errorf("got %+v", ports)
+	}
+}

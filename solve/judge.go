@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"errors"
 	"fmt"
 	"math"
 	"strings"
@@ -70,4 +71,19 @@ func (a *attempt) screen(result solver.Result) (best []float64, bound *float64, 
 		best = point
 	}
 	return best, bound, ""
+}
+
+var errProven = errors.New("stopped, as the bound rounds up to the start's objective")
+
+// provenByRounding reports whether a bound proves the start only once it is rounded
+// up. A solver that has lost sight of a whole-numbered objective would search on.
+func (a *attempt) provenByRounding(bound float64) bool {
+	if !a.startFeasible {
+		return false
+	}
+	proves := func(bound float64) bool {
+		_, gap, valid := measureGap(a.model.Objective(a.start), bound)
+		return valid && withinGap(gap, a.gap)
+	}
+	return !proves(bound) && proves(a.model.TightenBound(bound))
 }

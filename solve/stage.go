@@ -15,6 +15,11 @@ import (
 	"github.com/lambdaplan/lambdaplan/solve/solver"
 )
 
+const (
+	noTimeLeft      = "no time left"
+	packingPatience = 500 * time.Millisecond
+)
+
 // attempt is one stage on its way into the journal.
 type attempt struct {
 	stage gen.Stage
@@ -60,7 +65,7 @@ func (j *journal) solve(stage gen.Stage) (gen.Solution, error) {
 	case j.job.waits() && j.interrupted():
 		return solution, j.ctx.Err()
 	case errors.Is(err, context.Canceled) || errors.Is(err, context.DeadlineExceeded):
-		solution.Status, outcome.Note, err = record.Unknown, "no time left", nil
+		solution.Status, outcome.Note, err = record.Unknown, noTimeLeft, nil
 	case err != nil:
 	case j.job.waits() && j.job.Brought == nil:
 		err = &Waiting{Number: len(j.run.Stages) + 1, Stage: stage.Name, Model: a.model, Gap: a.gap}
@@ -114,8 +119,10 @@ func (j *journal) answer(a *attempt, deadline time.Time) (gen.Solution, error) {
 	var packing errgroup.Group
 	var ref record.Ref
 	var packed []byte
+	wanted, abandon := context.WithCancel(context.Background())
+	defer abandon()
 	packing.Go(func() (err error) {
-		ref, packed, err = record.Pack(a.model.WriteMPS)
+		ref, packed, err = record.Pack(gen.Until(wanted, a.model.WriteMPS))
 		return err
 	})
 	var result solver.Result
@@ -125,7 +132,14 @@ func (j *journal) answer(a *attempt, deadline time.Time) (gen.Solution, error) {
 	} else {
 		result, err = j.callSolver(a, deadline)
 	}
-	if err := errors.Join(err, packing.Wait()); err != nil {
+	// A huge model that came to nothing is not worth overrunning the run's limit for.
+	if result.Status == record.Unknown && result.Bound == nil && !a.startFeasible && j.outOfTime() {
+		defer time.AfterFunc(packingPatience, abandon).Stop()
+	}
+	if packErr := packing.Wait(); err == nil && errors.Is(packErr, context.Canceled) {
+		a.entry.Stage.Note, a.entry.Stage.SolverSeconds = noTimeLeft, rounded(result.Seconds)
+		return gen.Solution{Status: record.Unknown}, nil
+	} else if err := errors.Join(err, packErr); err != nil {
 		return gen.Solution{}, err
 	}
 	j.run.Blobs[ref], a.entry.Files[record.ModelFile], a.entry.Stage.ModelHash = packed, ref, string(ref)
@@ -159,14 +173,19 @@ func (j *journal) callSolver(a *attempt, deadline time.Time) (solver.Result, err
 	case j.job.Solver == nil:
 		return solver.Result{}, fmt.Errorf("internal error: stage %s needs a solver", a.stage.Name)
 	case j.interrupted() || !deadline.IsZero() && limit <= 0:
-		return solver.Result{Status: record.Unknown, Note: "no time left"}, nil
+		return solver.Result{Status: record.Unknown, Note: noTimeLeft}, nil
 	}
 	settings := j.job.Settings
 	a.entry.Solver = j.job.Solver.Identity()
-	result, err := j.job.Solver.Solve(j.ctx, solver.Request{
+	ctx, stop := context.WithCancelCause(j.ctx)
+	defer stop(nil)
+	result, err := j.job.Solver.Solve(ctx, solver.Request{
 		Model: a.model, Start: a.start, StartFeasible: a.startFeasible, StrongStart: a.stage.StrongStart,
 		TimeLimit: limit, Gap: a.gap, Seed: settings.Seed, Threads: settings.Threads, Options: settings.SolverOptions,
 		Progress: func(sample record.Sample) {
+			if sample.Bound != nil && a.provenByRounding(*sample.Bound) {
+				stop(errProven)
+			}
 			sample = a.inTemplateSense(sample)
 			if a.stage.Tracked && sample.Incumbent != nil {
 				j.Improved(*sample.Incumbent)
@@ -174,6 +193,9 @@ func (j *journal) callSolver(a *attempt, deadline time.Time) (solver.Result, err
 			j.report(a.stage.Name, sample)
 		},
 	})
+	if errors.Is(context.Cause(ctx), errProven) {
+		result.Note = errProven.Error()
+	}
 	if err != nil && !errors.Is(err, scenarios.ErrInput) {
 		// The method may still have a design to offer, so a crash ends the stage only.
 		j.warn("Stage %s: the solver failed: %v", a.stage.Name, err)

@@ -13,8 +13,8 @@ import (
 type solversCommand struct{}
 
 func (*solversCommand) Help() string {
-	return `Each name is a value for --solver. Further solvers are named in
-` + solver.ConfigPath() + `.
+	return `Each name is a value for --solver. Further solvers are named in $LAMBDAPLAN_SOLVERS, or else in
+lambdaplan/solvers.yaml under $XDG_CONFIG_HOME, by default ~/.config.
 
 Examples:
 

@@ -127,7 +127,7 @@ func (b *bench) tunedTrials(solver string, limit float64) ([]*trial, error) {
 
 func (b *bench) solvers() (string, error) {
 	rows := [][]string{{"Solver", "Proven", "Shifted geometric mean, s"}}
-	for _, solver := range []string{defaultSolver, "highs-wasm", "cbc", "glpk"} {
+	for _, solver := range []string{defaultSolver, "cbc", "glpk", "highs-wasm"} {
 		limit := float64(shortLimit)
 		if solver == defaultSolver {
 			limit = longLimit // the same runs as in models, cut off here
@@ -190,6 +190,7 @@ func (b *bench) overhead() (string, error) {
 	if slices.Sort(shares); err != nil || len(shares) == 0 {
 		return "No solver took over 5 s.\n", err
 	}
-	return fmt.Sprintf("In the %d runs where the solver took over 5 s, the median share is %.1f%% and the largest %.1f%% (%s).\n",
-		len(shares), 100*shares[len(shares)/2], 100*slices.Max(shares), worst), nil
+	under, _ := slices.BinarySearch(shares, 0.1)
+	return fmt.Sprintf("The share is under 10%% in %d of the %d runs where the solver took over 5 s. The median is %.1f%% and the largest %.1f%% (%s).\n",
+		under, len(shares), 100*shares[len(shares)/2], 100*slices.Max(shares), worst), nil
 }

@@ -21,12 +21,12 @@ type builtIn struct {
 	open func(path string) (*program, error)
 }
 
-// builtIns is in the order that "auto" prefers, fastest first.
+// builtIns is in the order that "auto" prefers, fastest first as docs/performance.md measures it.
 var builtIns = []builtIn{
 	{highsKind.name, highsKind.open},
 	{cbcKind.name, cbcKind.open},
-	{wasmName, openWasm},
 	{glpkKind.name, glpkKind.open},
+	{wasmName, openWasm},
 }
 
 func builtInNames() []string {

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/parse"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -129,7 +130,17 @@ func (p *program) try(ctx context.Context, a *attempt, began time.Time, result *
 	if ctx.Err() != nil {
 		return unsolved, nil //nolint:nilerr // an interrupt is an outcome
 	}
-	if err := writeModel(filepath.Join(a.dir, record.ModelFile), a.Model.WriteMPS); err != nil {
+	writing, cancel := context.WithCancel(ctx)
+	defer cancel()
+	if a.TimeLimit > 0 { // a huge model can take longer than that to write
+		defer time.AfterFunc(a.TimeLimit+maxGrace-time.Since(began), cancel).Stop()
+	}
+	if err := writeModel(filepath.Join(a.dir, record.ModelFile), gen.Until(writing, a.Model.WriteMPS)); errors.Is(err, context.Canceled) {
+		if ctx.Err() == nil {
+			unsolved.Note = parse.NoteTimeLimit
+		}
+		return unsolved, nil
+	} else if err != nil {
 		return unsolved, err
 	}
 	run := process{dir: a.dir, env: p.env}
@@ -185,9 +196,11 @@ func (p *program) try(ctx context.Context, a *attempt, began time.Time, result *
 // shortestAttempt is what a solver gets if writing its files used up the limit.
 const shortestAttempt = 20 * time.Millisecond
 
+const maxGrace = 2 * time.Second
+
 // grace is how far a solver may overrun its own limit before it is stopped.
 func grace(limit time.Duration) time.Duration {
-	return min(max(limit/25, 200*time.Millisecond), 2*time.Second)
+	return min(max(limit/25, 200*time.Millisecond), maxGrace)
 }
 
 // withoutPaths keeps this machine's folders, and with them the user's name, out of the record.

@@ -55,7 +55,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	case err != nil:
 		return gen.Outcome{}, err
 	case found != nil:
-		return exact.outcome(found), nil
+		return exact.outcome(exact.cheapestSeen(found)), nil
 	case exact.noWorkingLayer && (exact.known == nil || run.EditedTemplates):
 		if reasons, err := exact.proveInfeasible(); err != nil || len(reasons) > 0 {
 			return gen.Outcome{Status: record.Infeasible, Notes: reasons}, err
@@ -69,6 +69,21 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	}
 	exact.doubts = []string{"the stages found no complete design, so this is the heuristic's"}
 	return exact.outcome(exact.known), err
+}
+
+// cheapestSeen falls back on the heuristic's design if that costs less than stages
+// which are unproven anyway. The sequential approach is defined by its working packet
+// layer, so it keeps the best of those.
+func (m *planner) cheapestSeen(staged *layers) *layers {
+	if !m.integrated || len(m.doubts) == 0 || m.known == nil || !m.run.Shortcuts() {
+		return staged
+	}
+	cost := m.design(*staged).Metrics["cost"]
+	if !below(m.design(*m.known).Metrics["cost"], cost) {
+		return staged
+	}
+	m.doubts = []string{fmt.Sprintf("this is the heuristic's design, as the stages did not all close and gave one of cost %.10g", cost)}
+	return m.known
 }
 
 // planWithRestarts falls back on a direct lightpath for every LSP. That is dear, but
