@@ -37,8 +37,8 @@ func (c *genCommand) Run(ctx context.Context, g *globals) error {
 		return err
 	}
 	job.Settings.External = true
-	// A model holds no pointers, so collecting often costs little and halves the peak.
-	debug.SetGCPercent(30)
+	// A model holds no pointers, so collecting often costs little and lowers the peak.
+	debug.SetGCPercent(50)
 	if c.Dir != "" {
 		if _, err := solve.LoadJournal(c.Dir); !errors.Is(err, fs.ErrNotExist) {
 			return scenarios.BadInput("%s already holds a journal; continue it with \"ingest\", or choose another folder", c.Dir)

@@ -3,6 +3,7 @@ package main
 import (
 	"cmp"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -19,86 +20,71 @@ const repeats = 3
 
 type modelSize struct{ Rows, Columns, Nonzeros int }
 
-// median runs a command that writes a new file several times, and returns the run of median time.
-func median(file, name string, args ...string) (output []byte, used usage, err error) {
-	runs := make([]usage, repeats)
-	for i := range runs {
-		if output, runs[i], err = execute(name, args...); err != nil {
-			return nil, usage{}, err
-		}
-		if err := os.Remove(file); err != nil {
-			return nil, usage{}, err
-		}
-	}
-	slices.SortFunc(runs, func(a, b usage) int { return cmp.Compare(a.Wall, b.Wall) })
-	return output, runs[repeats/2], nil
+// writer is a command that writes a model, with what it printed and took each time.
+type writer struct {
+	name    string
+	command []string
+	// counts finds the rows, columns and nonzeros in its output.
+	counts string
+	output []byte
+	runs   []usage
 }
 
-func (b *bench) generate(args ...string) (size modelSize, used usage, err error) {
-	file := filepath.Join(b.scratch, "model.lp")
-	output, used, err := median(file, program, append([]string{"gen", "--json", "--model", record.Paper, "-o", file}, args...)...)
-	if err != nil {
-		return size, used, err
-	}
-	return size, used, json.Unmarshal(output, &size)
+func (w *writer) median() usage {
+	slices.SortFunc(w.runs, func(a, b usage) int { return cmp.Compare(a.Wall, b.Wall) })
+	return w.runs[len(w.runs)/2]
 }
 
-// peerSize reads a peer's own count of its model.
-func peerSize(output []byte, pattern string) (size modelSize) {
-	if match := regexp.MustCompile(pattern).FindSubmatch(output); match != nil {
+func (w *writer) size() (size modelSize) {
+	if match := regexp.MustCompile(w.counts).FindSubmatch(w.output); match != nil {
 		for i, count := range []*int{&size.Rows, &size.Columns, &size.Nonzeros} {
 			*count, _ = strconv.Atoi(string(match[i+1]))
 		}
 	}
-	return size
-}
-
-func (b *bench) generation() (string, error) {
-	const data = "scripts/peers/mapping-23.dat"
-	size, ours, err := b.generate(scenarioFolder + "mapping-23.yaml")
-	if err != nil {
-		return "", err
-	}
-	rows := [][]string{{"Tool", "s", "MB", "Time against ours", "Memory against ours"}, {"lambdaplan", seconds(ours.Wall), whole(ours.Megabytes), "1", "1"}}
-	file := filepath.Join(b.scratch, "peer.lp")
-	for _, peer := range []struct {
-		name    string
-		command []string
-		counts  string
-	}{
-		{"GMPL", []string{"glpsol", "--math", "scripts/peers/mapping.mod", "--data", data, "--check", "--wlp", file},
-			`(?s)Number of rows\s*=\s*(\d+).*columns\s*=\s*(\d+).*\(matrix\)\s*=\s*(\d+)`},
-		{"PuLP", []string{cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3"), "scripts/peers/mapping_pulp.py", data, file},
-			`(\d+) rows, (\d+) columns, (\d+) nonzeros`},
-	} {
-		output, used, err := median(file, peer.command[0], peer.command[1:]...)
-		if err != nil {
-			return "", err
-		}
-		if counted := withoutObjective(peerSize(output, peer.counts), output); counted != size {
-			return "", fmt.Errorf("%s wrote a model of %+v, and we one of %+v", peer.name, counted, size)
-		}
-		rows = append(rows, []string{peer.name, seconds(used.Wall), whole(used.Megabytes),
-			fmt.Sprintf("%.1f", used.Wall/ours.Wall), fmt.Sprintf("%.1f", used.Megabytes/ours.Megabytes)})
-	}
-	scaling, err := b.scaling(size, ours)
-	return fmt.Sprintf("All three write %d rows, %d columns and %d nonzeros.\n\n%s\n%s", size.Rows, size.Columns, size.Nonzeros, table(rows), scaling), err
-}
-
-// withoutObjective corrects glpsol's counts, which include the objective as a row.
-func withoutObjective(size modelSize, output []byte) modelSize {
-	if match := regexp.MustCompile(`\(objrow\)\s*=\s*(\d+)`).FindSubmatch(output); match != nil {
+	// glpsol counts the objective as a row.
+	if match := regexp.MustCompile(`\(objrow\)\s*=\s*(\d+)`).FindSubmatch(w.output); match != nil {
 		terms, _ := strconv.Atoi(string(match[1]))
 		size.Rows, size.Nonzeros = size.Rows-1, size.Nonzeros-terms
 	}
 	return size
 }
 
-func (b *bench) scaling(small modelSize, smallUsed usage) (string, error) {
-	large, used, err := b.generate(scenarioFolder + "mapping-50.yaml")
-	growth := float64(large.Nonzeros) / float64(small.Nonzeros)
-	return fmt.Sprintf("The same model of mapping-50 has %.1f times the nonzeros, and takes %.1f times the time and %.1f times the memory.\n",
-		growth, used.Wall/smallUsed.Wall, used.Megabytes/smallUsed.Megabytes), err
+func (b *bench) generation() (string, error) {
+	const data, counts = "scripts/peers/mapping-23.dat", `(\d+) rows, (\d+) columns\D+(\d+) nonzeros`
+	file := filepath.Join(b.scratch, "model.lp")
+	ours := func(scenario string) *writer {
+		return &writer{name: "lambdaplan", counts: counts,
+			command: []string{program, "gen", scenarioFolder + scenario + ".yaml", "--model", record.Paper, "-o", file}}
+	}
+	large, tools := ours("mapping-50"), []*writer{
+		ours("mapping-23"),
+		{name: "GMPL", command: []string{"glpsol", "--math", "scripts/peers/mapping.mod", "--data", data, "--check", "--wlp", file},
+			counts: `(?s)Number of rows\s*=\s*(\d+).*columns\s*=\s*(\d+).*\(matrix\)\s*=\s*(\d+)`},
+		{name: "PuLP", command: []string{cmp.Or(os.Getenv("PYTHON"), "/usr/bin/python3"), "scripts/peers/mapping_pulp.py", data, file}, counts: counts},
+	}
+	for range repeats { // in turns, so that a change in the machine's speed meets them all
+		for _, w := range append([]*writer{large}, tools...) {
+			output, used, err := execute(w.command[0], w.command[1:]...)
+			if err := errors.Join(err, os.Remove(file)); err != nil {
+				return "", err
+			}
+			w.output, w.runs = output, append(w.runs, used)
+		}
+	}
+	size, base := tools[0].size(), tools[0].median()
+	rows := [][]string{{"Tool", "s", "MB", "Time against ours", "Memory against ours"}}
+	for _, w := range tools {
+		if w.size() != size || size.Nonzeros == 0 {
+			return "", fmt.Errorf("%s wrote a model of %+v, and we one of %+v", w.name, w.size(), size)
+		}
+		used := w.median()
+		rows = append(rows, []string{w.name, seconds(used.Wall), whole(used.Megabytes),
+			fmt.Sprintf("%.1f", used.Wall/base.Wall), fmt.Sprintf("%.1f", used.Megabytes/base.Megabytes)})
+	}
+	return fmt.Sprintf("All three write %d rows, %d columns and %d nonzeros.\n\n%s\n"+
+		"The same model of mapping-50 has %.1f times the nonzeros, and takes %.1f times the time and %.1f times the memory.\n",
+		size.Rows, size.Columns, size.Nonzeros, table(rows), float64(large.size().Nonzeros)/float64(size.Nonzeros),
+		large.median().Wall/base.Wall, large.median().Megabytes/base.Megabytes), nil
 }
 
 func (*bench) machine() (string, error) {
