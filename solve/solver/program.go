@@ -133,7 +133,8 @@ func (p *program) try(ctx context.Context, a *attempt, began time.Time, result *
 	writing, cancel := context.WithCancel(ctx)
 	defer cancel()
 	if a.TimeLimit > 0 { // a huge model can take longer than that to write
-		defer time.AfterFunc(a.TimeLimit+maxGrace-time.Since(began), cancel).Stop()
+		timer := time.AfterFunc(a.TimeLimit+maxGrace-time.Since(began), cancel)
+		defer timer.Stop()
 	}
 	if err := writeModel(filepath.Join(a.dir, record.ModelFile), gen.Until(writing, a.Model.WriteMPS)); errors.Is(err, context.Canceled) {
 		if ctx.Err() == nil {
