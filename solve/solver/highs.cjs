@@ -3,6 +3,9 @@
 "use strict";
 const fs = require("fs");
 
+// By default V8 optimises so eagerly that a small model takes twice as long, and a large one gains nothing.
+require("v8").setFlagsFromString("--wasm-tiering-budget=200000000");
+
 // The solve blocks the event loop, so output cannot wait for it.
 function print(line) {
   const bytes = Buffer.from(line + "\n");
