@@ -102,7 +102,7 @@ func TestJointModelsAgree(t *testing.T) {
 			drawn := shape{nodes: 3, metros: 2, transits: 2, demands: 1 + seed/20, sizes: []float64{3, 6, 12}}.draw(random)
 			set := append(complicate(random, drawn), "ports=[{gbps: 10, cost: 1.5}, {gbps: 40, cost: 8.125}]")
 			s := plantest.Resolve(t, drawn, "capex", append(set, noHeuristic...)...)
-			tuned, paper := plantest.Solve(t, s, record.Tuned, "auto"), plantest.Solve(t, s, record.Paper, "auto")
+			tuned, paper := plantest.Solve(t, s, record.Tuned, "auto"), plantest.Solve(t, s, record.Paper, "highs")
 			if tuned.Status != record.Optimal && tuned.Status != record.Infeasible {
 				t.Errorf("tuned ends %s: %q", tuned.Status, tuned.Notes)
 			}

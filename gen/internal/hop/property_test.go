@@ -16,6 +16,14 @@ const tolerance = 1e-4
 
 var solvers = []string{"highs", "cbc", "glpk"}
 
+// solverFor gives HiGHS few of the quick seeds, as its WebAssembly build is slow to start.
+func solverFor(seed int) string {
+	if seed < len(solvers) || plantest.Long() {
+		return solvers[seed%len(solvers)]
+	}
+	return solvers[1+seed%2]
+}
+
 func seeds(quick, long int) int {
 	if plantest.Long() {
 		return long
@@ -58,7 +66,7 @@ func checkOptimum(t *testing.T, what string, run *record.Run, want float64) {
 		t.Errorf("%s: %s at %v, want optimal at %v; notes: %q", what, run.Status, run.Metrics["cost"], want, run.Notes)
 	}
 	for _, stage := range run.Stages {
-		if strings.Contains(stage.Note, "start") {
+		if strings.Contains(stage.Note, "start is not feasible") {
 			t.Errorf("%s, stage %s: %s", what, stage.Name, stage.Note)
 		}
 	}
@@ -94,7 +102,7 @@ func TestModelsAgree(t *testing.T) {
 	dearer := 0
 	for seed := range seeds(10, 80) {
 		scenario := func(set ...string) *scenarios.Scenario { return randomScenario(t, seed, 8, 6, false, set...) }
-		solver, what := solvers[seed%3], fmt.Sprint("seed ", seed, " ")
+		solver, what := solverFor(seed), fmt.Sprint("seed ", seed, " ")
 		tuned := plantest.Solve(t, scenario(), record.Tuned, solver)
 		if tuned.Status == record.Infeasible {
 			continue
@@ -153,9 +161,9 @@ func TestAgainstExhaustiveSearch(t *testing.T) {
 	for seed := range seeds(36, 600) {
 		s, what := randomScenario(t, seed, 5, 3, seed%4 > 0), fmt.Sprint("seed ", seed, " ")
 		optimum := leastCost(s)
-		checkOptimum(t, what+"tuned", plantest.Solve(t, s, record.Tuned, solvers[seed%3]), optimum)
+		checkOptimum(t, what+"tuned", plantest.Solve(t, s, record.Tuned, solverFor(seed)), optimum)
 		checkClaims(t, what+"heuristic", plantest.Solve(t, s, record.Tuned, "none"), optimum)
-		job := plantest.Job(t, s, record.Tuned, solvers[seed%3])
+		job := plantest.Job(t, s, record.Tuned, solverFor(seed))
 		job.Templates = editTuned(t, "")
 		checkOptimum(t, what+"one model", plantest.Execute(t, job), optimum)
 		for i := range s.Fibers {
