@@ -9,7 +9,7 @@ import (
 
 // column is one measure of each group.
 type column struct {
-	// name is for programs and heading for people.
+	// name is for programs and heading for people, who do not see a column without one.
 	name, heading string
 	value         func(Group) *float64
 	format        func(float64) string
@@ -49,10 +49,13 @@ func (c *Comparison) columns() []column {
 				return nil
 			}, rounded, false}
 		}
-		columns = append(columns,
-			statistic("mean", func(s Statistics) float64 { return s.Mean }),
-			statistic("min", func(s Statistics) float64 { return s.Min }),
-			statistic("max", func(s Statistics) float64 { return s.Max }))
+		mean := statistic("mean", func(s Statistics) float64 { return s.Mean })
+		least := statistic("min", func(s Statistics) float64 { return s.Min })
+		greatest := statistic("max", func(s Statistics) float64 { return s.Max })
+		if !slices.ContainsFunc(c.Groups, func(g Group) bool { return g.Metrics[metric].Min != g.Metrics[metric].Max }) {
+			mean.heading, least.heading, greatest.heading = metric, "", ""
+		}
+		columns = append(columns, mean, least, greatest)
 	}
 	return columns
 }
