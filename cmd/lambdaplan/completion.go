@@ -88,6 +88,10 @@ func candidates(node *kong.Node, before []string, word string) (found []string) 
 		for _, flag := range flags {
 			found = append(found, "--"+flag.Name)
 		}
+	case strings.HasPrefix(word, examples.StudyPrefix):
+		for _, study := range examples.Studies() {
+			found = append(found, examples.StudyPrefix+study.Name)
+		}
 	case strings.HasPrefix(word, examples.Prefix):
 		for _, example := range examples.All() {
 			found = append(found, examples.Prefix+example.Name)

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -13,15 +14,18 @@ import (
 )
 
 type examplesCommand struct {
-	Name   string `arg:"" optional:"" help:"Example to print."`
-	Output string `short:"o" help:"Write the example here instead of printing it." placeholder:"FILE"`
+	Name    string `arg:"" optional:"" help:"Example to print."`
+	Studies bool   `help:"List or print the papers' studies, which are sweeps, in place of the scenarios."`
+	Output  string `short:"o" help:"Write the example here instead of printing it." placeholder:"FILE"`
 }
 
 func (*examplesCommand) Help() string {
-	return `Wherever a scenario is expected, example:NAME works too. Examples:
+	return `Wherever a scenario is expected, example:NAME works too, and study:NAME for a sweep. Examples:
 
   lambdaplan examples
-  lambdaplan examples layerwise-5 -o mine.yaml`
+  lambdaplan examples layerwise-5 -o mine.yaml
+  lambdaplan examples --studies
+  lambdaplan examples --studies hop -o hop.yaml`
 }
 
 func (c *examplesCommand) Run(_ context.Context, g *globals) error {
@@ -29,9 +33,13 @@ func (c *examplesCommand) Run(_ context.Context, g *globals) error {
 		if c.Output != "" {
 			return scenarios.BadInput(`name the example to write; "lambdaplan examples" lists them`)
 		}
-		return listExamples(g)
+		return c.list(g)
 	}
-	example, err := examples.Find(c.Name)
+	find := examples.Find
+	if c.Studies || strings.HasPrefix(c.Name, examples.StudyPrefix) {
+		find = examples.FindStudy
+	}
+	example, err := find(c.Name)
 	if err != nil {
 		return err
 	}
@@ -50,17 +58,21 @@ func (c *examplesCommand) Run(_ context.Context, g *globals) error {
 	}{example, example.YAML})
 }
 
-func listExamples(g *globals) error {
+func (c *examplesCommand) list(g *globals) error {
+	all, command := examples.All(), "solve "+examples.Prefix
+	if c.Studies {
+		all, command = examples.Studies(), "sweep "+examples.StudyPrefix
+	}
 	if g.JSON {
-		return printJSON(examples.All())
+		return printJSON(all)
 	}
 	out := tabwriter.NewWriter(os.Stdout, 0, 0, 2, ' ', 0)
-	for _, example := range examples.All() {
+	for _, example := range all {
 		fmt.Fprintf(out, "%s\t%s\t%s\n", example.Name, example.Formulation, example.Description)
 	}
 	if err := out.Flush(); err != nil {
 		return err
 	}
-	g.note("\nRun one with: lambdaplan solve %sNAME", examples.Prefix)
+	g.note("\nRun one with: lambdaplan %sNAME", command)
 	return nil
 }

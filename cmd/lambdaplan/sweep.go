@@ -32,6 +32,7 @@ func (*sweepCommand) Help() string {
 
 Examples:
 
+  lambdaplan sweep study:hop
   lambdaplan sweep study.yaml --dry-run
   lambdaplan sweep study.yaml
   lambdaplan sweep study.yaml --full --executor slurm --partition short --max-running 50
@@ -41,7 +42,7 @@ Examples:
 
 // sweepFlags say which sweep is meant.
 type sweepFlags struct {
-	File string `arg:"" help:"Sweep file."`
+	File string `arg:"" help:"Sweep file, or study:NAME for one of the papers' studies."`
 	Name string `help:"Name of the sweep, in place of the file's. Under a new name every run is made again."`
 	Dir  string `help:"Folder for journals and Slurm's files. By default it is beside the database." placeholder:"DIR"`
 	Full bool   `help:"Use the sizes under the file's key \"full\"."`

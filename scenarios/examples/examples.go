@@ -1,9 +1,10 @@
-// Package examples holds the scenarios that are built into the program.
+// Package examples holds the scenarios and the studies that are built into the program.
 package examples
 
 import (
 	"embed"
 	"io/fs"
+	"path"
 	"slices"
 	"strings"
 
@@ -14,10 +15,13 @@ import (
 // Prefix marks the name of an example wherever a scenario file is expected.
 const Prefix = "example:"
 
-//go:embed *.yaml
+// StudyPrefix marks the name of a study wherever a sweep file is expected.
+const StudyPrefix = "study:"
+
+//go:embed *.yaml studies/*.yaml
 var files embed.FS
 
-// Example is one built-in scenario.
+// Example is one built-in scenario or study.
 type Example struct {
 	Name        string `json:"name"`
 	Formulation string `json:"formulation"`
@@ -27,13 +31,18 @@ type Example struct {
 }
 
 // All returns the examples in the order of their names.
-func All() []Example {
+func All() []Example { return matching("*.yaml") }
+
+// Studies returns the sweeps that repeat the papers' experiments, in the order of their names.
+func Studies() []Example { return matching("studies/*.yaml") }
+
+func matching(pattern string) []Example {
 	var all []Example
 	// Neither call can fail: the pattern is well formed and the files are embedded.
-	names, _ := fs.Glob(files, "*.yaml")
+	names, _ := fs.Glob(files, pattern)
 	for _, name := range names {
 		content, _ := files.ReadFile(name)
-		example := Example{Name: strings.TrimSuffix(name, ".yaml"), YAML: string(content)}
+		example := Example{Name: strings.TrimSuffix(path.Base(name), ".yaml"), YAML: string(content)}
 		for line := range strings.Lines(example.YAML) {
 			if comment, ok := strings.CutPrefix(line, "#"); ok && example.Description == "" {
 				example.Description = strings.TrimSpace(comment)
@@ -49,13 +58,22 @@ func All() []Example {
 
 // Find returns the example of a name, which may carry the Prefix.
 func Find(name string) (Example, error) {
-	name = strings.TrimSuffix(strings.TrimPrefix(name, Prefix), ".yaml")
+	return find("example", strings.TrimPrefix(name, Prefix), All())
+}
+
+// FindStudy returns the study of a name, which may carry the StudyPrefix.
+func FindStudy(name string) (Example, error) {
+	return find("study", strings.TrimPrefix(name, StudyPrefix), Studies())
+}
+
+func find(kind, name string, among []Example) (Example, error) {
+	name = strings.TrimSuffix(name, ".yaml")
 	var names []string
-	for _, example := range All() {
+	for _, example := range among {
 		if example.Name == name {
 			return example, nil
 		}
 		names = append(names, example.Name)
 	}
-	return Example{}, scenarios.BadInput("there is no example %q%s", name, text.SuggestOrList(name, names))
+	return Example{}, scenarios.BadInput("there is no %s %q%s", kind, name, text.SuggestOrList(name, names))
 }

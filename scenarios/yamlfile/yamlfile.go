@@ -28,6 +28,11 @@ func Read(path string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	return Parse(path, content)
+}
+
+// Parse is Read for content that is at hand.
+func Parse(path string, content []byte) (*File, error) {
 	source, err := text.Decode(content, "")
 	if err != nil {
 		return nil, text.InFile(path, err)

@@ -13,6 +13,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/examples"
 	"github.com/lambdaplan/lambdaplan/scenarios/yamlfile"
 )
 
@@ -44,8 +45,19 @@ func (r *reader) get(key string) *yamlfile.Value {
 	return r.Root.Get(key)
 }
 
+func readFileOrStudy(path string) (*yamlfile.File, error) {
+	if !strings.HasPrefix(path, examples.StudyPrefix) {
+		return yamlfile.Read(path)
+	}
+	study, err := examples.FindStudy(path)
+	if err != nil {
+		return nil, err
+	}
+	return yamlfile.Parse(path, []byte(study.YAML))
+}
+
 func open(path string, o Options) (*reader, error) {
-	file, err := yamlfile.Read(path)
+	file, err := readFileOrStudy(path)
 	if err != nil {
 		return nil, err
 	}
@@ -67,7 +79,7 @@ func (r *reader) sweepName() (string, error) {
 	const rule = "the name %q must be at most 100 letters, digits and _ . + -"
 	switch {
 	case name == "":
-		base := filepath.Base(r.name)
+		base := filepath.Base(strings.TrimPrefix(r.name, examples.StudyPrefix))
 		name = notInName.ReplaceAllString(cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), "sweep"), "_")
 	case !notInName.MatchString(name) && len(name) <= 100:
 	case r.options.Name != "":

@@ -11,6 +11,7 @@ import (
 	"github.com/google/go-cmp/cmp"
 
 	"github.com/lambdaplan/lambdaplan/scenarios"
+	"github.com/lambdaplan/lambdaplan/scenarios/examples"
 	"github.com/lambdaplan/lambdaplan/scenarios/load"
 	"github.com/lambdaplan/lambdaplan/solve/sweep"
 )
@@ -149,4 +150,23 @@ func FuzzRead(f *testing.F) {
 			t.Errorf("%v, error %v", s, err)
 		}
 	})
+}
+
+func TestStudiesLoadInBothSizes(t *testing.T) {
+	if len(examples.Studies()) == 0 {
+		t.Fatal("there are no studies")
+	}
+	for _, study := range examples.Studies() {
+		var runs [2]int
+		for i, full := range []bool{false, true} {
+			s, err := sweep.Read(t.Context(), examples.StudyPrefix+study.Name, sweep.Options{Full: full})
+			if err != nil || s.Skipped != nil || s.Name != study.Name {
+				t.Fatalf("%s: %v, %+v", study.Name, err, s)
+			}
+			runs[i] = len(s.Runs)
+		}
+		if runs[0] == 0 || runs[1] <= runs[0] {
+			t.Errorf("%s has %d quick runs and %d full ones", study.Name, runs[0], runs[1])
+		}
+	}
 }

@@ -1,6 +1,7 @@
-# capex: the saving of joint over overlay against the price per km and the load (Figs. 4 and 5)
+# The saving of joint over overlay against the price per km and the load: Figures 4 and 5 of Ruiz et al.
 # A restorable lightpath costs 1.5 times an unprotected one. Traffic grows by 45% a year from
 # 4 Gbps per metro router. The paper's three networks and their traffic are not published.
+formulation: capex
 scenarios:
   - {new: capex, options: {nodes: 10, year: [1, 4, 6]}, seeds: 1}
 set:

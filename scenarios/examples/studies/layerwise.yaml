@@ -1,5 +1,6 @@
 # Table 5 of Hashimoto and Miura (2012): the layered design against optimising one layer only.
 # --full adds the published model, and random matrices of up to 11 nodes.
+formulation: layerwise
 scenarios: ["example:layerwise-5"]
 set: {approach: [ports-only, wavelengths-only, layered]}
 compare: {by: [approach], metrics: [ports, max_wavelengths]}

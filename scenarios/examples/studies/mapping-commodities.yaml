@@ -1,4 +1,5 @@
 # The run time of MILP-U-BW (link) against MILP-U-N (node) on random meshes (Figure 2.7). Run it with --jobs 1.
+formulation: mapping
 scenarios:
   - {new: mapping, options: {topology: mesh, nodes: [7, 8, 9]}, seeds: 1..3}
 set: {guarantee: bandwidth, survivable_fraction: 1/3, protection: none, commodities: [link, node]}

@@ -1,4 +1,5 @@
 # The largest survivable fraction without protection, over random IP topologies (the thesis's Figures 4.4 to 4.6).
+formulation: mapping
 scenarios:
   - {new: mapping, options: {topology: [ring, three-cycle, nsfnet]}, seeds: 1..30}
 set: {guarantee: max-bandwidth, protection: none}

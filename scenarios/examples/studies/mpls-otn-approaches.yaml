@@ -1,5 +1,6 @@
 # Table 3 of Bigos et al. (2006): what the integrated approach saves over the sequential one, with medium LSPs.
 # Ties are left unbroken, so that the sequential approach knows nothing of the fibers, as in the paper.
+formulation: mpls-otn
 scenarios: ["example:mpls-otn-12"]
 set:
   survivability: [none, single-layer, double, spare-unprotected, shared-pool]

@@ -1,6 +1,7 @@
 # Table 2 of Bigos et al. (2006): the cost of each survivability option for small, medium and large LSPs.
 # The example's LSPs of 2, 4 and 6 Gbps fill lightpaths of 20, 10 and 6.667 Gbps as the paper's three
 # sets (1-3, 2-6 and 3-9 Gbps) fill one of 10. Transit is priced by the same proportion.
+formulation: mpls-otn
 scenarios: ["example:mpls-otn-12"]
 set:
   lightpath_gbps: [20, 10, 6.667]
