@@ -17,6 +17,7 @@ const (
 // that a million names cost a few tens of megabytes and nothing to the collector.
 type nameTable struct {
 	text   [][]byte
+	slab   slab[byte]
 	places paged[uint32] // of each name's header in text
 	slots  []slot        // open addressing; a power of two long and at most two thirds full
 	// touched keeps the compiler from dropping the reads of prefetch.
@@ -92,7 +93,7 @@ func (t *nameTable) intern(name []byte, hash uint32) (index int, added bool) {
 	}
 	index = t.places.length
 	if len(t.text) == 0 || len(t.text[len(t.text)-1])+headerSize+len(name) > textPageSize {
-		t.text = append(t.text, make([]byte, 0, min(len(t.text), 1)*textPageSize))
+		t.text = append(t.text, t.slab.page(textPageSize, len(t.text)))
 	}
 	page := &t.text[len(t.text)-1]
 	*s = slot{hash, uint32((len(t.text)-1)*textPageSize + len(*page))}
@@ -104,6 +105,9 @@ func (t *nameTable) intern(name []byte, hash uint32) (index int, added bool) {
 func (t *nameTable) grow() {
 	old := t.slots
 	t.slots = make([]slot, max(64, 2*len(old)))
+	if len(t.text) > 1 {
+		preferHugePages(t.slots)
+	}
 	mask := uint32(len(t.slots) - 1)
 	for _, s := range old {
 		if s.hash == 0 {

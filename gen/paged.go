@@ -1,14 +1,43 @@
 package gen
 
-import "iter"
+import (
+	"iter"
+	"unsafe"
+)
 
-const pageLength = 1 << 14
+const (
+	pageLength = 1 << 14
+	// A slab spans several of the processor's huge pages.
+	slabBytes = 8 << 20
+)
+
+// slab hands out the pages of a list. Those of a long one lie in huge pages, since
+// faults and address translation are otherwise much of the time that a model takes.
+type slab[T any] struct{ free []T }
+
+// page returns an empty page of this capacity for a list that has some already.
+func (s *slab[T]) page(capacity, earlier int) []T {
+	length := slabBytes / int(unsafe.Sizeof(s.free[0]))
+	switch {
+	case earlier == 0:
+		return nil // it grows as needed, as most models are small
+	case earlier*capacity < length/8:
+		return make([]T, 0, capacity)
+	case len(s.free) < capacity:
+		s.free = make([]T, length)
+		preferHugePages(s.free)
+	}
+	page := s.free[:0:capacity]
+	s.free = s.free[capacity:]
+	return page
+}
 
 // paged is a list that grows without copying, so a large model leaves no garbage
 // and needs no more memory than its size.
 type paged[T any] struct {
 	pages  [][]T
 	length int
+	slab   slab[T]
 }
 
 func (p *paged[T]) at(i int) *T { return &p.pages[uint(i)/pageLength][uint(i)%pageLength] }
@@ -16,8 +45,7 @@ func (p *paged[T]) at(i int) *T { return &p.pages[uint(i)/pageLength][uint(i)%pa
 func (p *paged[T]) add(value T) {
 	page, used := p.length/pageLength, p.length%pageLength
 	if page == len(p.pages) {
-		// The first page starts small, as most models are.
-		p.pages = append(p.pages, make([]T, 0, min(page, 1)*pageLength))
+		p.pages = append(p.pages, p.slab.page(pageLength, page))
 	}
 	p.pages[page] = append(p.pages[page][:used], value)
 	p.length++

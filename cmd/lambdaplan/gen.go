@@ -38,7 +38,7 @@ func (c *genCommand) Run(ctx context.Context, g *globals) error {
 	}
 	job.Settings.External = true
 	// A model holds no pointers, so collecting often costs little and lowers the peak.
-	debug.SetGCPercent(50)
+	debug.SetGCPercent(20)
 	if c.Dir != "" {
 		if _, err := solve.LoadJournal(c.Dir); !errors.Is(err, fs.ErrNotExist) {
 			return scenarios.BadInput("%s already holds a journal; continue it with \"ingest\", or choose another folder", c.Dir)

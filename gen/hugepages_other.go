@@ -1,0 +1,5 @@
+//go:build !linux
+
+package gen
+
+func preferHugePages[T any]([]T) {}
