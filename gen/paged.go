@@ -6,7 +6,7 @@ import (
 )
 
 const (
-	pageLength = 1 << 14
+	pageLength = 1 << 12
 	// A slab spans several of the processor's huge pages.
 	slabBytes = 8 << 20
 )

@@ -107,6 +107,7 @@ func (c *chunker) send(length int) error {
 	select {
 	case next = <-c.spare:
 	default:
+		next = make([]byte, 0, chunkSize+chunkSize/8)
 	}
 	chunk := c.chunk[:length]
 	c.chunk = append(next, c.chunk[length:]...)

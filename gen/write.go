@@ -9,7 +9,7 @@ import (
 )
 
 const (
-	writeBufferSize = 1 << 20
+	writeBufferSize = 1 << 18
 	// CBC misreads LP lines near 1,000 characters.
 	lpLineLength = 180
 )
@@ -24,6 +24,11 @@ type modelWriter struct {
 	err           error
 	// failed is err as last seen by the formatting side, which may then stop early.
 	failed bool
+}
+
+func (m *Model) writeTo(to io.Writer) *modelWriter {
+	const room = writeBufferSize + 4*lpLineLength // for the line that fills a buffer
+	return &modelWriter{Model: m, to: to, buffer: make([]byte, 0, room), spare: make([]byte, 0, room)}
 }
 
 func (w *modelWriter) text(s string)        { w.buffer = append(w.buffer, s...) }
@@ -78,7 +83,7 @@ func (c *column) hasDefaultBounds() bool {
 // WriteLP writes the model in the part of the LP format that HiGHS, CBC and GLPK
 // read alike. Every column is in the objective, which fixes GLPK's numbering.
 func (m *Model) WriteLP(to io.Writer) error {
-	w := &modelWriter{Model: m, to: to}
+	w := m.writeTo(to)
 	if m.negated {
 		w.line(`\ The objective is negated: the template maximises.`)
 	}

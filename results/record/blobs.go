@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"sync"
 
 	"github.com/klauspost/compress/zstd"
 )
@@ -20,14 +21,20 @@ type Blobs map[Ref][]byte
 // A small window keeps memory low; model files repeat themselves at short range.
 const compressionWindow = 1 << 20
 
+// Making a compressor costs more than packing a typical file with it.
+var compressors = sync.Pool{New: func() any {
+	// These fixed options cannot fail.
+	compressor, _ := zstd.NewWriter(nil, zstd.WithEncoderLevel(zstd.SpeedFastest),
+		zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(compressionWindow), zstd.WithZeroFrames(true))
+	return compressor
+}}
+
 // Pack hashes and compresses what write produces, without holding it whole.
 func Pack(write func(io.Writer) error) (Ref, []byte, error) {
 	var packed bytes.Buffer
-	compressor, err := zstd.NewWriter(&packed, zstd.WithEncoderLevel(zstd.SpeedFastest),
-		zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(compressionWindow), zstd.WithZeroFrames(true))
-	if err != nil {
-		return "", nil, err
-	}
+	compressor := compressors.Get().(*zstd.Encoder)
+	defer compressors.Put(compressor)
+	compressor.Reset(&packed)
 	hash := sha256.New()
 	if err := errors.Join(write(io.MultiWriter(hash, compressor)), compressor.Close()); err != nil {
 		return "", nil, err
@@ -37,7 +44,7 @@ func Pack(write func(io.Writer) error) (Ref, []byte, error) {
 
 // Add stores content and returns its name.
 func (b Blobs) Add(content []byte) Ref {
-	// Neither writing to memory nor these fixed encoder options can fail.
+	// Writing to memory cannot fail.
 	ref, packed, _ := Pack(func(w io.Writer) error {
 		_, err := w.Write(content)
 		return err
