@@ -121,7 +121,11 @@ func TestPaperOverlayClaimsNoOptimumFromAnEstimate(t *testing.T) {
 }
 
 func TestAnnexSize(t *testing.T) {
-	for seed := range cases(3, 30) {
+	const needsRegrouping = 21
+	for seed := range 60 {
+		if seed >= cases(3, 60) && seed != needsRegrouping {
+			continue
+		}
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			drawn := shape{nodes: 9, chords: 2, metros: 4, transits: 3, demands: 5, sizes: []float64{1, 2, 4, 6, 12, 20, 30}}.draw(plantest.Random(seed))
 			s := plantest.Resolve(t, drawn, "capex")

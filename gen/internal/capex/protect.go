@@ -28,6 +28,8 @@ type protector struct {
 	// than mostRiders, the port is bought without a try.
 	thrift     float64
 	mostRiders int
+	// regroups lets a recovery repack the channels of links at a site that lacks ports.
+	regroups bool
 	// budget is what may be spent beyond the owned equipment before the design is given up.
 	budget float64
 

@@ -52,9 +52,7 @@ func (p *protector) recover(f failure, wanted []move, budget float64) attempt {
 	if p.fail(failure{}); lostRate != none {
 		p.rerate(f.Index, lostRate, none)
 	}
-	for _, d := range affected {
-		p.lift(d)
-	}
+	p.withdraw(affected)
 	for _, d := range affected {
 		p.board(d, p.standing[d])
 	}
@@ -82,9 +80,7 @@ func (p *protector) restorations(affected []int) []move {
 }
 
 func (p *protector) try(affected []int, wanted []move, stir bool, lostRate int, budget float64) attempt {
-	for _, d := range affected {
-		p.lift(d)
-	}
+	p.withdraw(affected)
 	for _, m := range wanted {
 		if p.routes[m.Demand] == nil {
 			p.tryBoard(m.Demand, m.Route)
@@ -93,11 +89,16 @@ func (p *protector) try(affected []int, wanted []move, stir bool, lostRate int, 
 	if len(wanted) > 0 {
 		p.relieve(affected, stir)
 	}
-	a := attempt{moves: make([]move, 0, len(affected))}
 	for _, d := range affected {
-		if p.routes[d] == nil && p.route(d, &p.prices) && p.overspent(p.routes[d], budget) {
+		if p.routes[d] == nil && p.route(d, &p.prices) && !p.regroups && p.overspent(p.routes[d], budget) {
 			return attempt{lost: len(affected)}
 		}
+	}
+	if p.regroups {
+		p.regroup()
+	}
+	a := attempt{moves: slices.Grow(p.movedBystanders(affected), len(affected))}
+	for _, d := range affected {
 		if p.routes[d] == nil {
 			a.lost++
 		} else {

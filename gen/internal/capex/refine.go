@@ -156,6 +156,7 @@ func (s search) walk(start *blueprint, steps int) *blueprint {
 		protector := s.newProtector(owned, s.random.Perm(len(s.demands)), s.random)
 		protector.earlier, protector.unchanged = earlier, current.Lost == 0 && len(w.before) == 0 && w.router == none
 		protector.tries, protector.restless, protector.thrift = walkTries, 1/float64(1+len(earlier)), s.random.Float64()
+		protector.regroups = s.mayRegroup() && s.random.IntN(3) == 0 // it makes a step several times slower
 		protector.prices.seed, protector.prices.spread = s.random.Uint64(), sometimes(s.random)
 		if protector.unchanged {
 			protector.budget = current.Cost + tolerance - s.equipmentCost(protector.prices.owned) - float64(s.km*s.pricePerKm)

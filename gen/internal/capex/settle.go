@@ -40,7 +40,7 @@ func (l *layout) settle(draft *blueprint, routed bool, random *rand.Rand) settle
 	var result settlement
 	modelled := draft.moves()
 	p := l.newProtector(b.Equipment.clone(), l.largestFirst(), random)
-	p.tries = settleTries
+	p.tries, p.regroups = settleTries, l.mayRegroup()
 	for _, f := range append(l.elementFailures(l.limited), p.workingPorts()...) {
 		moves, known := modelled[f]
 		switch {
