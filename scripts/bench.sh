@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the benchmarks and rewrites the figures of docs/performance.md. All of them
-# take about an hour on an otherwise idle machine; name sections to run only those.
+# take about half an hour on an otherwise idle machine; name sections to run only those.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 . scripts/paths.sh
