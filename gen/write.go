@@ -26,7 +26,7 @@ type modelWriter struct {
 	failed bool
 }
 
-func (m *Model) writeTo(to io.Writer) *modelWriter {
+func newModelWriter(m *Model, to io.Writer) *modelWriter {
 	const room = writeBufferSize + 4*lpLineLength // for the line that fills a buffer
 	return &modelWriter{Model: m, to: to, buffer: make([]byte, 0, room), spare: make([]byte, 0, room)}
 }
@@ -83,7 +83,7 @@ func (c *column) hasDefaultBounds() bool {
 // WriteLP writes the model in the part of the LP format that HiGHS, CBC and GLPK
 // read alike. Every column is in the objective, which fixes GLPK's numbering.
 func (m *Model) WriteLP(to io.Writer) error {
-	w := m.writeTo(to)
+	w := newModelWriter(m, to)
 	if m.negated {
 		w.line(`\ The objective is negated: the template maximises.`)
 	}

@@ -8,7 +8,7 @@ import (
 // WriteMPS writes the model in the part of the free MPS format that HiGHS, CBC
 // and GLPK read alike.
 func (m *Model) WriteMPS(to io.Writer) error {
-	w := m.writeTo(to)
+	w := newModelWriter(m, to)
 	w.line("NAME model FREE")
 	if m.negated {
 		w.line("* The objective is negated: the template maximises.")

@@ -92,6 +92,16 @@ func (l *layout) lift(d int) {
 	l.routes[d] = nil
 }
 
+// apply lifts all the demands before it boards any, so that they can swap channels.
+func (l *layout) apply(moves []move) {
+	for _, m := range moves {
+		l.lift(m.Demand)
+	}
+	for _, m := range moves {
+		l.board(m.Demand, m.Route)
+	}
+}
+
 func (l *layout) shift(h hop, gbps float64, riders int) {
 	c := l.channel(h.channelID)
 	before := c.rate

@@ -65,15 +65,6 @@ func (p *protector) repack(link, rate int) {
 	}
 }
 
-func (l *layout) apply(moves []move) {
-	for _, m := range moves {
-		l.lift(m.Demand)
-	}
-	for _, m := range moves {
-		l.board(m.Demand, m.Route)
-	}
-}
-
 // movedBystanders returns the moves that regrouping gave to unaffected demands.
 func (p *protector) movedBystanders(affected []int) (moves []move) {
 	for d := 0; p.regroups && d < len(p.routes); d++ {

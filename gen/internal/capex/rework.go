@@ -98,15 +98,10 @@ func (l *layout) ruin(random *rand.Rand, p *prices, w *rework) func(d int) bool 
 }
 
 func (l *layout) undo(w rework) {
-	for _, m := range w.before {
-		l.lift(m.Demand)
-	}
 	if w.router != none {
 		l.place[w.router] = w.site
 	}
-	for _, m := range w.before {
-		l.board(m.Demand, m.Route)
-	}
+	l.apply(w.before)
 }
 
 // changed reports whether a rework left any demand on other channels.
