@@ -1,0 +1,84 @@
+// Package lists holds the operations on slices that the standard library lacks. None
+// depends on the order of a map, so models repeat byte for byte.
+package lists
+
+import (
+	"math/rand/v2"
+	"slices"
+)
+
+// UpTo lists the numbers from 0 to n-1.
+func UpTo(n int) []int {
+	numbers := make([]int, n)
+	for i := range numbers {
+		numbers[i] = i
+	}
+	return numbers
+}
+
+// Where returns the items that pass a test, in a new list.
+func Where[T any](items []T, test func(T) bool) []T {
+	var passed []T
+	for _, item := range items {
+		if test(item) {
+			passed = append(passed, item)
+		}
+	}
+	return passed
+}
+
+// Map returns what a function makes of each item.
+func Map[T, U any](items []T, of func(T) U) []U {
+	mapped := make([]U, len(items))
+	for i, item := range items {
+		mapped[i] = of(item)
+	}
+	return mapped
+}
+
+// At returns the items at some places of a list.
+func At[T any](items []T, places []int) []T {
+	return Map(places, func(place int) T { return items[place] })
+}
+
+// Sum adds up a value of each item. The cast keeps a product in the function from fusing with the sum.
+func Sum[T any, N int | float64](items []T, of func(T) N) (sum N) {
+	for _, item := range items {
+		sum += N(of(item))
+	}
+	return sum
+}
+
+// GroupBy groups the items of one key, in the order of their first appearance.
+func GroupBy[T any, K comparable](items []T, keyOf func(T) K) [][]T {
+	var groups [][]T
+	index := map[K]int{}
+	for _, item := range items {
+		key := keyOf(item)
+		if _, known := index[key]; !known {
+			index[key] = len(groups)
+			groups = append(groups, nil)
+		}
+		groups[index[key]] = append(groups[index[key]], item)
+	}
+	return groups
+}
+
+// Grid returns a table of zero values.
+func Grid[T any](rows, columns int) [][]T {
+	cells, grid := make([]T, rows*columns), make([][]T, rows)
+	for row := range grid {
+		grid[row], cells = cells[:columns:columns], cells[columns:]
+	}
+	return grid
+}
+
+// Pick returns a random item of a list that is not empty.
+func Pick[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(items))] }
+
+// Without takes an item out of a list in place, and puts the last one where it was.
+func Without[T comparable](items []T, item T) []T {
+	last := len(items) - 1
+	items[slices.Index(items, item)] = items[last]
+	return items[:last]
+}
