@@ -1,5 +1,12 @@
 package grooming
 
+// Three lower bounds need no solver. All ignore the limits.
+//
+// The flow bound lets each demand pay for just the capacity that it takes on its cheapest route.
+// The hop count bound adds that traffic either has whole lightpaths of its own or takes two links at least.
+// The linear bound is that of the linear relaxation (bound_linear.go), whose multipliers prove it (bound_dual.go).
+// From time to time it gains the cuts that its lightpaths violate (bound_cuts.go).
+
 import (
 	"cmp"
 	"context"
@@ -39,13 +46,13 @@ const (
 	patience, leastRise = 3, 1e-4
 )
 
-// LinearBound solves the linear relaxation (linear.go), with cuts, and returns its
-// bound. It ignores the limits. Every demand must have a route.
+// LinearBound returns the better of the linear bound and the hop count bound. Every demand must have a route.
 func (p *Problem) LinearBound(ctx context.Context, random *rand.Rand, goal Goal) Bound {
 	weights := p.Weights()
-	l := newLinear(newNetwork(p), weights)
+	n := newNetwork(p)
+	l := newLinear(n, weights)
 	d := newDual(l, weights)
-	best := max(d.bound(), p.hopCountBound(weights))
+	best := max(d.bound(), n.hopCountBound(weights))
 	highest, checked, idle := 0.0, 0.0, 0
 	for round := 1; round <= cmp.Or(goal.Rounds, maxRounds); round++ {
 		if idle == patience || p.roundUp(best) >= goal.Enough || ctx.Err() != nil {
@@ -73,14 +80,12 @@ func (p *Problem) LinearBound(ctx context.Context, random *rand.Rand, goal Goal)
 	return bound
 }
 
-// RentBound is the quickest bound: each demand pays for just the capacity that it takes
-// on its cheapest route. It is +Inf if a demand has no route.
+// RentBound returns the flow bound, which is the quickest. It is +Inf if a demand has no route.
 func (p *Problem) RentBound() (bound float64) {
-	r := newRouter(newNetwork(p))
-	r.setRents(func(link int) float64 { return p.Links[link].Cost + p.TransitCost })
+	r := newNetwork(p).fullCostRouter()
 	for _, d := range p.Demands {
-		_, rent := r.cheapest(&query{from: d.From, to: d.To, maxHops: d.MaxHops, size: 1, budget: math.Inf(1), arcs: r.arcs, extra: noExtra})
-		bound += float64(d.Size * (rent - p.TransitCost))
+		_, unitCost := r.cheapest(new(r.anyRoute(d)))
+		bound += float64(d.Size * (unitCost - p.TransitCost))
 	}
 	return bound
 }
@@ -94,18 +99,17 @@ func (p *Problem) roundUp(bound float64) float64 {
 	return cost * tolerance.Ceil(bound/cost)
 }
 
-// hopCountBound needs no iteration, so it serves networks too large for many. Each
-// demand pays the rent for its cheapest route of two or more links, or is on lightpaths
-// of its own pair, whose cost beyond the rent it pays alone. That holds for any rent up to
-// the cost; the best of a few shares of it is taken.
-func (p *Problem) hopCountBound(weights []float64) (best float64) {
+// hopCountBound needs no iteration, so it serves networks too large for many. Let a share of each
+// lightpath's cost be paid by the unit of traffic. A demand then pays that share on a route of two or more
+// links, or is on lightpaths of its own pair, which also pays the rest of their cost. That holds for
+// any share, and the best of a few is taken.
+func (n *network) hopCountBound(weights []float64) (best float64) {
 	const shares = 20
-	n := newNetwork(p)
 	r := newRouter(n)
-	r.setRents(func(link int) float64 { return p.Links[link].Cost })
-	transit, pairWeights := p.transitPerWeight(weights), square(p.Nodes, 0.0)
-	for demand, d := range p.Demands {
-		first, second := p.ordered(d.From, d.To)
+	r.setUnitCosts(func(link int) float64 { return n.Links[link].Cost })
+	transit, pairWeights := n.transitPerWeight(weights), square(n.Nodes, 0.0)
+	for demand, d := range n.Demands {
+		first, second := n.ordered(d.From, d.To)
 		pairWeights[first][second] += weights[demand]
 	}
 	var bounds [shares + 1]float64
@@ -116,7 +120,7 @@ func (p *Problem) hopCountBound(weights []float64) (best float64) {
 			}
 			around, direct := r.around(from, to), math.Inf(1)
 			if link := n.link(from, to); link != noLink {
-				direct = p.Links[link].Cost
+				direct = n.Links[link].Cost
 			}
 			for i := range bounds {
 				bounds[i] += leastPayment(weight, direct, around, transit, float64(i)/shares)
@@ -126,8 +130,8 @@ func (p *Problem) hopCountBound(weights []float64) (best float64) {
 	return slices.Max(bounds[:])
 }
 
-// leastPayment returns the least that a pair's traffic pays when the rent is a share of
-// each link's cost. A lightpath of its own costs direct, and those of another route at least around.
+// leastPayment returns the least that a pair's traffic pays at such a share.
+// A lightpath of its own costs direct, and those of another route at least around.
 func leastPayment(weight, direct, around, transit, share float64) float64 {
 	indirectly := func(weight float64) float64 {
 		if math.IsInf(around, 1) {

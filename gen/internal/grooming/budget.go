@@ -1,5 +1,8 @@
 package grooming
 
+// A search ends after a count of work, which repeats on every machine, or at a deadline. A budget
+// hides which: the search asks only what part of it is used. Each annealing or elimination gets a phase of it.
+
 import (
 	"context"
 	"time"
@@ -18,9 +21,9 @@ func newBudget(ctx context.Context, effort Effort) *budget {
 	return &budget{Effort: effort, ctx: ctx, began: time.Now(), deadline: deadline}
 }
 
-// hasteFrom is the part of its time after which a search by work follows the clock too,
+// clockFrom is the part of its time after which a search by work follows the clock too,
 // so that it ends cold. One that ends sooner does not depend on the clock.
-const hasteFrom = 0.5
+const clockFrom = 0.5
 
 // used returns the part of the budget that is used once this much more work is spent.
 func (b *budget) used(work int) float64 {
@@ -34,7 +37,7 @@ func (b *budget) used(work int) float64 {
 	if b.Work == 0 {
 		return byClock
 	}
-	return max(float64(b.spent+work)/float64(b.Work), (byClock-hasteFrom)/(1-hasteFrom))
+	return max(float64(b.spent+work)/float64(b.Work), (byClock-clockFrom)/(1-clockFrom))
 }
 
 func (b *budget) spend(work int) { b.spent += max(1, work) }

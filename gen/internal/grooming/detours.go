@@ -1,5 +1,9 @@
 package grooming
 
+// The detour model routes split traffic without commodities. A detour takes part of the load of a node pair (i, j)
+// off that pair, and puts it on a link (i, k) and on the pair (k, j), whose load may be detoured in turn. What
+// stays on a pair must fit its lightpaths. This file makes the model's sets.
+
 import (
 	"math"
 	"strconv"
@@ -75,7 +79,7 @@ func (p *Problem) ordered(from, to int) (int, int) {
 
 func (n *network) pairLoads(labels []string) []PairLoad {
 	connections := newRouter(n)
-	connections.setRents(func(int) float64 { return 1 })
+	connections.setUnitCosts(func(int) float64 { return 1 })
 	var loads []PairLoad
 	var pairs [][2]int
 	index := square(n.Nodes, -1)

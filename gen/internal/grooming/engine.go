@@ -1,5 +1,8 @@
 package grooming
 
+// The engine makes steps of a run from the search and the bounds, so that they are timed and journaled.
+// This file has the steps that need no solver. Those that do are in engine_solver.go.
+
 import (
 	"context"
 	"math/rand/v2"
@@ -49,7 +52,7 @@ func (e *Engine) newRandom() *rand.Rand {
 	if e.random == nil {
 		e.random = e.Run.Random(engineStream + e.Stream)
 	}
-	return rand.New(rand.NewPCG(e.random.Uint64(), e.random.Uint64()))
+	return split(e.random)
 }
 
 // Offer makes a solution the best if it is better. It may be nil.
@@ -111,7 +114,8 @@ func (e *Engine) search(share float64, start *Solution, effort Effort) error {
 	return err
 }
 
-// Tighten raises the bound to that of the linear relaxation, in at most a share of the time left.
+// Tighten raises the bound to that of the linear relaxation, in at most a share of the time left. Without hop
+// limits many links may fall away, which makes that far quicker; the limits are then added only where they tell.
 func (e *Engine) Tighten(share float64) error {
 	if e.Best == nil || e.Gap() == 0 {
 		return nil

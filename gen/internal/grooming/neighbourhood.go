@@ -1,5 +1,10 @@
 package grooming
 
+// A neighbourhood is a small part of the problem that a solver can search exactly, around a known solution
+// (large neighbourhood search). A region grows from a random node along the solution's lightpaths. Its links
+// may gain and lose lightpaths, and some of the demands that pass it are freed: each may choose among its present
+// routes and a few other cheap ones. All else stays. neighbourhood_model.go turns that into a model.
+
 import (
 	"math"
 	"math/rand/v2"
@@ -9,8 +14,6 @@ import (
 // routesPerDemand is how many routes a neighbourhood looks for, beside a demand's present ones.
 const routesPerDemand = 6
 
-// neighbourhood is the solutions near a known one: the links within a region of the
-// network may gain and lose lightpaths, and some demands there may take other routes.
 type neighbourhood struct {
 	*network
 	known *Solution
@@ -21,16 +24,6 @@ type neighbourhood struct {
 	choices [][]Route
 	// staying is the load of the other demands.
 	staying map[poolName]float64
-}
-
-// poolName is a link with, under Packed, one of its lightpaths.
-type poolName struct{ link, lightpath int }
-
-func (r Route) pool(hop int) poolName {
-	if r.Lightpaths == nil {
-		return poolName{link: r.Links[hop]}
-	}
-	return poolName{r.Links[hop], r.Lightpaths[hop]}
 }
 
 // newNeighbourhood frees about so many demands.
@@ -53,7 +46,7 @@ func (h *neighbourhood) takes(demand int, such func(link int) bool) bool {
 
 // growRegion adds nodes along lightpaths until half as many demands as wanted use the links within.
 func (h *neighbourhood) growRegion(random *rand.Rand, demands int) {
-	h.inside[h.Demands[random.IntN(len(h.Demands))].From] = true
+	h.inside[pick(random, h.Demands).From] = true
 	for users := 0; 2*users < demands; {
 		var border []Link
 		for link, ends := range h.Links {
@@ -64,7 +57,7 @@ func (h *neighbourhood) growRegion(random *rand.Rand, demands int) {
 		if len(border) == 0 {
 			return
 		}
-		next := border[random.IntN(len(border))]
+		next := pick(random, border)
 		h.inside[next.From], h.inside[next.To] = true, true
 		users = 0
 		for demand := range h.Demands {
@@ -122,7 +115,8 @@ func (h *neighbourhood) poolsWithRoom(link, demand int) []poolName {
 	}
 	size := h.Demands[demand].Size
 	if h.Sharing == Split {
-		size = min(size, LeastViolation)
+		const leastUsefulPart = 0.02
+		size = min(size, leastUsefulPart)
 	}
 	var pools []poolName
 	for lightpath := range count {
@@ -136,25 +130,24 @@ func (h *neighbourhood) poolsWithRoom(link, demand int) []poolName {
 
 // listChoices finds cheap routes for each freed demand. The links of one route cost more in the search for the next.
 func (h *neighbourhood) listChoices(random *rand.Rand) {
-	router := newRouter(h.network)
-	router.setRents(func(link int) float64 { return h.TransitCost + h.Links[link].Cost })
+	router := h.fullCostRouter()
 	for _, demand := range h.freed {
-		d, choices, surcharge := h.Demands[demand], slices.Clone(h.known.Routes[demand]), map[int]float64{}
-		q := query{from: d.From, to: d.To, maxHops: d.MaxHops, size: 1, budget: math.Inf(1), arcs: h.arcs,
-			extra: func(link int) float64 {
-				if h.poolsWithRoom(link, demand) == nil {
-					return math.Inf(1)
-				}
-				return surcharge[link]
-			}}
+		choices, surcharge := slices.Clone(h.known.Routes[demand]), map[int]float64{}
+		q := h.anyRoute(h.Demands[demand])
+		q.extra = func(link int) float64 {
+			if h.poolsWithRoom(link, demand) == nil {
+				return math.Inf(1)
+			}
+			return surcharge[link]
+		}
 		for range routesPerDemand {
 			links, _ := router.cheapest(&q)
 			route := Route{Links: slices.Clone(links)}
 			for _, link := range links {
-				surcharge[link] += router.rent[link] * (1 + random.Float64()) / 2
+				surcharge[link] += router.unitCost[link] * (1 + random.Float64()) / 2
 				if h.Sharing == Packed {
-					pools := h.poolsWithRoom(link, demand)
-					route.Lightpaths = append(route.Lightpaths, pools[random.IntN(len(pools))].lightpath)
+					pool := pick(random, h.poolsWithRoom(link, demand))
+					route.Lightpaths = append(route.Lightpaths, pool.lightpath)
 				}
 			}
 			if links != nil && !slices.ContainsFunc(choices, route.same) {
@@ -163,8 +156,4 @@ func (h *neighbourhood) listChoices(random *rand.Rand) {
 		}
 		h.choices = append(h.choices, choices)
 	}
-}
-
-func (r Route) same(other Route) bool {
-	return slices.Equal(r.Links, other.Links) && slices.Equal(r.Lightpaths, other.Lightpaths)
 }

@@ -1,5 +1,9 @@
 package grooming
 
+// The model of a neighbourhood (neighbourhood.go) has a variable for each route that a freed demand may
+// choose, and one for the lightpaths of each pool on those routes. A pool is the lightpaths of a
+// link or, under Packed, one of them. This file makes the template's data, and reads the solver's point.
+
 import (
 	"math/rand/v2"
 	"slices"
@@ -93,8 +97,9 @@ func (h *neighbourhood) pools(nodeLabels []string) []poolData {
 				name := route.pool(hop)
 				if _, known := index[name]; !known {
 					index[name] = len(pools)
-					label := algebra.Join(nodeLabels[h.Links[link].From], nodeLabels[h.Links[link].To], strconv.Itoa(name.lightpath+1))
-					pools = append(pools, poolData{Label: label, Staying: h.staying[name], Least: Needed(h.staying[name]), Most: h.most(name), name: name})
+					ends, staying := h.Links[link], h.staying[name]
+					label := algebra.Join(nodeLabels[ends.From], nodeLabels[ends.To], strconv.Itoa(name.lightpath+1))
+					pools = append(pools, poolData{Label: label, Staying: staying, Least: Needed(staying), Most: h.most(name), name: name})
 				}
 				pools[index[name]].add(strconv.Itoa(demand+1), routeLabel(demand, choice), h.Demands[demand].Size)
 			}
@@ -146,6 +151,6 @@ func (h *neighbourhood) read(point gen.Solution) *Solution {
 			}
 		}
 	}
-	s := newSearch(h.network, &Solution{Routes: routes}, rand.New(rand.NewPCG(0, 0)))
-	return s.layer.solution(s.routings)
+	a := newAnnealer(h.network, &Solution{Routes: routes}, rand.New(rand.NewPCG(0, 0)))
+	return a.solution(a.routings)
 }

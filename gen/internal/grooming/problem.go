@@ -2,6 +2,13 @@
 // them at least cost, which is known as the network loading problem. It is the
 // search and the bounds of layerwise, hop and mpls-otn, which differ only in their
 // prices and rules. Traffic is measured in lightpaths, so a lightpath holds 1.
+//
+// Begin with engine.go, which works on a Problem as steps of a run. The parts that it uses are:
+//
+//	search.go          the search, which is anneal.go and, for split traffic, eliminate.go
+//	bound.go           the bounds that need no solver
+//	detours.go         the model of a solver's bound
+//	neighbourhood.go   the model in which a solver improves a solution
 package grooming
 
 import (
@@ -60,6 +67,8 @@ type Limit struct {
 // Other returns the end of the link that is not this node.
 func (l Link) Other(node int) int { return l.From + l.To - node }
 
+func (l Link) ends() [2]int { return [2]int{l.From, l.To} }
+
 // arc is a link in one direction.
 type arc struct{ link, head int }
 
@@ -103,7 +112,7 @@ func (p *Problem) addArcs(arcs [][]arc, link int) {
 }
 
 func (p *Problem) removeArcs(arcs [][]arc, link int) {
-	for _, node := range [2]int{p.Links[link].From, p.Links[link].To} {
+	for _, node := range p.Links[link].ends() {
 		arcs[node] = slices.DeleteFunc(arcs[node], func(a arc) bool { return a.link == link })
 	}
 }
@@ -126,16 +135,32 @@ func (p *Problem) countsLightpaths() bool {
 // link returns the link from one node to another, or noLink.
 func (n *network) link(from, to int) int { return n.into[to][from] }
 
+// square returns a matrix with one value throughout.
 func square[T int | float64](size int, value T) [][]T {
-	cells := make([]T, size*size)
-	for i := range cells {
-		cells[i] = value
+	cells := slices.Repeat([]T{value}, size*size)
+	return slices.Collect(slices.Chunk(cells, max(1, size)))
+}
+
+// indexSet is a set of small numbers that lists them in the order in which they were added.
+type indexSet struct {
+	members []int
+	has     []bool
+}
+
+func newIndexSet(size int) indexSet { return indexSet{has: make([]bool, size)} }
+
+func (s *indexSet) add(i int) {
+	if !s.has[i] {
+		s.has[i] = true
+		s.members = append(s.members, i)
 	}
-	rows := make([][]T, size)
-	for i := range rows {
-		rows[i] = cells[i*size : (i+1)*size]
+}
+
+func (s *indexSet) clear() {
+	for _, i := range s.members {
+		s.has[i] = false
 	}
-	return rows
+	s.members = s.members[:0]
 }
 
 // traffic counts whole parts of a lightpath, so that loads add up and cancel exactly.

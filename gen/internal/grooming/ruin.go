@@ -1,11 +1,14 @@
 package grooming
 
-// The ruin is the first half of a move (anneal.go). It drops and adds the lightpaths of a
-// rewiring (ruin_rewiring.go), and chooses the demands to route again: those that lose a
-// lightpath, those that would gain from a new one, and a few nearby, with which they can trade places.
+// The ruin is the first half of a move of the annealing (anneal.go). About half of the moves begin
+// with a rewiring, which drops or adds up to two lightpaths (ruin_rewiring.go). The ruin then chooses
+// the demands to route again: those that lose a lightpath, those that would gain from a new one, and a
+// few nearby, with which they can trade places. The other moves only choose demands around one pool,
+// which is the capacity of a link or one lightpath of it.
 
 import (
 	"cmp"
+	"math"
 	"slices"
 )
 
@@ -21,153 +24,176 @@ const (
 	mostCounted = fullLightpath / 2
 )
 
-// ruin chooses the next move: the demands to route again, and the lightpaths to
-// drop and to add beforehand. It returns the link that the move is about.
-func (s *search) ruin() int {
-	r := noRewiring
-	if s.random.Float64() >= rerouteChance {
-		r = s.propose()
-	}
-	if r == noRewiring {
-		pool := s.overflowingPool()
-		s.chooseAround(pool)
-		return s.layer.pools[pool].link
-	}
-	for _, link := range r.dropped {
-		if link != noLink {
-			s.drop(s.usedPoolOf(link))
-		}
-	}
-	for _, link := range r.added {
-		s.add(link)
-	}
-	if r.dropped[0] != noLink {
-		return r.dropped[0]
-	}
-	return r.added[0]
+type ruiner struct {
+	sampler
+	schedule schedule
+	// demandsAt lists the demands that end at each node.
+	demandsAt [][]int
+	direct    directTraffic
+	gains     []gain
 }
 
-func (s *search) choose(demand int) {
-	if !s.isChosen[demand] {
-		s.isChosen[demand] = true
-		s.chosen = append(s.chosen, demand)
+// gain is what a unit of a demand would save on a new lightpath.
+type gain struct {
+	demand int
+	saved  float64
+}
+
+func newRuiner(s *state, schedule schedule) *ruiner {
+	return &ruiner{sampler: sampler{s}, schedule: schedule, demandsAt: s.demandsByEnd(), direct: newDirectTraffic(s.network)}
+}
+
+// ruin begins the next move, and returns the link that it is about.
+func (r *ruiner) ruin() int {
+	move := noRewiring
+	if r.random.Float64() >= rerouteChance {
+		move = r.propose()
 	}
+	if move == noRewiring {
+		p := r.overflowingPool()
+		r.chooseUsers(p)
+		r.chooseAtEnds(p, nearbyPools)
+		return p.link
+	}
+	for _, link := range move.dropped {
+		if link != noLink {
+			r.drop(r.usedPoolOf(link))
+		}
+	}
+	for _, link := range move.added {
+		if link != noLink && !r.layer.first[link].frozen {
+			r.add(link)
+		}
+	}
+	if move.dropped[0] != noLink {
+		return move.dropped[0]
+	}
+	return move.added[0]
+}
+
+// propose returns, of a few random rewirings of one kind, the one that seems to gain most.
+// Only a wide move may leave a node too few lightpaths, as its routes can make up for that.
+func (r *ruiner) propose() rewiring {
+	best, most := noRewiring, math.Inf(-1)
+	kind := r.random.Float64()
+	for range 1 + r.random.IntN(r.schedule.proposals) {
+		move := r.randomRewiring(kind)
+		gain := move.gain(r.layer.lightpaths, r.worth)
+		r.router.work += 30
+		if move != noRewiring && gain > most && (r.wide || r.layer.surplus.allows(&move)) {
+			best, most = move, gain
+		}
+	}
+	return best
+}
+
+// worth estimates what a link's count-th lightpath saves: the cost of the detour that
+// the traffic between its ends would take, less its own.
+func (r *ruiner) worth(link, count int) float64 {
+	const longestDetour = 3
+	unitCost := r.router.unitCost[link]
+	detour := min(r.indirect[link], longestDetour*unitCost) - unitCost
+	return float64(r.direct.on(link, count)*detour) - float64(r.schedule.fixedCostWeight*r.layer.first[link].fixedCost)
 }
 
 // chooseUsers chooses a few demands on a pool.
-func (s *search) chooseUsers(pool int) {
-	users := s.layer.pools[pool].users
-	for range min(1+s.random.IntN(usersPerPool), len(users)) {
-		s.choose(users[s.random.IntN(len(users))])
+func (r *ruiner) chooseUsers(p *pool) {
+	for range min(1+r.random.IntN(usersPerPool), len(p.users)) {
+		r.chosen.add(pick(r.random, p.users))
 	}
 }
 
-// chooseAround chooses demands on a pool and on others at its ends, so that they can trade places.
-func (s *search) chooseAround(pool int) {
-	s.chooseUsers(pool)
-	s.chooseAtEnds(pool, nearbyPools)
-}
-
 // chooseAtEnds chooses demands on up to so many pools at the ends of this one.
-func (s *search) chooseAtEnds(pool, most int) {
-	link := s.Links[s.layer.pools[pool].link]
-	for range s.random.IntN(most + 1) {
-		s.chooseUsers(s.poolAt(s.eitherEnd(link)))
+func (r *ruiner) chooseAtEnds(p *pool, most int) {
+	for range r.random.IntN(most + 1) {
+		r.chooseUsers(r.poolNear(p.link))
 	}
 }
 
 // drop takes a lightpath from a pool, and chooses enough of its demands to do without it, and a few further ones.
-func (s *search) drop(pool int) {
-	p := &s.layer.pools[pool]
+func (r *ruiner) drop(p *pool) {
 	capacity := max(0, p.capacity-fullLightpath)
 	if p.load > p.capacity { // the lightpath to do without is the one that the overflow would need
 		capacity = p.capacity
 	}
 	overflow := p.load - capacity
-	first, further := s.random.IntN(len(p.users)), 1+s.random.IntN(usersPerPool)
-	for i := 0; i < len(p.users) && further > 0 && len(s.chosen) < maxChosen; i++ {
+	first := r.random.IntN(len(p.users))
+	further := 1 + r.random.IntN(usersPerPool)
+	for i := 0; i < len(p.users) && further > 0 && len(r.chosen.members) < maxChosen; i++ {
 		if overflow <= 0 {
 			further--
 		}
-		demand := p.users[(first+i)%len(p.users)]
-		s.choose(demand)
-		overflow -= min(s.sizes[demand], mostCounted)
+		demand := cyclic(p.users, first+i)
+		r.chosen.add(demand)
+		overflow -= min(r.sizes[demand], mostCounted)
 	}
-	p.fixed = true
-	s.layer.change(pool, p.load, capacity)
-	s.chooseAtEnds(pool, nearbyPools-1)
+	p.frozen = true
+	r.layer.change(p, p.load, capacity)
+	r.chooseAtEnds(p, nearbyPools-1)
 }
 
 // add adds a lightpath to a link, and chooses the demands that would gain most from it.
-func (s *search) add(link int) {
-	firstPool := link
-	if link == noLink || s.layer.pools[firstPool].fixed {
-		return
-	}
-	// The demands that gain most are chosen until they would fill the lightpath this far. Each
+func (r *ruiner) add(link int) {
+	// Demands are chosen until they would fill the lightpath this far. Each
 	// counts with a little more than its size, which limits the number of tiny ones.
 	const fill, perDemand = 1.1, fullLightpath / 50
-	s.findGains(link)
+	r.findGains(link)
 	filled := traffic(0)
-	for _, g := range s.gains {
-		if filled.size() > fill || len(s.chosen) >= maxChosen {
+	for _, g := range r.gains {
+		if filled.size() > fill || len(r.chosen.members) >= maxChosen {
 			break
 		}
-		s.choose(g.demand)
-		filled += min(s.sizes[g.demand], mostCounted) + perDemand
+		r.chosen.add(g.demand)
+		filled += min(r.sizes[g.demand], mostCounted) + perDemand
 	}
-	s.layer.addLightpath(link)
+	r.layer.addLightpath(link)
 }
 
 // findGains lists, best first, the demands that end at a link or pass nearby and would gain from it.
-func (s *search) findGains(link int) {
+func (r *ruiner) findGains(link int) {
 	const mostUsers = maxChosen / 8
-	s.gains = s.gains[:0]
-	ends := s.Links[link]
-	for _, node := range [2]int{ends.From, ends.To} {
-		demands := s.demandsAt[node]
-		first := s.random.IntN(len(demands) + 1)
+	r.gains = r.gains[:0]
+	for _, node := range r.Links[link].ends() {
+		demands := r.demandsAt[node]
+		first := r.random.IntN(len(demands) + 1)
 		for i := range min(len(demands), maxChosen) {
-			s.consider(demands[(first+i)%len(demands)], link)
+			r.consider(cyclic(demands, first+i), link)
 		}
 	}
 	for range nearbyPools - 1 {
-		users := s.layer.pools[s.poolAt(s.eitherEnd(ends))].users
+		users := r.poolNear(link).users
 		for _, demand := range users[:min(len(users), mostUsers)] {
-			s.consider(demand, link)
+			r.consider(demand, link)
 		}
 	}
-	slices.SortFunc(s.gains, func(a, b gain) int { return cmp.Compare(b.rent, a.rent) })
-}
-
-// gain is the rent that a unit of a demand would save on a new lightpath.
-type gain struct {
-	demand int
-	rent   float64
+	slices.SortFunc(r.gains, func(a, b gain) int { return cmp.Compare(b.saved, a.saved) })
 }
 
 // consider notes a demand's gain from a link, unless it would lose much.
-func (s *search) consider(demand, link int) {
-	// mostLoss is the part of the link's rent that a demand may lose, by chance.
+func (r *ruiner) consider(demand, link int) {
+	// mostLoss is the part of the link's unit cost that a demand may lose, by chance.
 	const mostLoss = 0.6
-	s.router.work += 6
-	d, ends, r := &s.Demands[demand], s.Links[link], &s.routings[demand]
-	over := s.litRent(d.From, ends.From) + s.litRent(ends.To, d.To)
-	if !s.Directed {
-		over = min(over, s.litRent(d.From, ends.To)+s.litRent(ends.From, d.To))
+	r.router.work += 6
+	d, ends, unitCost := &r.Demands[demand], r.Links[link], r.router.unitCost[link]
+	access := r.openDistance(d.From, ends.From) + r.openDistance(ends.To, d.To)
+	if !r.Directed {
+		access = min(access, r.openDistance(d.From, ends.To)+r.openDistance(ends.From, d.To))
 	}
-	present := s.rentOf(r.poolsOf(r.parts[len(r.parts)-1]))
-	saved := present - over - s.router.rent[link] + float64(mostLoss*s.random.Float64()*s.router.rent[link])
-	if saved >= 0 && !s.isChosen[demand] {
-		s.gains = append(s.gains, gain{demand, saved})
+	present := r.unitCostOf(r.routings[demand].lastRoute())
+	saved := present - access - unitCost + float64(mostLoss*r.random.Float64()*unitCost)
+	if saved >= 0 && !r.chosen.has[demand] {
+		r.gains = append(r.gains, gain{demand, saved})
 	}
 }
 
-// litRent estimates the rent between two nodes over the present lightpaths.
-func (s *search) litRent(from, to int) float64 {
-	link := s.link(from, to)
-	if link == noLink || s.layer.isLit[link] {
-		return s.router.toward[to][from]
+// openDistance estimates the unit cost between two nodes over the present lightpaths.
+func (r *ruiner) openDistance(from, to int) float64 {
+	link := r.link(from, to)
+	if link == noLink || r.layer.isOpen[link] {
+		return r.router.toward[to][from]
 	}
-	return s.indirect[link]
+	return r.indirect[link]
 }
+
+// cyclic returns the i-th item of a list that repeats without end.
+func cyclic(list []int, i int) int { return list[i%len(list)] }

@@ -1,114 +1,62 @@
 package grooming
 
-// A rewiring drops a lightpath, adds one, moves one, swaps the ends of two, or merges two that
-// meet at a router. Trying one takes long, so several are drawn and an estimate picks among them.
+// This file draws the random parts of a ruin (ruin.go) from the annealing's present state: pools of
+// capacity that are in use, and rewirings. A rewiring drops a lightpath, adds one, moves one, swaps the
+// ends of two, or merges two that meet at a router. New lightpaths are drawn near present ones, or
+// as shortcuts of present routes, since few others are of any use.
 
-import "math"
-
-// propose returns, of a few random rewirings of one kind, the one that seems to gain most.
-// Only a wide move may leave a node too few lightpaths, as its routes can make up for that.
-func (s *search) propose() rewiring {
-	best, most := noRewiring, math.Inf(-1)
-	kind := s.random.Float64()
-	for range 1 + s.random.IntN(s.schedule.proposals) {
-		r, gain := s.randomRewiring(kind), 0.0
-		r.apply(1, func(link, count int) { gain += float64(count) * s.worth(link, s.layer.lightpaths[link]+max(0, count)) })
-		s.router.work += 30
-		if r != noRewiring && gain > most && (s.wide || s.layer.spare.allow(&r)) {
-			best, most = r, gain
-		}
-	}
-	return best
-}
-
-// worth estimates what a link's count-th lightpath saves: the rent of the detour that
-// the traffic between its ends would take, less its own.
-func (s *search) worth(link, count int) float64 {
-	const longestDetour = 3
-	detour := min(s.indirect[link], longestDetour*s.router.rent[link]) - s.router.rent[link]
-	return float64(s.direct.on(link, count)*detour) - float64(s.schedule.priceWeight*s.layer.pools[link].price)
-}
+import "math/rand/v2"
 
 // The chances of each kind of rewiring. The rest move a lightpath to another link.
 const dropChance, addChance, swapChance, mergeChance = 0.27, 0.1, 0.11, 0.15
 
+type sampler struct{ *state }
+
 // randomRewiring returns one of the kind that a number from 0 to 1 picks, or noRewiring.
-func (s *sampler) randomRewiring(kind float64) rewiring {
-	r, pool := noRewiring, s.randomPool()
-	a := s.endsOf(pool)
+func (s sampler) randomRewiring(kind float64) rewiring {
+	r, p := noRewiring, s.randomPool()
+	a := s.endsOf(p)
 	switch {
 	case kind < dropChance:
-		r.dropped[0] = s.layer.pools[s.emptierPool()].link
+		r.dropped[0] = s.emptierPool().link
 	case kind < dropChance+addChance:
-		r.added[0] = s.shortcut(pool)
+		r.added[0] = s.shortcut(p)
 	case kind < dropChance+addChance+swapChance:
 		r = s.swapEnds(a, s.endsOf(s.poolAt(s.neighbour(a.to))))
 	case kind < dropChance+addChance+swapChance+mergeChance:
-		r = s.merge(pool)
+		r = s.merge(s.endsOf(p))
 	default:
-		r = moveOne(a.link, s.alternative(a, pool))
+		r = moveOne(a.link, s.alternative(a, p))
 	}
 	return r
 }
 
 // merge replaces two lightpaths at a node by one that passes it, or the other way round.
-func (s *sampler) merge(pool int) rewiring {
-	a := s.endsOf(pool)
+func (s sampler) merge(a lightpathEnds) rewiring {
 	if s.coin() {
-		next := s.layer.pools[s.poolAt(a.to)].link
+		next := s.poolAt(a.to).link
 		ends := s.Links[next]
 		if next == a.link || ends.From != a.to && ends.To != a.to {
 			return noRewiring
 		}
-		return rewiring{[2]int{a.link, next}, [2]int{s.link(a.from, ends.Other(a.to)), noLink}}
+		return rewiring{dropped: [2]int{a.link, next}, added: [2]int{s.link(a.from, ends.Other(a.to)), noLink}}
 	}
 	middle := s.neighbour(a.to)
 	added := [2]int{s.link(a.from, middle), s.link(middle, a.to)}
 	if added[0] == noLink || added[1] == noLink {
 		return noRewiring
 	}
-	return rewiring{[2]int{a.link, noLink}, added}
-}
-
-// endsOf returns the link of a pool, in a random direction if it is two-way.
-func (s *sampler) endsOf(pool int) lightpathEnds {
-	link := s.layer.pools[pool].link
-	ends := s.Links[link]
-	if !s.Directed && s.coin() {
-		return lightpathEnds{link, ends.To, ends.From}
-	}
-	return lightpathEnds{link, ends.From, ends.To}
-}
-
-// shortcut returns a link between two nodes on the route of one of a pool's demands.
-func (s *sampler) shortcut(pool int) int {
-	users := s.layer.pools[pool].users
-	demand := users[s.random.IntN(len(users))]
-	r := &s.routings[demand]
-	pools := r.poolsOf(r.parts[len(r.parts)-1])
-	first := s.random.IntN(max(1, len(pools)-1))
-	end := min(len(pools), first+2+s.random.IntN(2))
-	from := s.nodeAfter(demand, pools[:first])
-	return s.link(from, s.nodeAfter(demand, pools[:end]))
-}
-
-// nodeAfter returns the node that a demand reaches over these pools.
-func (s *sampler) nodeAfter(demand int, pools []int) int {
-	node := s.Demands[demand].From
-	for _, pool := range pools {
-		node = s.Links[s.layer.pools[pool].link].Other(node)
-	}
-	return node
+	return rewiring{dropped: [2]int{a.link, noLink}, added: added}
 }
 
 // alternative returns a link that might take over from a pool's: one with an end
 // moved to a neighbour, or a shortcut for a demand there or nearby.
-func (s *sampler) alternative(a lightpathEnds, pool int) int {
+func (s sampler) alternative(a lightpathEnds, p *pool) int {
 	const ownChance, nearChance = 0.3, 0.3
 	kind := s.random.Float64()
 	switch {
 	case kind < ownChance:
-		return s.shortcut(pool)
+		return s.shortcut(p)
 	case kind < ownChance+nearChance:
 		return s.shortcut(s.poolAt(a.from))
 	case s.coin():
@@ -117,3 +65,106 @@ func (s *sampler) alternative(a lightpathEnds, pool int) int {
 		return s.link(s.neighbour(a.from), a.to)
 	}
 }
+
+// shortcut returns a link that could replace two or three hops of one of a pool's demands.
+func (s sampler) shortcut(p *pool) int {
+	demand := pick(s.random, p.users)
+	route := s.routings[demand].lastRoute()
+	first := s.random.IntN(max(1, len(route)-1))
+	hops := 2 + s.random.IntN(2)
+	from := s.nodeAfter(s.Demands[demand].From, route[:first])
+	return s.link(from, s.nodeAfter(from, route[first:min(len(route), first+hops)]))
+}
+
+// nodeAfter returns the node that these pools lead to from a node.
+func (s sampler) nodeAfter(node int, route []*pool) int {
+	for _, p := range route {
+		node = s.Links[p.link].Other(node)
+	}
+	return node
+}
+
+// endsOf returns the link of a pool, in a random direction if it is two-way.
+func (s sampler) endsOf(p *pool) lightpathEnds {
+	ends := s.Links[p.link]
+	if !s.Directed && s.coin() {
+		return lightpathEnds{p.link, ends.To, ends.From}
+	}
+	return lightpathEnds{p.link, ends.From, ends.To}
+}
+
+// neighbour returns a node that a lightpath joins to this one, or the node itself if there is none.
+// In a wide move, any link will do.
+func (s sampler) neighbour(node int) int {
+	arcs := s.layer.open[node]
+	if s.wide {
+		arcs = s.arcs[node]
+	}
+	if len(arcs) == 0 {
+		return node
+	}
+	return pick(s.random, arcs).head
+}
+
+// poolAt returns a pool in use at a node, or any if there is none.
+func (s sampler) poolAt(node int) *pool {
+	if arcs := s.layer.open[node]; len(arcs) > 0 {
+		p := s.usedPoolOf(pick(s.random, arcs).link)
+		if p != nil {
+			return p
+		}
+	}
+	return s.poolOfAnyDemand()
+}
+
+// poolNear returns a pool in use at either end of a link.
+func (s sampler) poolNear(link int) *pool {
+	if s.coin() {
+		return s.poolAt(s.Links[link].From)
+	}
+	return s.poolAt(s.Links[link].To)
+}
+
+// usedPoolOf returns a random one of a link's pools that have users, or nil.
+func (s sampler) usedPoolOf(link int) (found *pool) {
+	count := 0
+	for p := &s.layer.first[link]; p != nil; p = p.next {
+		if len(p.users) == 0 {
+			continue
+		}
+		count++
+		if count == 1 || s.random.IntN(count) == 0 {
+			found = p
+		}
+	}
+	return found
+}
+
+func (s sampler) poolOfAnyDemand() *pool {
+	demand := s.random.IntN(len(s.routings))
+	return pick(s.random, s.routings[demand].pools)
+}
+
+func (s sampler) randomPool() *pool { return s.poolNear(s.poolOfAnyDemand().link) }
+
+// overflowingPool returns a pool that overflows, if a few tries find one.
+func (s sampler) overflowingPool() *pool {
+	const tries = 5
+	p := s.randomPool()
+	for try := 0; try < tries && p.load <= p.capacity; try++ {
+		p = s.randomPool()
+	}
+	return p
+}
+
+// emptierPool returns the one of two pools whose last lightpath carries less.
+func (s sampler) emptierPool() *pool {
+	onLast := func(p *pool) traffic { return (p.load - 1) % fullLightpath }
+	a, b := s.randomPool(), s.randomPool()
+	if onLast(b) < onLast(a) {
+		return b
+	}
+	return a
+}
+
+func pick[T any](random *rand.Rand, list []T) T { return list[random.IntN(len(list))] }

@@ -1,9 +1,13 @@
 package grooming
 
+// A search runs on each thread by itself. It repeats a cycle until its budget is spent: an annealing (anneal.go)
+// and, where traffic may split and only the number of lightpaths counts, an elimination (eliminate.go).
+
 import (
 	"context"
 	"math/rand/v2"
-	"sync"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 )
 
 // Effort says how long to search.
@@ -42,59 +46,52 @@ func (p *Problem) Search(ctx context.Context, random *rand.Rand, start *Solution
 	if len(p.Demands) == 0 {
 		return p.NewSolution(nil)
 	}
-	n, found := newNetwork(p), make([]*Solution, max(1, effort.Threads))
-	var group sync.WaitGroup
-	for thread := range found {
-		own := rand.New(rand.NewPCG(random.Uint64(), random.Uint64()))
-		search := func() { found[thread] = n.searchInCycles(own, start, newBudget(ctx, effort)) }
-		if thread < len(found)-1 {
-			group.Go(search)
-		} else {
-			search()
-		}
+	n, randoms := newNetwork(p), make([]*rand.Rand, max(1, effort.Threads))
+	for thread := range randoms {
+		randoms[thread] = split(random)
 	}
-	group.Wait()
-	var best *Solution
-	for _, s := range found {
-		if s.Better(best) {
-			best = s
-		}
-	}
-	return best
+	search := func(thread int) *Solution { return n.searchInCycles(randoms[thread], start, newBudget(ctx, effort)) }
+	return parallel.Best(len(randoms), search, (*Solution).Better)
+}
+
+// split returns a generator of its own, seeded from another.
+func split(random *rand.Rand) *rand.Rand {
+	return rand.New(rand.NewPCG(random.Uint64(), random.Uint64()))
 }
 
 const (
 	// longestCycle is the most work of one annealing, in settlingWork. Past that, another annealing gains more.
 	longestCycle = 8
-	// annealingPart is the part of a cycle that annealing takes where squeezing follows.
+	// annealingPart is the part of a cycle that annealing takes where an elimination follows.
 	annealingPart = 0.2
 )
 
-// searchInCycles anneals, and squeezes where that applies, until the budget is spent.
 func (n *network) searchInCycles(random *rand.Rand, start *Solution, budget *budget) *Solution {
-	s := newSearch(n, start, random)
-	if s == nil {
+	a := newAnnealer(n, start, random)
+	if a == nil {
 		return nil
 	}
-	budget.spend(s.router.work)
-	best, work := s.layer.solution(s.best.routings), longestCycle*n.settlingWork()
-	for cycle := 0; best.Value() > budget.Enough && budget.used(0) < 1; cycle++ {
-		if cycle > 0 {
-			s.forgetBest()
-		}
-		found, near := best, budget.Near && cycle == 0 && start != nil
+	budget.spend(a.router.work)
+	best, work := a.solution(a.best.routings), longestCycle*n.settlingWork()
+	near := budget.Near && start != nil
+	for best.Value() > budget.Enough && budget.used(0) < 1 {
+		var found *Solution
 		switch {
-		case !n.canSqueeze():
-			found = s.anneal(budget.phase(1, work), near)
-		case !near:
-			found = s.anneal(budget.phase(annealingPart, int(annealingPart*float64(work))), false)
-		}
-		if n.canSqueeze() {
-			found = n.squeeze(found, random, budget.phase(1, work))
+		case n.canEliminate() && near:
+			found = n.eliminate(best, random, budget.phase(1, work))
+		case n.canEliminate():
+			annealed := a.anneal(budget.phase(annealingPart, int(annealingPart*float64(work))), hot)
+			found = n.eliminate(annealed, random, budget.phase(1, work))
+		case near:
+			found = a.anneal(budget.phase(1, work), halfCooled)
+		default:
+			found = a.anneal(budget.phase(1, work), hot)
 		}
 		if found.Better(best) {
 			best = found
 		}
+		near = false
+		a.forgetBest()
 	}
 	return best
 }

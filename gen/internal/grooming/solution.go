@@ -2,6 +2,7 @@ package grooming
 
 import (
 	"math"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
@@ -23,6 +24,30 @@ type Route struct {
 	Share float64 `json:"share"`
 	// Lightpaths says, under Packed, which lightpath of each link it takes, counted from 0.
 	Lightpaths []int `json:"lightpaths,omitempty"`
+}
+
+// poolName is a link with, under Packed, one of its lightpaths.
+type poolName struct{ link, lightpath int }
+
+func (r Route) pool(hop int) poolName {
+	if r.Lightpaths == nil {
+		return poolName{link: r.Links[hop]}
+	}
+	return poolName{r.Links[hop], r.Lightpaths[hop]}
+}
+
+func (r Route) same(other Route) bool {
+	return slices.Equal(r.Links, other.Links) && slices.Equal(r.Lightpaths, other.Lightpaths)
+}
+
+// addRoute adds a route to those of a demand, or its share to an equal one.
+func addRoute(routes []Route, route Route) []Route {
+	at := slices.IndexFunc(routes, route.same)
+	if at < 0 {
+		return append(routes, route)
+	}
+	routes[at].Share += route.Share
+	return routes
 }
 
 // NewSolution prices routes, with the lightpaths that they need.

@@ -1,5 +1,8 @@
 package grooming
 
+// The bounds count the lightpaths that traffic needs. They count each demand with a weight, which may be
+// above its size where lightpaths are packed like bins, since packing must waste some room.
+
 import (
 	"math"
 

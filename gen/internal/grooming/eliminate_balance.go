@@ -1,5 +1,15 @@
 package grooming
 
+// Balancing spreads split traffic over given lightpaths so that it overflows them as little as possible.
+// The elimination (eliminate.go) judges its moves by it.
+//
+// Objective: the sum of the squared overflows of the links, which is 0 where all traffic fits.
+//
+// Moves: a link's price is its overflow, and so the slope of the objective. Each demand in turn shifts
+// traffic from its dearer routes to its cheapest (gradient projection; Bertsekas and Gafni, 1983).
+//
+// Only the demands that are marked are balanced. Their routes can be restored until the changes are kept.
+
 import (
 	"math"
 	"slices"
@@ -7,17 +17,14 @@ import (
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// balancer spreads split traffic over given lightpaths. A link's price is its overflow,
-// and each demand shifts towards its cheapest route, which minimises the sum of squared
-// overflows (gradient projection; Bertsekas and Gafni, 1983). That sum is 0 where all
-// fits. Changes can be undone until they are kept.
 type balancer struct {
 	*network
-	// router's rents are the prices, and +Inf on links without lightpaths.
-	router     *router
-	lightpaths []int
-	load       []float64
-	lit        [][]arc
+	router *router
+	// These are by link. The prices are the router's unit costs, and +Inf on links without lightpaths.
+	lightpaths  []int
+	load, price []float64
+	// open lists, by node, the arcs of the links that have lightpaths.
+	open [][]arc
 	// margin counts as overflow too. It gives nearly full links a price, which rewards short
 	// routes and lets a few shifts come close to the least sum.
 	margin float64
@@ -27,10 +34,9 @@ type balancer struct {
 	routes [][]splitRoute
 	users  [][]int
 
-	// saved holds the routes, as they were, of the demands in changed.
-	saved     [][]splitRoute
-	changed   []int
-	isChanged []bool
+	// saved holds the routes of the marked demands as they were.
+	marked indexSet
+	saved  [][]splitRoute
 }
 
 // splitRoute is an amount of a demand on a route, whose links are never modified.
@@ -42,8 +48,9 @@ type splitRoute struct {
 func newBalancer(n *network, from *Solution) *balancer {
 	count := len(n.Demands)
 	b := &balancer{network: n, router: newRouter(n), lightpaths: make([]int, len(n.Links)), load: make([]float64, len(n.Links)),
-		lit: make([][]arc, n.Nodes), routes: make([][]splitRoute, count), users: make([][]int, len(n.Links)),
-		saved: make([][]splitRoute, count), isChanged: make([]bool, count)}
+		open: make([][]arc, n.Nodes), routes: make([][]splitRoute, count), users: make([][]int, len(n.Links)),
+		saved: make([][]splitRoute, count), marked: newIndexSet(count)}
+	b.price = b.router.unitCost
 	for link, lightpaths := range from.Lightpaths {
 		b.addLightpaths(link, lightpaths)
 	}
@@ -73,7 +80,7 @@ func (b *balancer) refresh(margin float64) {
 	b.margin = margin
 	b.squares = 0
 	for link := range b.load {
-		b.router.rent[link] = math.Inf(1)
+		b.price[link] = math.Inf(1)
 		b.reprice(link)
 	}
 	b.router.work += len(b.load) + 4*len(b.routes)
@@ -88,7 +95,7 @@ func (b *balancer) addUser(demand int, links []int) {
 }
 
 func (b *balancer) reprice(link int) {
-	if old := b.router.rent[link]; !math.IsInf(old, 1) {
+	if old := b.price[link]; !math.IsInf(old, 1) {
 		b.squares -= float64(old * old)
 	}
 	price := math.Inf(1)
@@ -96,17 +103,17 @@ func (b *balancer) reprice(link int) {
 		price = max(0, b.load[link]-float64(b.lightpaths[link])+b.margin)
 		b.squares += float64(price * price)
 	}
-	b.router.rent[link] = price
+	b.price[link] = price
 }
 
 func (b *balancer) addLightpaths(link, count int) {
-	wasLit := b.lightpaths[link] > 0
+	wasOpen := b.lightpaths[link] > 0
 	b.lightpaths[link] += count
-	switch isLit := b.lightpaths[link] > 0; {
-	case isLit && !wasLit:
-		b.addArcs(b.lit, link)
-	case wasLit && !isLit:
-		b.removeArcs(b.lit, link)
+	switch isOpen := b.lightpaths[link] > 0; {
+	case isOpen && !wasOpen:
+		b.addArcs(b.open, link)
+	case wasOpen && !isOpen:
+		b.removeArcs(b.open, link)
 	}
 	b.reprice(link)
 }
@@ -119,37 +126,45 @@ func (b *balancer) carry(links []int, amount float64) {
 	b.router.work += 2 * len(links)
 }
 
-func (b *balancer) price(links []int) (price float64) {
+func (b *balancer) priceOf(links []int) (price float64) {
 	for _, link := range links {
-		price += b.router.rent[link]
+		price += b.price[link]
 	}
 	return price
 }
 
-// change notes a demand's routes, so that they can be restored.
-func (b *balancer) change(demand int) {
-	if !b.isChanged[demand] {
-		b.isChanged[demand] = true
-		b.changed = append(b.changed, demand)
+// mark saves a demand's routes, so that it may be balanced.
+func (b *balancer) mark(demand int) {
+	if !b.marked.has[demand] {
+		b.marked.add(demand)
 		b.saved[demand] = append(b.saved[demand][:0], b.routes[demand]...)
 	}
 }
 
-// balance shifts a changed demand towards its cheapest route, for which it searches
-// if asked or if it must. It reports whether the demand has a route over lit links.
-func (b *balancer) balance(demand int, search bool) bool {
+// routeSet says where a demand may shift its traffic. It always looks for a new route if it has lost all others.
+type routeSet int
+
+const (
+	knownRoutes routeSet = iota
+	newRoutes
+)
+
+// balance shifts a demand towards its cheapest route, and reports whether it has one over open links.
+func (b *balancer) balance(demand int, among routeSet) bool {
 	routes := b.routes[demand]
 	cheapest, least, longest := 0, math.Inf(1), 0
 	for i, route := range routes {
-		if price := b.price(route.links); price < least {
+		if price := b.priceOf(route.links); price < least {
 			cheapest, least = i, price
 		}
 		longest = max(longest, len(route.links))
 	}
 	b.router.work += 3 * len(routes)
-	if math.IsInf(least, 1) || search && least > 0 {
-		if links := b.cheaperRoute(demand, least, longest+1); links != nil {
-			cheapest, routes = len(routes), append(routes, splitRoute{links: links})
+	if math.IsInf(least, 1) || among == newRoutes && least > 0 {
+		links := b.cheaperRoute(demand, least, longest+1)
+		if links != nil {
+			cheapest = len(routes)
+			routes = append(routes, splitRoute{links: links})
 		} else if math.IsInf(least, 1) {
 			return false
 		}
@@ -159,7 +174,7 @@ func (b *balancer) balance(demand int, search bool) bool {
 	target := &routes[cheapest]
 	for i := range routes {
 		route := &routes[i]
-		gain := b.price(route.links) - b.price(target.links)
+		gain := b.priceOf(route.links) - b.priceOf(target.links)
 		if gain <= 0 {
 			continue
 		}
@@ -180,29 +195,27 @@ func (b *balancer) cheaperRoute(demand int, price float64, maxHops int) []int {
 	if math.IsInf(price, 1) || b.margin == 0 {
 		maxHops = 0
 	}
-	links, _ := b.router.cheapest(&query{from: d.From, to: d.To, maxHops: maxHops, size: 1, budget: worthwhile * price, arcs: b.lit, extra: noExtra})
+	q := query{from: d.From, to: d.To, maxHops: maxHops, size: 1, budget: worthwhile * price, arcs: b.open, extra: noExtra}
+	links, _ := b.router.cheapest(&q)
 	return slices.Clone(links)
 }
 
-func noExtra(int) float64 { return 0 }
-
 // keep makes the changes final.
 func (b *balancer) keep() {
-	for _, demand := range b.changed {
+	for _, demand := range b.marked.members {
 		for _, route := range b.routes[demand] {
 			known := func(old splitRoute) bool { return &old.links[0] == &route.links[0] }
 			if !slices.ContainsFunc(b.saved[demand], known) {
 				b.addUser(demand, route.links)
 			}
 		}
-		b.isChanged[demand] = false
 	}
-	b.changed = b.changed[:0]
+	b.marked.clear()
 }
 
 // revert restores the routes since the last keep.
 func (b *balancer) revert() {
-	for _, demand := range b.changed {
+	for _, demand := range b.marked.members {
 		for _, route := range b.routes[demand] {
 			b.carry(route.links, -route.amount)
 		}
@@ -210,16 +223,27 @@ func (b *balancer) revert() {
 		for _, route := range b.routes[demand] {
 			b.carry(route.links, route.amount)
 		}
-		b.isChanged[demand] = false
 	}
-	b.changed = b.changed[:0]
+	b.marked.clear()
 }
 
-// sweep balances every demand once.
-func (b *balancer) sweep(search bool) bool {
+// balanceMarked balances each marked demand once, and reports whether all have routes.
+func (b *balancer) balanceMarked(among routeSet) bool {
+	for _, demand := range b.marked.members {
+		routed := b.balance(demand, among)
+		if !routed {
+			return false
+		}
+	}
+	return true
+}
+
+// sweep marks and balances every demand once, and reports whether all have routes.
+func (b *balancer) sweep(among routeSet) bool {
 	for demand := range b.routes {
-		b.change(demand)
-		if !b.balance(demand, search) {
+		b.mark(demand)
+		routed := b.balance(demand, among)
+		if !routed {
 			return false
 		}
 	}
@@ -237,8 +261,9 @@ func (b *balancer) fit() *Solution {
 	b.refresh(0)
 	for before := math.Inf(1); b.squares > fits && b.squares < patience*(before-b.squares); {
 		before = b.squares
-		for sweep := range sweepsPerRound {
-			b.sweep(sweep == 0)
+		b.sweep(newRoutes)
+		for range sweepsPerRound - 1 {
+			b.sweep(knownRoutes)
 		}
 		b.refresh(0)
 	}

@@ -1,22 +1,26 @@
 package grooming
 
+// The router finds a demand's cheapest route within a hop limit, for all searches and bounds. On each link
+// the demand pays a unit cost for each unit of its size, plus an extra that the query works out. The
+// algorithm is that of Bellman and Ford, with a round for each hop. The distances by unit cost alone
+// are known beforehand, and cut it short as in A*.
+
 import (
 	"math"
 	"slices"
 )
 
-// router finds cheapest routes within a hop limit. A link costs a demand its rent
-// for each unit of traffic, plus an extra that depends on the demand. The distances
-// by rent alone cut the search short, as in A*. It is not safe for concurrent use.
+// router is not safe for concurrent use.
 type router struct {
 	*network
-	rent []float64
-	// toward[to][node] is the least rent from a node to a target.
+	unitCost []float64
+	// toward[to][node] is the least unit cost from a node to a target.
 	toward [][]float64
 	// work is a clock that is the same on every machine. Each step of a search adds about
 	// the time that it takes, in units of one scanned arc.
 	work int
 
+	// These are the working space of a query: each node's least distance so far, and its latest label.
 	labels   []label
 	distance []float64
 	latest   []int
@@ -40,32 +44,46 @@ type query struct {
 }
 
 func newRouter(n *network) *router {
-	return &router{network: n, rent: make([]float64, len(n.Links)), toward: square(n.Nodes, 0.0),
+	return &router{network: n, unitCost: make([]float64, len(n.Links)), toward: square(n.Nodes, 0.0),
 		distance: slices.Repeat([]float64{math.Inf(1)}, n.Nodes), latest: make([]int, n.Nodes)}
 }
 
-// setRents prices the links and finds all distances.
-func (r *router) setRents(rent func(link int) float64) {
-	for link := range r.rent {
-		r.rent[link] = rent(link)
+// fullCostRouter charges a unit of traffic for a whole lightpath and a transit on each link.
+func (n *network) fullCostRouter() *router {
+	r := newRouter(n)
+	r.setUnitCosts(func(link int) float64 { return n.Links[link].Cost + n.TransitCost })
+	return r
+}
+
+// anyRoute returns the query for a unit of a demand, over all links and at any cost.
+func (n *network) anyRoute(d Demand) query {
+	return query{from: d.From, to: d.To, maxHops: d.MaxHops, size: 1, budget: math.Inf(1), arcs: n.arcs, extra: noExtra}
+}
+
+func noExtra(int) float64 { return 0 }
+
+// setUnitCosts prices the links and finds all distances.
+func (r *router) setUnitCosts(unitCost func(link int) float64) {
+	for link := range r.unitCost {
+		r.unitCost[link] = unitCost(link)
 	}
 	for to, row := range r.toward {
 		for from, link := range r.into[to] {
 			row[from] = math.Inf(1)
 			if link != noLink {
-				row[from] = r.rent[link]
+				row[from] = r.unitCost[link]
 			}
 		}
 	}
 	r.work += closeDistances(r.toward)
 }
 
-// around returns at most the rent between two nodes without the link that joins them.
+// around returns at most the unit cost between two nodes without the link that joins them.
 func (r *router) around(from, to int) float64 {
 	least := math.Inf(1)
 	for _, a := range r.arcs[from] {
-		if rent := r.rent[a.link] + r.toward[to][a.head]; a.head != to && rent < least {
-			least = rent
+		if cost := r.unitCost[a.link] + r.toward[to][a.head]; a.head != to && cost < least {
+			least = cost
 		}
 	}
 	return least
@@ -95,8 +113,7 @@ func closeDistances(distances [][]float64) (work int) {
 	return work
 }
 
-// cheapest returns the links of the route and its cost, or nil. They hold until the
-// next call. It is the algorithm of Bellman and Ford, with a round for each hop.
+// cheapest returns the links of the route and its cost, or nil. They hold until the next call.
 // Only a strictly cheaper route to a node replaces another, so routes have no loops.
 func (r *router) cheapest(q *query) ([]int, float64) {
 	r.labels = append(r.labels[:0], label{node: q.from})
@@ -134,7 +151,7 @@ func (r *router) arrive(q *query, at int, best *label) {
 	if link == noLink {
 		return
 	}
-	distance := here.distance + float64(q.size*r.rent[link])
+	distance := here.distance + float64(q.size*r.unitCost[link])
 	if distance >= best.distance {
 		return
 	}
@@ -152,7 +169,7 @@ func (r *router) extend(q *query, at, nextRound int, budget float64) {
 	}
 	r.work += len(q.arcs[here.node])
 	for _, a := range q.arcs[here.node] {
-		distance := here.distance + float64(q.size*r.rent[a.link])
+		distance := here.distance + float64(q.size*r.unitCost[a.link])
 		allowed := budget - float64(q.size*toward[a.head])
 		if distance >= allowed || distance >= r.distance[a.head] || a.head == q.to {
 			continue

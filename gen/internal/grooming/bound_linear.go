@@ -7,10 +7,13 @@ package grooming
 //	crossing   slope × share(demand, link) - offset <= lightpaths(link)
 //	cut        sum of lightpaths(links) >= needed
 //
+// A crossing row says that a demand needs whole lightpaths on each link that it takes. Routes, their
+// crossing rows and cuts are added as they are found, and dropped when they are of no more use.
+//
 // It is solved by the method of multipliers (Hestenes, 1969; Powell, 1969): each row
 // has a price that rises with its violation, demands shift towards their cheapest
 // routes, and each link takes the lightpaths at which its rows' prices add up to its
-// cost. The answer is only approximate, so the bound is taken from the prices (dual.go).
+// cost. The answer is only approximate, so the bound is taken from the prices (bound_dual.go).
 
 import (
 	"math"
@@ -18,22 +21,22 @@ import (
 )
 
 const (
-	// capacityStiffness is that of a capacity row and of a cut, in costs of a lightpath.
-	capacityStiffness = 0.06
-	// A crossing's is crossingStiffness of that for each unit of its demand, which counts as at least leastWeight.
-	crossingStiffness, leastWeight = 0.3, 0.1
+	// capacityPenalty is that of a capacity row and of a cut, in costs of a lightpath.
+	capacityPenalty = 0.06
+	// A crossing's is crossingPenalty of that for each unit of its demand, which counts as at least leastWeight.
+	crossingPenalty, leastWeight = 0.3, 0.1
 )
 
 // row is an inequality of the form "need <= lightpaths", with its multiplier.
 type row struct {
 	need, multiplier float64
-	// stiffness is how quickly the price follows the violation.
-	stiffness float64
+	// penalty is how quickly the price follows the violation.
+	penalty float64
 }
 
 // price is what a unit more need would cost, with so many lightpaths to meet it.
 func (r *row) price(lightpaths float64) float64 {
-	price := r.multiplier + float64(r.stiffness*(r.need-lightpaths))
+	price := r.multiplier + float64(r.penalty*(r.need-lightpaths))
 	if price < 0 {
 		return 0
 	}
@@ -82,7 +85,7 @@ type linear struct {
 	links []linearLink
 	flows []flow
 	cuts  []*cutRow
-	// leastScale keeps the rows of free links stiff.
+	// leastScale gives the rows of links that cost nothing a penalty too.
 	leastScale float64
 	work       int
 }
@@ -97,7 +100,7 @@ func newLinear(n *network, weights []float64) *linear {
 		l.leastScale = 1
 	}
 	for link := range l.links {
-		l.links[link].capacity = row{multiplier: n.Links[link].Cost, stiffness: l.stiffness(link)}
+		l.links[link].capacity = row{multiplier: n.Links[link].Cost, penalty: l.penalty(link)}
 	}
 	for _, weight := range weights {
 		l.flows = append(l.flows, n.newFlow(weight))
@@ -105,8 +108,8 @@ func newLinear(n *network, weights []float64) *linear {
 	return l
 }
 
-func (l *linear) stiffness(link int) float64 {
-	return capacityStiffness * max(l.Links[link].Cost, l.leastScale)
+func (l *linear) penalty(link int) float64 {
+	return capacityPenalty * max(l.Links[link].Cost, l.leastScale)
 }
 
 // newFlow sets the rows of a demand. If it needs n lightpaths, a whole route has n on
@@ -137,8 +140,8 @@ func (l *linear) addRoute(demand int, links []int) {
 		at := slices.IndexFunc(f.crossings, func(c *crossing) bool { return c.link == link })
 		if at < 0 {
 			at = len(f.crossings)
-			stiffness := crossingStiffness * l.stiffness(link) * max(leastWeight, min(1, f.weight)) / f.slope
-			c := &crossing{link: link, row: row{need: -f.offset, stiffness: stiffness}, offset: f.offset}
+			penalty := crossingPenalty * l.penalty(link) * max(leastWeight, min(1, f.weight)) / f.slope
+			c := &crossing{link: link, row: row{need: -f.offset, penalty: penalty}, offset: f.offset}
 			f.crossings = append(f.crossings, c)
 			l.links[link].crossings = append(l.links[link].crossings, c)
 		}
@@ -153,20 +156,17 @@ func (l *linear) addRoute(demand int, links []int) {
 func (l *linear) addCuts(cuts []Cut) {
 	for _, cut := range cuts {
 		known := func(c *cutRow) bool { return c.Needed >= cut.Needed && slices.Equal(c.Links, cut.Links) }
-		if !slices.ContainsFunc(l.cuts, known) {
-			l.addCut(cut)
+		if slices.ContainsFunc(l.cuts, known) {
+			continue
 		}
+		c := &cutRow{Cut: cut, row: row{need: float64(cut.Needed), penalty: math.Inf(1)}}
+		for _, link := range cut.Links {
+			c.lightpaths += l.links[link].lightpaths
+			c.penalty = min(c.penalty, l.penalty(link))
+			l.links[link].cuts = append(l.links[link].cuts, c)
+		}
+		l.cuts = append(l.cuts, c)
 	}
-}
-
-func (l *linear) addCut(cut Cut) {
-	c := &cutRow{Cut: cut, row: row{need: float64(cut.Needed), stiffness: math.Inf(1)}}
-	for _, link := range cut.Links {
-		c.lightpaths += l.links[link].lightpaths
-		c.stiffness = min(c.stiffness, l.stiffness(link))
-		l.links[link].cuts = append(l.links[link].cuts, c)
-	}
-	l.cuts = append(l.cuts, c)
 }
 
 // sweep moves every variable once, and then the multipliers.
@@ -198,7 +198,7 @@ func (l *linear) fitLightpaths(i int) {
 		add := func(r *row, lightpaths float64) {
 			if price := r.price(lightpaths); price > 0 {
 				total += price
-				slope += r.stiffness
+				slope += r.penalty
 			}
 		}
 		add(&link.capacity, link.lightpaths)
@@ -209,7 +209,7 @@ func (l *linear) fitLightpaths(i int) {
 			add(&c.row, c.lightpaths)
 		}
 		l.work += 1 + (len(link.crossings)+len(link.cuts))/2
-		step := max(-link.lightpaths, (total-l.Links[i].Cost)/max(slope, link.capacity.stiffness))
+		step := max(-link.lightpaths, (total-l.Links[i].Cost)/max(slope, link.capacity.penalty))
 		if step == 0 {
 			return
 		}
@@ -253,7 +253,7 @@ func (l *linear) routePrice(demand int, route *linearRoute) (price, slope float6
 	for _, c := range route.crossings {
 		link := &l.links[c.link]
 		price += float64(f.weight*link.capacity.price(link.lightpaths)) + float64(f.slope*c.price(link.lightpaths))
-		slope += float64(f.weight*f.weight*link.capacity.stiffness) + float64(f.slope*f.slope*c.stiffness)
+		slope += float64(f.weight*f.weight*link.capacity.penalty) + float64(f.slope*f.slope*c.penalty)
 	}
 	l.work += 2 * len(route.crossings)
 	return price + float64(l.TransitCost*l.Demands[demand].Size*float64(len(route.crossings))), slope

@@ -1,5 +1,12 @@
 package grooming
 
+// Divide the nodes into groups. The links between different groups are a cut, and need a whole number of lightpaths:
+// enough for the traffic that leaves each group, enough to connect the groups, and enough to carry each demand as often
+// as it must pass from group to group. These inequalities hold whatever the hop limits.
+//
+// This file finds cuts that fractional lightpaths violate. It merges nodes along random links, most likely
+// along those with many lightpaths (random contraction). It tries each partition on the way, and each new group against the rest.
+
 import (
 	"cmp"
 	"math"
@@ -26,11 +33,7 @@ type Cut struct {
 }
 
 // Separate returns the cuts on which these lightpaths fall short by at least a margin,
-// deepest first. Each cut is the links between the groups of a partition of the
-// nodes, and holds whatever the hop limits. The candidates are the partitions met while
-// merging nodes along well-filled links, and each new group against the rest.
-//
-// Transits are nodes without demands that some route is known to pass.
+// deepest first. Transits are nodes without demands that some route is known to pass.
 func (p *Problem) Separate(random *rand.Rand, lightpaths []float64, transits []int, margin float64) []Cut {
 	s := newSeparator(p, lightpaths, transits, margin)
 	for node := range p.Nodes {
@@ -44,7 +47,7 @@ func (p *Problem) Separate(random *rand.Rand, lightpaths []float64, transits []i
 		}
 		slices.SortFunc(s.support, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
 		groups := Singletons(p.Nodes)
-		for _, link := range slices.Clone(s.support) {
+		for _, link := range s.support {
 			ends := p.Links[link]
 			if groups[ends.From] != groups[ends.To] {
 				groups.Merge(ends.From, ends.To)
@@ -147,16 +150,18 @@ func (s *separator) tryGroup(groups Partition, member int) {
 		s.tryPartition(sides)
 		return
 	}
-	if !s.isNew(sides) {
+	isNew := s.visit(sides)
+	if !isNew {
 		return
 	}
+	leaving, _ := s.neededAt(sides, s.weights)
 	for side := range 2 {
-		leaving, _ := s.crossing(sides, s.weights)
-		s.add(leaving[side].lightpaths(), func(l Link) bool { return sides[l.From] == side && sides[l.To] != side })
+		s.add(leaving[side], func(l Link) bool { return sides[l.From] == side && sides[l.To] != side })
 	}
 }
 
-func (s *separator) isNew(groups Partition) bool {
+// visit notes a partition, and reports whether it is new.
+func (s *separator) visit(groups Partition) bool {
 	key := groups.key()
 	seen := s.seen[key]
 	s.seen[key] = true
@@ -165,7 +170,8 @@ func (s *separator) isNew(groups Partition) bool {
 }
 
 func (s *separator) tryPartition(groups Partition) {
-	if s.isNew(groups) {
+	isNew := s.visit(groups)
+	if isNew {
 		needed := max(s.neededForEnds(groups), s.neededForHops(groups))
 		s.add(needed, func(l Link) bool { return groups[l.From] != groups[l.To] })
 	}
@@ -196,32 +202,23 @@ func (s *separator) add(needed int, crosses func(Link) bool) {
 	}
 }
 
-// crossingTraffic is demands that cross from one group to another.
-type crossingTraffic struct {
-	weight float64
-	exists bool
-}
-
-func (c *crossingTraffic) add(weight float64) { c.weight, c.exists = c.weight+weight, true }
-
-func (c crossingTraffic) lightpaths() int {
-	if !c.exists {
-		return 0
-	}
-	return max(1, Needed(c.weight))
-}
-
-// crossing returns the traffic that leaves and enters each group. Two-way traffic does both.
-func (p *Problem) crossing(groups Partition, weights []float64) (leaving, entering []crossingTraffic) {
-	leaving, entering = make([]crossingTraffic, p.Nodes), make([]crossingTraffic, p.Nodes)
+// neededAt returns the lightpaths that must leave and enter each group. Two-way lightpaths do both.
+func (p *Problem) neededAt(groups Partition, weights []float64) (leaving, entering []int) {
+	leaving, entering = make([]int, p.Nodes), make([]int, p.Nodes)
+	out, in := make([]float64, p.Nodes), make([]float64, p.Nodes)
 	if !p.Directed {
-		entering = leaving
+		entering, in = leaving, out
 	}
 	for demand, d := range p.Demands {
-		if groups[d.From] != groups[d.To] {
-			leaving[groups[d.From]].add(weights[demand])
-			entering[groups[d.To]].add(weights[demand])
+		if from, to := groups[d.From], groups[d.To]; from != to {
+			leaving[from], entering[to] = 1, 1 // even for a demand without weight
+			out[from] += weights[demand]
+			in[to] += weights[demand]
 		}
+	}
+	for group := range p.Nodes {
+		leaving[group] = max(leaving[group], Needed(out[group]))
+		entering[group] = max(entering[group], Needed(in[group]))
 	}
 	return leaving, entering
 }
@@ -229,7 +226,7 @@ func (p *Problem) crossing(groups Partition, weights []float64) (leaving, enteri
 // neededForEnds counts the lightpaths between groups by their ends: each group needs
 // enough for its own traffic, and all groups in use must be connected.
 func (s *separator) neededForEnds(groups Partition) int {
-	leaving, entering := s.crossing(groups, s.weights)
+	leaving, entering := s.neededAt(groups, s.weights)
 	hasEnd, hasTransit := make([]bool, s.Nodes), make([]bool, s.Nodes)
 	for node, isEnd := range s.isEnd {
 		hasEnd[groups[node]] = hasEnd[groups[node]] || isEnd
@@ -239,8 +236,8 @@ func (s *separator) neededForEnds(groups Partition) int {
 	}
 	starts, ends, inUse := 0, 0, 0
 	for group := range s.Nodes {
-		starts += leaving[group].lightpaths()
-		ends += entering[group].lightpaths()
+		starts += leaving[group]
+		ends += entering[group]
 		if hasTransit[group] && !hasEnd[group] && !s.Directed {
 			ends += 2 // a route enters and leaves
 		}

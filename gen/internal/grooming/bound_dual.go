@@ -1,33 +1,35 @@
 package grooming
 
-import "math"
+// The multipliers of the linear relaxation (bound_linear.go) are only approximate. This file scales them to a
+// feasible solution of its dual, whose value is a bound however rough they were.
+//
+// Each link's cost is shared out: first to the cuts that contain it, then to the crossing rows of the demands
+// on it, and what is left is a unit cost for its capacity. No lightpath then earns more than it costs. So
+// every design costs at least the cuts' needs and the demands' cheapest routes at those prices.
 
-// dual turns the multipliers of the linear relaxation into a bound that holds however
-// rough they are. Each link's cost is shared out among its cuts, the fees of its
-// crossings and a rent for its capacity. No lightpath can then earn more than it costs,
-// so every design costs at least the cuts' needs and the demands' cheapest routes at those prices.
 type dual struct {
 	*linear
 	router *router
 	// transit is paid for each unit of weight on each link.
 	transit float64
-	// left is the part of each link's cost that is not yet shared out, and feeScale
-	// what its fees were multiplied by to fit.
-	left, feeScale []float64
-	// fees is by link, for one demand at a time.
-	fees []float64
+	// left is the part of each link's cost that is not yet shared out, and crossingScale
+	// what the multipliers of its crossing rows were multiplied by to fit.
+	left, crossingScale []float64
+	// crossingCost is what one demand at a time pays on each link for its crossing row.
+	crossingCost []float64
 }
 
 func newDual(l *linear, weights []float64) *dual {
 	count := len(l.Links)
 	return &dual{linear: l, router: newRouter(l.network), transit: l.transitPerWeight(weights),
-		left: make([]float64, count), feeScale: make([]float64, count), fees: make([]float64, count)}
+		left: make([]float64, count), crossingScale: make([]float64, count), crossingCost: make([]float64, count)}
 }
 
 // bound returns the bound, or +Inf if a demand has no route. The cheapest routes join the relaxation.
 func (d *dual) bound() float64 {
-	bound := d.payCuts() - d.payFees()
-	d.router.setRents(func(link int) float64 { return d.left[link] + d.transit })
+	bound := d.payCuts()
+	bound -= d.payCrossings()
+	d.router.setUnitCosts(func(link int) float64 { return d.left[link] + d.transit })
 	for demand := range d.Demands {
 		bound += d.cheapestRoute(demand)
 	}
@@ -61,8 +63,8 @@ func (d *dual) payCuts() (earned float64) {
 	return earned
 }
 
-// payFees takes the crossings' multipliers from what is left, and returns what their offsets cost.
-func (d *dual) payFees() (offsets float64) {
+// payCrossings takes the crossings' multipliers from what is left, and returns what their offsets cost.
+func (d *dual) payCrossings() (offsets float64) {
 	for i, link := range d.links {
 		asked, offset := 0.0, 0.0
 		for _, c := range link.crossings {
@@ -70,11 +72,11 @@ func (d *dual) payFees() (offsets float64) {
 			offset += float64(c.multiplier * c.offset)
 		}
 		left := max(0, d.left[i])
-		d.left[i], d.feeScale[i] = max(0, left-asked), 1
+		d.left[i], d.crossingScale[i] = max(0, left-asked), 1
 		if asked > left {
-			d.feeScale[i] = left / asked
+			d.crossingScale[i] = left / asked
 		}
-		offsets += float64(offset * d.feeScale[i])
+		offsets += float64(offset * d.crossingScale[i])
 	}
 	return offsets
 }
@@ -83,24 +85,23 @@ func (d *dual) payFees() (offsets float64) {
 func (d *dual) cheapestRoute(demand int) float64 {
 	f, ends := &d.flows[demand], d.Demands[demand]
 	for _, c := range f.crossings {
-		d.fees[c.link] = f.slope * c.multiplier * d.feeScale[c.link]
+		d.crossingCost[c.link] = f.slope * c.multiplier * d.crossingScale[c.link]
 	}
 	transit := float64(d.TransitCost * ends.Size)
 	unpaidTransit := max(0, transit-float64(d.transit*f.weight))
-	q := query{from: ends.From, to: ends.To, maxHops: ends.MaxHops, size: f.weight, budget: math.Inf(1), arcs: d.arcs,
-		extra: func(link int) float64 {
-			return d.fees[link] + unpaidTransit
-		}}
+	q := d.anyRoute(ends)
+	q.size = f.weight
+	q.extra = func(link int) float64 { return d.crossingCost[link] + unpaidTransit }
 	for _, route := range f.routes {
 		price := 0.0
 		for _, c := range route.crossings {
-			price += float64(f.weight*d.router.rent[c.link]) + q.extra(c.link)
+			price += float64(f.weight*d.router.unitCost[c.link]) + q.extra(c.link)
 		}
 		q.budget = min(q.budget, price)
 	}
 	links, price := d.router.cheapest(&q)
 	for _, c := range f.crossings {
-		d.fees[c.link] = 0
+		d.crossingCost[c.link] = 0
 	}
 	if links != nil {
 		d.addRoute(demand, links)

@@ -1,5 +1,9 @@
 package grooming
 
+// The schedule says how the annealing (anneal.go) cools. As "cooled" goes from 0 to 1, the temperature falls
+// and the smoothed cost approaches the true one: less of a lightpath's cost is paid by the unit of
+// traffic, and overflows and broken limits cost more.
+
 import (
 	"math"
 	"slices"
@@ -21,20 +25,20 @@ type schedule struct {
 	temperature  ramp
 	costExponent float64
 	// These are the fields of prices.
-	rentShare, overflowFee, overflowRate ramp
-	// proposals is the most rewirings from which a move is chosen, and priceWeight how
-	// much a lightpath's price counts in that choice.
-	proposals   int
-	priceWeight float64
+	flowShare, overflowFee, overflowRate ramp
+	// proposals is the most rewirings from which a move is chosen, and fixedCostWeight how
+	// much a lightpath's fixed cost counts in that choice.
+	proposals       int
+	fixedCostWeight float64
 }
 
 var schedules = map[Sharing]schedule{
-	Split: {temperature: ramp{0.15, 0.024}, proposals: 22, priceWeight: 0.12,
-		rentShare: ramp{0.75, 0.3}, overflowFee: ramp{0.6, 0.9}, overflowRate: ramp{2.5, 6}},
-	Pooled: {temperature: ramp{0.1, 0.04}, costExponent: 0.42, proposals: 6, priceWeight: 0.09,
-		rentShare: ramp{0.95, 0.1}, overflowFee: ramp{0.22, 1}, overflowRate: ramp{2, 8}},
-	Packed: {temperature: ramp{0.18, 0.032}, costExponent: 0.1, proposals: 18, priceWeight: 0.14,
-		rentShare: ramp{0.68, 0.06}, overflowFee: ramp{0.05, 0.3}, overflowRate: ramp{2.3, 6.5}},
+	Split: {temperature: ramp{0.15, 0.024}, proposals: 22, fixedCostWeight: 0.12,
+		flowShare: ramp{0.75, 0.3}, overflowFee: ramp{0.6, 0.9}, overflowRate: ramp{2.5, 6}},
+	Pooled: {temperature: ramp{0.1, 0.04}, costExponent: 0.42, proposals: 6, fixedCostWeight: 0.09,
+		flowShare: ramp{0.95, 0.1}, overflowFee: ramp{0.22, 1}, overflowRate: ramp{2, 8}},
+	Packed: {temperature: ramp{0.18, 0.032}, costExponent: 0.1, proposals: 18, fixedCostWeight: 0.14,
+		flowShare: ramp{0.68, 0.06}, overflowFee: ramp{0.05, 0.3}, overflowRate: ramp{2.3, 6.5}},
 }
 
 // scheduleFor lowers the price of overflow where lightpaths are packed with mostly small
@@ -60,47 +64,47 @@ func scheduleFor(p *Problem) schedule {
 var excessCosts = ramp{1, 8}
 
 // pricesAt returns the prices as cooled goes from 0 to 1. In the last step an overflow
-// costs a whole lightpath, and hardly any rent is left.
-func (s *search) pricesAt(cooled float64) prices {
-	const lastRent = 0.25
-	dearest := s.TransitCost
-	for _, link := range s.Links {
+// costs a whole lightpath, and hardly anything is paid by the unit.
+func (a *annealer) pricesAt(cooled float64) prices {
+	const lastFlowPart = 0.25
+	dearest := a.TransitCost
+	for _, link := range a.Links {
 		dearest = max(dearest, link.Cost)
 	}
 	if dearest == 0 {
 		dearest = 1
 	}
-	p := prices{rentShare: s.schedule.rentShare.at(cooled), overflowFee: s.schedule.overflowFee.at(cooled),
-		overflowRate: s.schedule.overflowRate.at(cooled), excessCost: excessCosts.at(cooled) * dearest}
+	p := prices{flowShare: a.schedule.flowShare.at(cooled), overflowFee: a.schedule.overflowFee.at(cooled),
+		overflowRate: a.schedule.overflowRate.at(cooled), excessCost: excessCosts.at(cooled) * dearest}
 	if cooled == 1 {
-		p.rentShare, p.overflowFee = lastRent*p.rentShare, 1
+		p.flowShare, p.overflowFee = lastFlowPart*p.flowShare, 1
 	}
 	return p
 }
 
 // moveTemperature scales the temperature for a move around a link. Cheap links then
 // settle together with dear ones, and not long after them.
-func (s *search) moveTemperature(temperature float64, link int) float64 {
+func (a *annealer) moveTemperature(temperature float64, link int) float64 {
 	// reroutingHeat is for a move that drops and adds no lightpath.
 	const reroutingHeat = 1.4
-	if len(s.layer.undo) == 0 {
+	if len(a.layer.undo) == 0 {
 		temperature *= reroutingHeat
 	}
-	if s.meanCost == 0 || s.Links[link].Cost == 0 {
+	if a.meanCost == 0 || a.Links[link].Cost == 0 {
 		return temperature
 	}
-	return temperature * math.Pow(s.Links[link].Cost/s.meanCost, s.schedule.costExponent)
+	return temperature * math.Pow(a.Links[link].Cost/a.meanCost, a.schedule.costExponent)
 }
 
 // affordableWideChance is high where most links have lightpaths, as a wide move then takes hardly longer.
-func (s *search) affordableWideChance() float64 {
+func (a *annealer) affordableWideChance() float64 {
 	const least, most = 0.02, 0.5
-	lit := 0.0
-	for _, isLit := range s.layer.isLit {
-		if isLit {
-			lit++
+	open := 0.0
+	for _, isOpen := range a.layer.isOpen {
+		if isOpen {
+			open++
 		}
 	}
-	share := lit / float64(len(s.Links))
+	share := open / float64(len(a.Links))
 	return min(most, max(least, share*share*share))
 }
