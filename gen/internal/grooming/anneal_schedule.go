@@ -7,6 +7,8 @@ package grooming
 import (
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // coolingSteps is how often the temperature and the prices change in one annealing.
@@ -49,10 +51,7 @@ func scheduleFor(p *Problem) schedule {
 	if p.Sharing != Packed {
 		return s
 	}
-	var sizes []float64
-	for _, d := range p.Demands {
-		sizes = append(sizes, d.Size)
-	}
+	sizes := p.sizes()
 	slices.Sort(sizes)
 	median := sizes[len(sizes)/2]
 	factor := min(1, max(leastFactor, math.Pow(median/usualSize, exponent)))
@@ -99,12 +98,7 @@ func (a *annealer) moveTemperature(temperature float64, link int) float64 {
 // affordableWideChance is high where most links have lightpaths, as a wide move then takes hardly longer.
 func (a *annealer) affordableWideChance() float64 {
 	const least, most = 0.02, 0.5
-	open := 0.0
-	for _, isOpen := range a.layer.isOpen {
-		if isOpen {
-			open++
-		}
-	}
-	share := open / float64(len(a.Links))
+	open := lists.Where(a.layer.isOpen, func(isOpen bool) bool { return isOpen })
+	share := float64(len(open)) / float64(len(a.Links))
 	return min(most, max(least, share*share*share))
 }

@@ -14,6 +14,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
@@ -67,17 +68,15 @@ func (p *Problem) LinearBound(ctx context.Context, random *rand.Rand, goal Goal)
 		if round%roundsPerSeparation != 0 {
 			continue
 		}
-		l.addCuts(p.Separate(random, l.lightpaths(), goal.Transits, LeastViolation))
+		lightpaths := lists.Map(l.links, func(link linearLink) float64 { return link.lightpaths })
+		l.addCuts(p.Separate(random, lightpaths, goal.Transits, LeastViolation))
 		idle++
 		if highest > checked*(1+leastRise) {
 			checked, idle = highest, 0
 		}
 	}
-	bound := Bound{Value: p.roundUp(best), Work: l.work + d.router.work}
-	for _, c := range l.cuts {
-		bound.Cuts = append(bound.Cuts, c.Cut)
-	}
-	return bound
+	cuts := lists.Map(l.cuts, func(c *cutRow) Cut { return c.Cut })
+	return Bound{Value: p.roundUp(best), Cuts: cuts, Work: l.work + d.router.work}
 }
 
 // RentBound returns the flow bound, which is the quickest. It is +Inf if a demand has no route.
@@ -107,7 +106,7 @@ func (n *network) hopCountBound(weights []float64) (best float64) {
 	const shares = 20
 	r := newRouter(n)
 	r.setUnitCosts(func(link int) float64 { return n.Links[link].Cost })
-	transit, pairWeights := n.transitPerWeight(weights), square(n.Nodes, 0.0)
+	transit, pairWeights := n.transitPerWeight(weights), lists.Grid[float64](n.Nodes, n.Nodes)
 	for demand, d := range n.Demands {
 		first, second := n.ordered(d.From, d.To)
 		pairWeights[first][second] += weights[demand]

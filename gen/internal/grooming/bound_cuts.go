@@ -12,6 +12,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 const (
@@ -58,24 +60,14 @@ func (p *Problem) Separate(random *rand.Rand, lightpaths []float64, transits []i
 	}
 	slices.SortStableFunc(s.found, func(a, b deepCut) int { return cmp.Compare(b.depth, a.depth) })
 	most := max(mostCuts, 2*p.Nodes)
-	var cuts []Cut
-	for _, c := range s.found[:min(len(s.found), most)] {
-		cuts = append(cuts, c.Cut)
-	}
-	return cuts
+	return lists.Map(s.found[:min(len(s.found), most)], func(c deepCut) Cut { return c.Cut })
 }
 
 // Partition gives each node its group, named after the group's first node.
 type Partition []int
 
 // Singletons returns the partition with each node in a group of its own.
-func Singletons(nodes int) Partition {
-	groups := make(Partition, nodes)
-	for node := range groups {
-		groups[node] = node
-	}
-	return groups
-}
+func Singletons(nodes int) Partition { return lists.UpTo(nodes) }
 
 // Merge joins the groups of two nodes.
 func (p Partition) Merge(a, b int) {
@@ -85,15 +77,6 @@ func (p Partition) Merge(a, b int) {
 			p[node] = kept
 		}
 	}
-}
-
-// key tells partitions apart.
-func (p Partition) key() string {
-	runes := make([]rune, len(p))
-	for node, group := range p {
-		runes[node] = rune(group)
-	}
-	return string(runes)
 }
 
 // separator looks for the cuts that some lightpaths violate.
@@ -122,11 +105,7 @@ type deepCut struct {
 func newSeparator(p *Problem, lightpaths []float64, transits []int, margin float64) *separator {
 	s := &separator{Problem: p, weights: p.Weights(), lightpaths: lightpaths, transits: transits, margin: margin,
 		isEnd: make([]bool, p.Nodes), seen: map[string]bool{}}
-	for link, count := range lightpaths {
-		if count > 0 {
-			s.support = append(s.support, link)
-		}
-	}
+	s.support = lists.Where(lists.UpTo(len(p.Links)), func(link int) bool { return lightpaths[link] > 0 })
 	groups := Singletons(p.Nodes)
 	for _, d := range p.Demands {
 		s.isEnd[d.From], s.isEnd[d.To] = true, true
@@ -162,7 +141,7 @@ func (s *separator) tryGroup(groups Partition, member int) {
 
 // visit notes a partition, and reports whether it is new.
 func (s *separator) visit(groups Partition) bool {
-	key := groups.key()
+	key := string(lists.Map(groups, func(group int) rune { return rune(group) }))
 	seen := s.seen[key]
 	s.seen[key] = true
 	s.work += 4*s.Nodes + len(s.Demands)

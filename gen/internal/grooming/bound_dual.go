@@ -7,6 +7,8 @@ package grooming
 // on it, and what is left is a unit cost for its capacity. No lightpath then earns more than it costs. So
 // every design costs at least the cuts' needs and the demands' cheapest routes at those prices.
 
+import "github.com/lambdaplan/lambdaplan/gen/internal/lists"
+
 type dual struct {
 	*linear
 	router *router
@@ -41,10 +43,7 @@ func (d *dual) bound() float64 {
 func (d *dual) payCuts() (earned float64) {
 	scale := make([]float64, len(d.links))
 	for i, link := range d.links {
-		asked := 0.0
-		for _, c := range link.cuts {
-			asked += c.multiplier
-		}
+		asked := lists.Sum(link.cuts, func(c *cutRow) float64 { return c.multiplier })
 		d.left[i], scale[i] = d.Links[i].Cost, 1
 		if asked > d.left[i] {
 			scale[i] = d.left[i] / asked
@@ -66,11 +65,8 @@ func (d *dual) payCuts() (earned float64) {
 // payCrossings takes the crossings' multipliers from what is left, and returns what their offsets cost.
 func (d *dual) payCrossings() (offsets float64) {
 	for i, link := range d.links {
-		asked, offset := 0.0, 0.0
-		for _, c := range link.crossings {
-			asked += c.multiplier
-			offset += float64(c.multiplier * c.offset)
-		}
+		asked := lists.Sum(link.crossings, func(c *crossing) float64 { return c.multiplier })
+		offset := lists.Sum(link.crossings, func(c *crossing) float64 { return c.multiplier * c.offset })
 		left := max(0, d.left[i])
 		d.left[i], d.crossingScale[i] = max(0, left-asked), 1
 		if asked > left {

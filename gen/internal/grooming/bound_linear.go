@@ -18,6 +18,8 @@ package grooming
 import (
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 const (
@@ -91,19 +93,14 @@ type linear struct {
 }
 
 func newLinear(n *network, weights []float64) *linear {
-	l := &linear{network: n, links: make([]linearLink, len(n.Links))}
+	l := &linear{network: n, links: make([]linearLink, len(n.Links)), flows: lists.Map(weights, n.newFlow)}
 	const partOfMeanCost = 0.01
-	for _, link := range n.Links {
-		l.leastScale += float64(partOfMeanCost * link.Cost / float64(len(n.Links)))
-	}
+	l.leastScale = lists.Sum(n.Links, func(link Link) float64 { return partOfMeanCost * link.Cost / float64(len(n.Links)) })
 	if l.leastScale == 0 {
 		l.leastScale = 1
 	}
 	for link := range l.links {
 		l.links[link].capacity = row{multiplier: n.Links[link].Cost, penalty: l.penalty(link)}
-	}
-	for _, weight := range weights {
-		l.flows = append(l.flows, n.newFlow(weight))
 	}
 	return l
 }
@@ -290,12 +287,4 @@ func (l *linear) prune() {
 		link.crossings = slices.DeleteFunc(link.crossings, unneeded)
 		link.cuts = slices.DeleteFunc(link.cuts, slack)
 	}
-}
-
-func (l *linear) lightpaths() []float64 {
-	lightpaths := make([]float64, len(l.links))
-	for link := range lightpaths {
-		lightpaths[link] = l.links[link].lightpaths
-	}
-	return lightpaths
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // DetourData is the routing of split traffic by detours, as the block "detour capacity" sees it.
@@ -45,10 +46,7 @@ func (p *Problem) DetourData(nodeLabels []string, cuts []Cut) DetourData {
 	data := DetourData{Loads: newNetwork(p).pairLoads(nodeLabels)}
 	data.Pairs, data.Nodes = p.Junctions(nodeLabels)
 	for number, cut := range cuts {
-		row := LabelledCut{Label: strconv.Itoa(number + 1), Needed: cut.Needed}
-		for _, link := range cut.Links {
-			row.Pairs = append(row.Pairs, data.Pairs[link])
-		}
+		row := LabelledCut{Label: strconv.Itoa(number + 1), Pairs: lists.At(data.Pairs, cut.Links), Needed: cut.Needed}
 		data.Cuts = append(data.Cuts, row)
 	}
 	return data
@@ -56,9 +54,7 @@ func (p *Problem) DetourData(nodeLabels []string, cuts []Cut) DetourData {
 
 // Junctions returns the label of each link, and each node with the links that start and end there.
 func (p *Problem) Junctions(nodeLabels []string) (pairs []string, nodes []algebra.Junction) {
-	for _, label := range nodeLabels {
-		nodes = append(nodes, algebra.Junction{Label: label})
-	}
+	nodes = lists.Map(nodeLabels, func(label string) algebra.Junction { return algebra.Junction{Label: label} })
 	for _, link := range p.Links {
 		first, second := p.ordered(link.From, link.To)
 		label := algebra.Join(nodeLabels[first], nodeLabels[second])

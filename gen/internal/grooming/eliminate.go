@@ -15,6 +15,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 const (
@@ -111,12 +113,7 @@ func (e *eliminator) overflow() float64 { return math.Sqrt(max(0, e.squares) * f
 
 // dropLeastUseful removes the lightpath that is missed least, of those that no demand depends on.
 func (e *eliminator) dropLeastUseful() bool {
-	var links []int
-	for link, count := range e.lightpaths {
-		if count > 0 {
-			links = append(links, link)
-		}
-	}
+	links := lists.Where(lists.UpTo(len(e.Links)), func(link int) bool { return e.lightpaths[link] > 0 })
 	use := func(link int) float64 {
 		return e.load[link] - float64(e.lightpaths[link]) + e.direct.on(link, e.lightpaths[link])
 	}
@@ -187,7 +184,7 @@ func (e *eliminator) randomLightpath() lightpathEnds {
 	for {
 		from := e.random.IntN(e.Nodes)
 		if arcs := e.open[from]; len(arcs) > 0 {
-			a := pick(e.random, arcs)
+			a := lists.Pick(e.random, arcs)
 			return lightpathEnds{a.link, from, a.head}
 		}
 	}

@@ -9,6 +9,8 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // routesPerDemand is how many routes a neighbourhood looks for, beside a demand's present ones.
@@ -46,7 +48,8 @@ func (h *neighbourhood) takes(demand int, such func(link int) bool) bool {
 
 // growRegion adds nodes along lightpaths until half as many demands as wanted use the links within.
 func (h *neighbourhood) growRegion(random *rand.Rand, demands int) {
-	h.inside[pick(random, h.Demands).From] = true
+	h.inside[lists.Pick(random, h.Demands).From] = true
+	all := lists.UpTo(len(h.Demands))
 	for users := 0; 2*users < demands; {
 		var border []Link
 		for link, ends := range h.Links {
@@ -57,14 +60,9 @@ func (h *neighbourhood) growRegion(random *rand.Rand, demands int) {
 		if len(border) == 0 {
 			return
 		}
-		next := pick(random, border)
+		next := lists.Pick(random, border)
 		h.inside[next.From], h.inside[next.To] = true, true
-		users = 0
-		for demand := range h.Demands {
-			if h.takes(demand, h.within) {
-				users++
-			}
-		}
+		users = len(lists.Where(all, func(demand int) bool { return h.takes(demand, h.within) }))
 	}
 }
 
@@ -146,7 +144,7 @@ func (h *neighbourhood) listChoices(random *rand.Rand) {
 			for _, link := range links {
 				surcharge[link] += router.unitCost[link] * (1 + random.Float64()) / 2
 				if h.Sharing == Packed {
-					pool := pick(random, h.poolsWithRoom(link, demand))
+					pool := lists.Pick(random, h.poolsWithRoom(link, demand))
 					route.Lightpaths = append(route.Lightpaths, pool.lightpath)
 				}
 			}

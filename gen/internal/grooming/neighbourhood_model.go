@@ -11,6 +11,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
@@ -124,10 +125,7 @@ func (p *poolData) add(demand, route string, size float64) {
 func (h *neighbourhood) limits(pools []poolData) []limitData {
 	limits := make([]limitData, len(h.Limits))
 	for i, limit := range h.Limits {
-		limits[i].Most = limit.Most
-		for _, link := range limit.Links {
-			limits[i].Most -= h.known.Lightpaths[link]
-		}
+		limits[i].Most = limit.Most - algebra.Total(lists.At(h.known.Lightpaths, limit.Links))
 	}
 	for _, pool := range pools {
 		for _, i := range h.limitsOf[pool.name.link] {

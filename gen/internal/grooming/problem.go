@@ -14,6 +14,7 @@ package grooming
 import (
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
@@ -130,6 +131,10 @@ func (p *Problem) demandsByEnd() [][]int {
 // countsLightpaths reports whether all lightpaths cost the same, and nothing else costs anything.
 func (p *Problem) countsLightpaths() bool {
 	return p.TransitCost == 0 && !slices.ContainsFunc(p.Links, func(l Link) bool { return l.Cost != p.Links[0].Cost || l.Cost == 0 })
+}
+
+func (p *Problem) sizes() []float64 {
+	return lists.Map(p.Demands, func(d Demand) float64 { return d.Size })
 }
 
 // link returns the link from one node to another, or noLink.

@@ -8,6 +8,8 @@ package grooming
 import (
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // router is not safe for concurrent use.
@@ -44,7 +46,7 @@ type query struct {
 }
 
 func newRouter(n *network) *router {
-	return &router{network: n, unitCost: make([]float64, len(n.Links)), toward: square(n.Nodes, 0.0),
+	return &router{network: n, unitCost: make([]float64, len(n.Links)), toward: lists.Grid[float64](n.Nodes, n.Nodes),
 		distance: slices.Repeat([]float64{math.Inf(1)}, n.Nodes), latest: make([]int, n.Nodes)}
 }
 

@@ -10,6 +10,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 const (
@@ -99,7 +101,7 @@ func (r *ruiner) worth(link, count int) float64 {
 // chooseUsers chooses a few demands on a pool.
 func (r *ruiner) chooseUsers(p *pool) {
 	for range min(1+r.random.IntN(usersPerPool), len(p.users)) {
-		r.chosen.add(pick(r.random, p.users))
+		r.chosen.add(lists.Pick(r.random, p.users))
 	}
 }
 

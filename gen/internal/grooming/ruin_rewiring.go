@@ -5,7 +5,7 @@ package grooming
 // ends of two, or merges two that meet at a router. New lightpaths are drawn near present ones, or
 // as shortcuts of present routes, since few others are of any use.
 
-import "math/rand/v2"
+import "github.com/lambdaplan/lambdaplan/gen/internal/lists"
 
 // The chances of each kind of rewiring. The rest move a lightpath to another link.
 const dropChance, addChance, swapChance, mergeChance = 0.27, 0.1, 0.11, 0.15
@@ -68,7 +68,7 @@ func (s sampler) alternative(a lightpathEnds, p *pool) int {
 
 // shortcut returns a link that could replace two or three hops of one of a pool's demands.
 func (s sampler) shortcut(p *pool) int {
-	demand := pick(s.random, p.users)
+	demand := lists.Pick(s.random, p.users)
 	route := s.routings[demand].lastRoute()
 	first := s.random.IntN(max(1, len(route)-1))
 	hops := 2 + s.random.IntN(2)
@@ -103,13 +103,13 @@ func (s sampler) neighbour(node int) int {
 	if len(arcs) == 0 {
 		return node
 	}
-	return pick(s.random, arcs).head
+	return lists.Pick(s.random, arcs).head
 }
 
 // poolAt returns a pool in use at a node, or any if there is none.
 func (s sampler) poolAt(node int) *pool {
 	if arcs := s.layer.open[node]; len(arcs) > 0 {
-		p := s.usedPoolOf(pick(s.random, arcs).link)
+		p := s.usedPoolOf(lists.Pick(s.random, arcs).link)
 		if p != nil {
 			return p
 		}
@@ -142,7 +142,7 @@ func (s sampler) usedPoolOf(link int) (found *pool) {
 
 func (s sampler) poolOfAnyDemand() *pool {
 	demand := s.random.IntN(len(s.routings))
-	return pick(s.random, s.routings[demand].pools)
+	return lists.Pick(s.random, s.routings[demand].pools)
 }
 
 func (s sampler) randomPool() *pool { return s.poolNear(s.poolOfAnyDemand().link) }
@@ -166,5 +166,3 @@ func (s sampler) emptierPool() *pool {
 	}
 	return a
 }
-
-func pick[T any](random *rand.Rand, list []T) T { return list[random.IntN(len(list))] }

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
@@ -72,10 +74,7 @@ func (p *Problem) NewSolution(routes [][]Route) *Solution {
 		s.Cost += float64(p.Links[link].Cost * float64(count))
 	}
 	for _, limit := range p.Limits {
-		used := 0
-		for _, link := range limit.Links {
-			used += s.Lightpaths[link]
-		}
+		used := algebra.Total(lists.At(s.Lightpaths, limit.Links))
 		s.Excess += max(0, used-limit.Most)
 	}
 	return s

@@ -7,6 +7,8 @@ package grooming
 import (
 	"math/rand/v2"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // routing is the routes of one demand. Its buffers are used again.
@@ -56,12 +58,9 @@ type state struct {
 
 func newState(n *network, random *rand.Rand) *state {
 	count := len(n.Demands)
-	s := &state{network: n, layer: newLayer(n), router: newRouter(n), random: random, chosen: newIndexSet(count),
+	return &state{network: n, layer: newLayer(n), router: newRouter(n), random: random, chosen: newIndexSet(count),
+		sizes:    lists.Map(n.Demands, func(d Demand) traffic { return toTraffic(d.Size) }),
 		routings: make([]routing, count), trials: make([]routing, count), indirect: make([]float64, len(n.Links))}
-	for _, d := range n.Demands {
-		s.sizes = append(s.sizes, toTraffic(d.Size))
-	}
-	return s
 }
 
 // load takes over the routes of a solution. Of one without any, it sets up the lightpaths, so that demands fill those first.
@@ -114,10 +113,7 @@ func (s *state) objective() float64 {
 func (s *state) setPrices(prices prices) {
 	s.layer.setPrices(prices)
 	s.router.setUnitCosts(func(link int) float64 { return s.TransitCost + float64(prices.flowShare*s.Links[link].Cost) })
-	lightpaths := 0
-	for _, p := range s.layer.pools {
-		lightpaths += p.load.lightpaths()
-	}
+	lightpaths := lists.Sum(s.layer.pools, func(p *pool) int { return p.load.lightpaths() })
 	s.meanCost = s.layer.lightpathCost / float64(max(1, lightpaths))
 	for link, ends := range s.Links {
 		s.indirect[link] = s.router.around(ends.From, ends.To)
@@ -164,9 +160,7 @@ func (s *state) keep() {
 		old, trial := &s.routings[demand], &s.trials[demand]
 		if !slices.Equal(old.pools, trial.pools) {
 			for _, p := range old.pools {
-				last := len(p.users) - 1
-				p.users[slices.Index(p.users, demand)] = p.users[last]
-				p.users = p.users[:last]
+				p.users = lists.Without(p.users, demand)
 			}
 			for _, p := range trial.pools {
 				p.users = append(p.users, demand)

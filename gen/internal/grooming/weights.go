@@ -6,6 +6,8 @@ package grooming
 import (
 	"math"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
@@ -18,20 +20,14 @@ const finestParts = 100
 // weigh 1/n (Fekete and Schepers, 2001). The n that adds most weight is taken.
 // Measured traffic often comes in multiples of a unit that does not divide the rate.
 func (p *Problem) Weights() []float64 {
-	best, most := make([]float64, len(p.Demands)), 0.0
-	for demand, d := range p.Demands {
-		best[demand] = d.Size
-		most += d.Size
-	}
+	best := p.sizes()
 	for n := 1.0; p.Sharing == Packed && n <= finestParts; n++ {
-		weights, total := make([]float64, len(p.Demands)), 0.0
-		for demand, d := range p.Demands {
+		weights := lists.Map(p.Demands, func(d Demand) float64 {
 			parts := math.Ceil((n+1)*d.Size*(1-2*tolerance.Arithmetic)) - 1
-			weights[demand] = parts / n
-			total += weights[demand]
-		}
-		if tolerance.Less(most, total) {
-			best, most = weights, total
+			return parts / n
+		})
+		if tolerance.Less(algebra.Total(best), algebra.Total(weights)) {
+			best = weights
 		}
 	}
 	return best
