@@ -45,11 +45,16 @@ type LabelledCut struct {
 func (p *Problem) DetourData(nodeLabels []string, cuts []Cut) DetourData {
 	data := DetourData{Loads: newNetwork(p).pairLoads(nodeLabels)}
 	data.Pairs, data.Nodes = p.Junctions(nodeLabels)
-	for number, cut := range cuts {
-		row := LabelledCut{Label: strconv.Itoa(number + 1), Pairs: lists.At(data.Pairs, cut.Links), Needed: cut.Needed}
-		data.Cuts = append(data.Cuts, row)
-	}
+	data.Cuts = LabelCuts(cuts, data.Pairs)
 	return data
+}
+
+// LabelCuts returns cuts as the block "lightpath cuts" sees them, given the label of each link.
+func LabelCuts(cuts []Cut, pairs []string) (labelled []LabelledCut) {
+	for number, cut := range cuts {
+		labelled = append(labelled, LabelledCut{Label: strconv.Itoa(number + 1), Pairs: lists.At(pairs, cut.Links), Needed: cut.Needed})
+	}
+	return labelled
 }
 
 // Junctions returns the label of each link, and each node with the links that start and end there.

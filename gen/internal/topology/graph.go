@@ -56,6 +56,9 @@ func (p Path) Edges() []int {
 	return edges
 }
 
+// Equal reports whether two paths have the same arcs.
+func (p Path) Equal(other Path) bool { return slices.Equal(p, other) }
+
 // Reversed returns the path in the other direction.
 func (p Path) Reversed() Path {
 	reversed := make(Path, len(p))

@@ -20,6 +20,8 @@ type Network struct {
 	// The labels are indices for templates. An arc's is "Paris,Lyon", or
 	// "Paris,Lyon,2" on a second, parallel fiber; a fiber's is its first arc's.
 	NodeLabels, ArcLabels, FiberLabels, DemandLabels []string
+	// Limited means that some usable fiber may run out of wavelengths.
+	Limited bool
 }
 
 // New indexes a resolved scenario.
@@ -37,6 +39,7 @@ func New(s *scenarios.Scenario) *Network {
 	edges := make([][2]int, len(s.Fibers))
 	for e, f := range s.Fibers {
 		n.Fiber[f.ID], edges[e] = e, [2]int{n.Node[f.A], n.Node[f.B]}
+		n.Limited = n.Limited || f.Wavelengths != nil && *f.Wavelengths > 0
 	}
 	n.Graph = NewGraph(len(s.Nodes), edges)
 	n.ArcLabels = n.LabelArcs(n.NodeLabels)

@@ -1,49 +1,68 @@
 package topology
 
 import (
+	"cmp"
+	"iter"
 	"math"
 	"slices"
 )
 
-// KShortest returns up to k loopless paths, shortest first (Yen, 1971).
+// KShortest returns up to k loopless paths, shortest first.
 func (g *Graph) KShortest(from, to, k int, weight Weight) []Path {
-	first, ok := g.Shortest(from, to, weight)
-	if !ok || k < 1 {
+	if k < 1 {
 		return nil
 	}
-	found, candidates := []Path{first}, []Path(nil)
-	for len(found) < k {
-		latest := found[len(found)-1]
-		closed := make([]bool, 2*len(g.Edges))
-		for i, arc := range latest {
-			for _, path := range found {
-				if len(path) > i && slices.Equal(path[:i], latest[:i]) {
-					closed[path[i]] = true
-				}
+	var found []Path
+	for path := range g.ShortestFirst(from, to, weight) {
+		found = append(found, path)
+		if len(found) == k {
+			break
+		}
+	}
+	return found
+}
+
+// ShortestFirst yields all loopless paths, shortest first (Yen, 1971).
+func (g *Graph) ShortestFirst(from, to int, weight Weight) iter.Seq[Path] {
+	return func(yield func(Path) bool) {
+		var found, candidates []Path
+		if first, exists := g.Shortest(from, to, weight); exists {
+			candidates = []Path{first}
+		}
+		for len(candidates) > 0 {
+			shortest := slices.MinFunc(candidates, func(a, b Path) int { return cmp.Compare(a.Length(weight), b.Length(weight)) })
+			if !yield(shortest) {
+				return
 			}
-			if rest, ok := g.Shortest(g.Tail(arc), to, without(closed, weight)); ok {
-				path := slices.Concat(latest[:i], rest)
-				if !slices.ContainsFunc(candidates, func(p Path) bool { return slices.Equal(p, path) }) {
+			found = append(found, shortest)
+			candidates = slices.DeleteFunc(candidates, shortest.Equal)
+			for _, path := range g.deviations(found, to, weight) {
+				if !slices.ContainsFunc(candidates, path.Equal) {
 					candidates = append(candidates, path)
 				}
 			}
-			for _, out := range g.Out[g.Tail(arc)] {
-				closed[out], closed[Reverse(out)] = true, true
-			}
 		}
-		if len(candidates) == 0 {
-			break
-		}
-		best := 0
-		for i, path := range candidates {
-			if path.Length(weight) < candidates[best].Length(weight) {
-				best = i
-			}
-		}
-		found = append(found, candidates[best])
-		candidates = slices.Delete(candidates, best, best+1)
 	}
-	return found
+}
+
+// deviations returns, for each node of the latest path found, the shortest new path that follows it up to that node.
+func (g *Graph) deviations(found []Path, to int, weight Weight) []Path {
+	var paths []Path
+	latest, closed := found[len(found)-1], make([]bool, 2*len(g.Edges))
+	for i, arc := range latest {
+		for _, path := range found {
+			if len(path) > i && path[:i].Equal(latest[:i]) {
+				closed[path[i]] = true
+			}
+		}
+		if rest, exists := g.Shortest(g.Tail(arc), to, without(closed, weight)); exists {
+			paths = append(paths, slices.Concat(latest[:i], rest))
+		}
+		for _, out := range g.Out[g.Tail(arc)] {
+			closed[out], closed[Reverse(out)] = true, true
+		}
+	}
+	return paths
 }
 
 func without(closed []bool, weight Weight) Weight {
