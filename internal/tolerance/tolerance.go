@@ -34,6 +34,9 @@ const (
 	// TinyShare is the part of a lightpath below which a demand needs rows that do not
 	// depend on its size: a capacity row alone would let it travel without a lightpath.
 	TinyShare = 10 * Feasibility
+	// Overload is so small a part of a slot that a fractional routing with no more is taken to fit.
+	// It only ends the work on a bound, which is valid whenever it ends.
+	Overload = 1e-3
 	// Length is relative, and lets decimal lengths add up to exactly a reach.
 	Length = 1e-12
 	// Residue is what rounding can leave of terms that cancel, relative to their size.

@@ -68,7 +68,7 @@ func assign(ctx context.Context, run *gen.Run, parent *record.Run) gen.Outcome {
 		return outcome
 	}
 	a := newAssigner(run, parent.Design)
-	found := a.search(ctx, run)
+	found := a.findSlots(ctx, run)
 	if found == nil {
 		return gen.Outcome{Status: record.Unknown, Notes: []string{
 			"No assignment was found within the fibers' wavelengths, even with converters at every node. " +
@@ -97,20 +97,21 @@ func newAssigner(run *gen.Run, parent *design.Design) *assigner {
 		nodeOf[r.ID] = p.Node[r.Node]
 	}
 	var schedules []schedule
-	for _, l := range scheduled(run.Scenario, a.design) {
+	for _, l := range scheduled(p.Network, a.design) {
 		l.FirstSlot, l.Slots, l.Regenerators = 1, 1, nil
 		if len(l.Fibers) == 0 {
 			continue
 		}
 		p.demands = append(p.demands, demand{
 			from: nodeOf[l.From], to: nodeOf[l.To], gbps: 1, oneWay: l.Directed,
-			modes: []mode{{gbps: 1, slots: 1, reachKm: math.Inf(1)}}, route: p.arcsAlong(nodeOf[l.From], l.Fibers),
+			modes: []mode{{gbps: 1, slots: 1, reachKm: math.Inf(1)}}, route: a.arcsAlong(nodeOf[l.From], l.Fibers),
 		})
 		p.anyOneWay = p.anyOneWay || l.Directed
-		a.lightpaths, schedules = append(a.lightpaths, l.Lightpath), append(schedules, l.schedule)
+		a.lightpaths = append(a.lightpaths, l.Lightpath)
+		schedules = append(schedules, l.schedule)
 	}
 	p.litApart = func(one, other int) bool { return !schedules[one].meets(schedules[other]) }
-	a.load = p.busiestLoad(schedules)
+	a.load = a.busiestLoad(schedules)
 	return a
 }
 
@@ -123,36 +124,36 @@ func withOwnLightpaths(parent *design.Design) *design.Design {
 	return &d
 }
 
-func (p *problem) arcsAlong(node int, fibers []string) (route topology.Path) {
+func (a *assigner) arcsAlong(node int, fibers []string) (route topology.Path) {
 	for _, id := range fibers {
-		arc := topology.Forward(p.Fiber[id])
-		if p.Tail(arc) != node {
+		arc := topology.Forward(a.Fiber[id])
+		if a.Tail(arc) != node {
 			arc = topology.Reverse(arc)
 		}
-		route, node = append(route, arc), p.Head(arc)
+		route = append(route, arc)
+		node = a.Head(arc)
 	}
 	return route
 }
 
-// search allows converters only once it has failed without them.
-func (a *assigner) search(ctx context.Context, run *gen.Run) solution {
+// findSlots allows converters only once it has failed without them.
+func (a *assigner) findSlots(ctx context.Context, run *gen.Run) solution {
 	if len(a.demands) == 0 {
 		return solution{}
 	}
-	task := searchTask{costFirst: true, bounds: score{MaxSlot: a.load}, improved: func(score) {}}
-	for _, converts := range []bool{false, true} {
-		a.regenerates, task.endless = converts, false
+	s := search{problem: a.problem, costFirst: true, bounds: score{MaxSlot: a.load}, ends: byWork, improved: func(score) {}}
+	a.horizon = a.safeHorizon()
+	s.start = s.run(ctx, run, "start")
+	if s.start == nil {
+		a.regenerates = true
 		a.horizon = a.safeHorizon()
-		task.start = a.searchInParallel(ctx, task, run, "start")
-		if task.start != nil {
-			break
-		}
+		s.start = s.run(ctx, run, "start")
 	}
 	if !run.Anytime() {
-		return task.start
+		return s.start
 	}
-	task.endless = true
-	return a.searchInParallel(ctx, task, run, "search")
+	s.ends = byClock
+	return s.run(ctx, run, "search")
 }
 
 func (a *assigner) assigned(s solution) *design.Design {
@@ -161,8 +162,8 @@ func (a *assigner) assigned(s solution) *design.Design {
 		highest = 1
 	}
 	for _, c := range s {
-		l, segments := a.lightpaths[c.Demand], c.Lightpaths[0].Segments
-		l.FirstSlot, l.Regenerators = segments[0].FirstSlot, a.regenerators(segments)
+		l, found := a.lightpaths[c.Demand], c.Lightpaths[0]
+		l.FirstSlot, l.Regenerators = found.Segments[0].FirstSlot, designRegenerators(a.Network, found)
 		converters += len(l.Regenerators)
 	}
 	a.design.Metrics[maxSlot] = float64(max(highest, a.score(s...).MaxSlot))

@@ -1,10 +1,15 @@
 package spectrum
 
+// Two lightpaths of a design may share a wavelength if they are never lit together, as when each stands by
+// for another failure. This file works out when each lightpath is lit, from what the design does about each failure.
+
 import (
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
-	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // schedule says in which states of the network a lightpath is lit. The states are
@@ -40,13 +45,13 @@ type scheduledLightpath struct {
 
 // scheduled lists the lightpaths of a design and of its recoveries. Protection is
 // always lit, as the designs count it, unless it is drawn from a shared pool.
-func scheduled(s *scenarios.Scenario, d *design.Design) []scheduledLightpath {
-	f := newFailures(s, d)
+func scheduled(network *topology.Network, d *design.Design) []scheduledLightpath {
+	f := newFailures(network, d)
 	all := make([]scheduledLightpath, len(d.Lightpaths))
 	for i := range d.Lightpaths {
 		all[i] = scheduledLightpath{&d.Lightpaths[i], schedule{usual: true}}
 	}
-	if s.Params.Text("survivability") == "shared-pool" {
+	if network.Scenario.Params.Text("survivability") == "shared-pool" {
 		f.schedulePool(all)
 		return all
 	}
@@ -73,25 +78,17 @@ type failures struct {
 	design *design.Design
 	// all lists the failures of fibers, risk groups, nodes and routers.
 	all []design.Failure
-	// ofFiber lists those that take each fiber down.
-	ofFiber map[string][]design.Failure
+	// down holds the fibers that each takes down, by the numbers in fiber.
+	down    map[design.Failure]bitset.Set
+	fiber   map[string]int
 	twinned map[string]bool
 }
 
-func newFailures(s *scenarios.Scenario, d *design.Design) *failures {
-	f := &failures{design: d, ofFiber: map[string][]design.Failure{}, twinned: map[string]bool{}}
-	seen := map[design.Failure]bool{}
-	for _, fiber := range s.Fibers {
-		causes := []design.Failure{{Kind: design.FiberFailure, ID: fiber.ID}, {Kind: design.NodeFailure, ID: fiber.A}, {Kind: design.NodeFailure, ID: fiber.B}}
-		for _, risk := range fiber.Risks {
-			causes = append(causes, design.Failure{Kind: design.RiskFailure, ID: risk})
-		}
-		f.ofFiber[fiber.ID] = causes
-		for _, cause := range causes {
-			if !seen[cause] {
-				seen[cause], f.all = true, append(f.all, cause)
-			}
-		}
+func newFailures(network *topology.Network, d *design.Design) *failures {
+	f := &failures{design: d, down: map[design.Failure]bitset.Set{}, fiber: network.Fiber, twinned: map[string]bool{}}
+	for _, optical := range survive.OfFibersAndNodes(network).List {
+		f.all = append(f.all, optical.Failure)
+		f.down[optical.Failure] = optical.Down
 	}
 	for _, r := range d.Routers {
 		f.twinned[r.ID] = r.Twinned
@@ -107,7 +104,8 @@ func (f *failures) breaks(failure design.Failure, l *design.Lightpath) bool {
 	case design.RouterFailure:
 		return !f.twinned[failure.ID] && (failure.ID == l.From || failure.ID == l.To)
 	default:
-		return slices.ContainsFunc(l.Fibers, func(id string) bool { return slices.Contains(f.ofFiber[id], failure) })
+		down := f.down[failure]
+		return slices.ContainsFunc(l.Fibers, func(id string) bool { return down.Has(f.fiber[id]) })
 	}
 }
 
@@ -161,12 +159,12 @@ func (f *failures) drawn(failure design.Failure) map[string]bool {
 }
 
 // busiestLoad returns the most lightpaths that any state has lit on one arc.
-func (p *problem) busiestLoad(schedules []schedule) int {
-	usual := make([]int, 2*len(p.Edges))
+func (a *assigner) busiestLoad(schedules []schedule) int {
+	usual := make([]int, a.arcs())
 	type place struct{ arc, state int }
 	change := map[place]int{}
-	for i, d := range p.demands {
-		for _, arc := range p.heldArcs(d.route, d.oneWay) {
+	for i, d := range a.demands {
+		for _, arc := range a.heldArcs(d.route, d.oneWay) {
 			step := 1
 			if schedules[i].usual {
 				usual[arc]++

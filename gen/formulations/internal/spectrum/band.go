@@ -15,6 +15,8 @@ type block struct{ first, last int }
 
 func blockAt(first, slots int) block { return block{first, first + slots - 1} }
 
+func (b block) slots() int { return b.last - b.first + 1 }
+
 // meets reports whether two blocks have fewer than so many free slots between them.
 func (b block) meets(other block, guard int) bool {
 	return b.first <= other.last+guard && other.first <= b.last+guard
@@ -54,7 +56,8 @@ func newBand(s *scenarios.Scenario) band {
 func (b *band) offers(wanted block, arcs ...int) bool {
 	for _, arc := range arcs {
 		fiber := topology.Edge(arc)
-		if wanted.last > b.limits[fiber] || slices.ContainsFunc(b.reserved[fiber], func(run block) bool { return run.meets(wanted, 0) }) {
+		overlaps := func(run block) bool { return run.meets(wanted, 0) }
+		if wanted.last > b.limits[fiber] || slices.ContainsFunc(b.reserved[fiber], overlaps) {
 			return false
 		}
 	}

@@ -1,11 +1,20 @@
 package spectrum
 
-import "math"
+// These bounds follow from each demand by itself. A demand needs lightpaths whose rates add up to its traffic,
+// and the least cost or the fewest slots of those are a small knapsack problem over its modes (knapsack.go).
+// The sum of those costs bounds the cost. The slots are the traffic of the load bound (bound_load.go),
+// which is also rounded up to a slot at which a block can end.
+
+import (
+	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+)
 
 // leastPrice returns that of the demand's working lightpaths, given that of one lightpath
 // in each mode. It holds for their protection too, whose rates are no lower.
 func (d *demand) leastPrice(price func(mode) float64) float64 {
-	c := newCover(d)
+	c := newKnapsack(d)
 	for _, m := range d.modes {
 		c.add(m.gbps, price(m))
 	}
@@ -14,30 +23,23 @@ func (d *demand) leastPrice(price func(mode) float64) float64 {
 
 // leastCost gives every demand its cheapest lightpaths, as if spectrum were unlimited.
 func (p *problem) leastCost() float64 {
-	total := 0.0
-	for i := range p.demands {
-		total += p.demands[i].leastPrice(func(m mode) float64 { return p.lightpathCost(m, m.regenerators) })
-	}
-	if p.protects() {
-		return 2 * total
-	}
-	return total
+	working := lists.Sum(p.demands, func(d demand) float64 {
+		return d.leastPrice(func(m mode) float64 { return p.lightpathCost(m, m.regenerators) })
+	})
+	return float64(p.perConnection()) * working
 }
 
-// leastWidth returns the fewest slots of a demand's working lightpaths, each with a guard band.
-func (p *problem) leastWidth(d *demand) float64 {
-	return d.leastPrice(func(m mode) float64 { return float64(m.slots + p.guard) })
+// leastWidth returns the fewest slots of the demand's working lightpaths, each with a guard band.
+func (d *demand) leastWidth(guard int) float64 {
+	return d.leastPrice(func(m mode) float64 { return float64(m.slots + guard) })
 }
 
 // widestNeeded returns a width that some block of every design has.
 func (p *problem) widestNeeded() int {
 	widest := 0
 	for _, d := range p.demands {
-		narrowest := math.MaxInt
-		for _, m := range d.modes {
-			narrowest = min(narrowest, m.slots)
-		}
-		widest = max(widest, narrowest)
+		widths := lists.Map(d.modes, func(m mode) int { return m.slots })
+		widest = max(widest, slices.Min(widths))
 	}
 	return widest
 }

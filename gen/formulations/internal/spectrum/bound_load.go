@@ -1,21 +1,27 @@
 package spectrum
 
+// The load bound is the least highest slot at which no resource, such as an arc, is overloaded when
+// demands may split over any routes (bound_resources.go). That is a linear program, solved here without a solver.
+//
+// Under any prices on the resources, the demands must pay at least for their cheapest routes. If that
+// is more than all slots up to some height are worth, the height is too low. So any prices give a bound.
+//
+// Good prices are the overloads of the routing whose squared overloads are least in sum. Each round adds
+// the cheapest routes under the present prices, and shifts flow to less overloaded routes (gradient
+// projection; Bertsekas and Gallager, Data Networks, section 5.7).
+
 import (
 	"context"
+	"math"
 	"slices"
 	"sort"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-const (
-	maxBalancingRounds = 400
-	// fittingExcess, in slots, is so small an overload that the flow is taken to fit.
-	fittingExcess = 1e-3
-	// tiePrice makes the route of fewer arcs the cheaper among those with no overload.
-	tiePrice = 1e-9
-)
+const maxBalancingRounds = 400
 
 // loadBound is a lower bound on the highest slot.
 type loadBound struct {
@@ -25,14 +31,18 @@ type loadBound struct {
 	Bottleneck []int `json:"bottleneck"`
 }
 
-// commodity is all the working slots that go from one node to another, split over
-// routes. A route here lists the resources that it takes: under protection, those of
-// two routes that are disjoint.
+// commodity is all the working slots that go from one node to another, split over routes.
 type commodity struct {
-	to     int
-	slots  float64
-	routes [][]int
-	flows  []float64
+	to    int
+	slots float64
+	flows []*flow
+}
+
+// flow is the slots on one route, which lists the resources that it takes: under protection,
+// those of two routes that are disjoint.
+type flow struct {
+	route []int
+	slots float64
 }
 
 // balancer looks for a fractional routing that keeps every resource within its capacity.
@@ -43,15 +53,7 @@ type balancer struct {
 	load, capacity []float64
 }
 
-// boundByLoad reaches the bound of the linear programme for the least load of the
-// busiest resource, with no solver.
-//
-// Under any prices on the resources, the demands must pay at least for their cheapest
-// routes. If that is more than all slots up to some height are worth, the height is
-// too low. The prices that show this are the overloads of the routing whose squared
-// overloads are least in sum, which gradient projection approaches (Bertsekas and
-// Gallager, Data Networks, section 5.7).
-func (p *problem) boundByLoad(ctx context.Context) loadBound {
+func boundByLoad(ctx context.Context, p *problem) loadBound {
 	b := newBalancer(p)
 	bound := loadBound{Slots: p.widestNeeded()}
 	prices := slices.Repeat([]float64{1}, len(b.load))
@@ -70,9 +72,9 @@ func (p *problem) boundByLoad(ctx context.Context) loadBound {
 		}
 		b.balance()
 		for resource := range prices {
-			prices[resource] = b.overload(resource) + tiePrice
+			prices[resource] = b.overload(resource) + tolerance.Arithmetic // so that fewer arcs are cheaper
 		}
-		if slices.Max(prices) < fittingExcess || ctx.Err() != nil {
+		if slices.Max(prices) < tolerance.Overload || ctx.Err() != nil {
 			break
 		}
 	}
@@ -92,8 +94,8 @@ func newBalancer(p *problem) *balancer {
 		}
 		byEnds[ends].slots += slots
 	}
-	for i, d := range p.demands {
-		slots := p.leastWidth(&p.demands[i])
+	for _, d := range p.demands {
+		slots := d.leastWidth(p.guard)
 		add(d.from, d.to, slots)
 		if !d.oneWay {
 			add(d.to, d.from, slots)
@@ -106,12 +108,7 @@ func (b *balancer) overload(resource int) float64 {
 	return max(0, b.load[resource]-b.capacity[resource])
 }
 
-func (b *balancer) overloadOn(route []int) (total float64) {
-	for _, resource := range route {
-		total += b.overload(resource)
-	}
-	return total
-}
+func (b *balancer) overloadOn(f *flow) float64 { return lists.Sum(f.route, b.overload) }
 
 // worth prices all the slots up to the highest.
 func (b *balancer) worth(prices []float64, highest int) (total float64) {
@@ -134,13 +131,13 @@ func (b *balancer) addCheapestRoutes(ctx context.Context, prices []float64) (pai
 			cheapest := cheapestTo(c.to)
 			least := priceOf(cheapest, prices)
 			paid += float64(c.slots * least)
-			isCheapest := func(route []int) bool { return !tolerance.Less(least, priceOf(route, prices)) }
-			if slices.ContainsFunc(c.routes, isCheapest) {
+			isCheapest := func(f *flow) bool { return !tolerance.Less(least, priceOf(f.route, prices)) }
+			if slices.ContainsFunc(c.flows, isCheapest) {
 				continue
 			}
-			c.routes, c.flows = append(c.routes, cheapest), append(c.flows, 0)
-			if len(c.routes) == 1 {
-				b.send(c, 0, c.slots)
+			c.flows = append(c.flows, &flow{route: cheapest})
+			if len(c.flows) == 1 {
+				b.send(c.flows[0], c.slots)
 			}
 		}
 	}
@@ -168,16 +165,13 @@ func (b *balancer) cheapestFrom(ctx context.Context, from int, price topology.We
 	}
 }
 
-func priceOf(route []int, prices []float64) (total float64) {
-	for _, resource := range route {
-		total += prices[resource]
-	}
-	return total
+func priceOf(route []int, prices []float64) float64 {
+	return lists.Sum(route, func(resource int) float64 { return prices[resource] })
 }
 
-func (b *balancer) send(c *commodity, route int, slots float64) {
-	c.flows[route] += slots
-	for _, resource := range c.routes[route] {
+func (b *balancer) send(f *flow, slots float64) {
+	f.slots += slots
+	for _, resource := range f.route {
 		b.load[resource] += slots
 	}
 }
@@ -185,44 +179,34 @@ func (b *balancer) send(c *commodity, route int, slots float64) {
 // balance moves flow to less overloaded routes. Several passes share the cost of finding routes.
 func (b *balancer) balance() {
 	const passes = 4
-	var split []*commodity
-	for _, c := range slices.Concat(b.commodities...) {
-		if len(c.routes) > 1 {
-			split = append(split, c)
-		}
-	}
+	split := lists.Where(slices.Concat(b.commodities...), func(c *commodity) bool { return len(c.flows) > 1 })
 	for range passes {
 		for _, c := range split {
 			b.shift(c)
 		}
 	}
 	for _, c := range split {
-		for i := len(c.routes) - 1; i >= 0; i-- {
-			if c.flows[i] == 0 {
-				c.routes, c.flows = slices.Delete(c.routes, i, i+1), slices.Delete(c.flows, i, i+1)
-			}
-		}
+		c.flows = slices.DeleteFunc(c.flows, func(f *flow) bool { return f.slots == 0 })
 	}
 }
 
 // shift moves flow from each route to the least overloaded one, by a step that cannot overshoot.
 func (b *balancer) shift(c *commodity) {
-	best, least := 0, b.overloadOn(c.routes[0])
-	for i := 1; i < len(c.routes); i++ {
-		overload := b.overloadOn(c.routes[i])
-		if overload < least {
-			best, least = i, overload
+	best, least := c.flows[0], math.Inf(1)
+	for _, f := range c.flows {
+		if overload := b.overloadOn(f); overload < least {
+			best, least = f, overload
 		}
 	}
-	for i, route := range c.routes {
-		if i == best || c.flows[i] == 0 {
+	for _, f := range c.flows {
+		if f == best || f.slots == 0 {
 			continue
 		}
-		gain := b.overloadOn(route) - b.overloadOn(c.routes[best])
+		gain := b.overloadOn(f) - b.overloadOn(best)
 		if gain > 0 {
-			slots := min(c.flows[i], gain/float64(len(route)+len(c.routes[best])))
-			b.send(c, i, -slots)
-			b.send(c, best, slots)
+			slots := min(f.slots, gain/float64(len(f.route)+len(best.route)))
+			b.send(f, -slots)
+			b.send(best, slots)
 		}
 	}
 }

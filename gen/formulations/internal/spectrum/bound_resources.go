@@ -1,20 +1,21 @@
 package spectrum
 
+// The load bound (bound_load.go) adds up the slots that lightpaths take of each resource, and compares
+// them with its capacity. The resources are the arcs, which are the directions of the fibers, and some nodes.
+//
+// A symmetric lightpath that stays optical through a node takes its slots on two of the node's fibers.
+// If those are odd in number, one is left over in each slot, so such an odd node lets through less
+// than its fibers could carry. That holds only without regenerators and one-way demands.
+
 import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
-// resources numbers what lightpaths take slots of in the load bound: first the arcs, and
-// then some nodes.
-//
-// A symmetric lightpath that stays optical through a node takes its slots on two of the
-// node's fibers. If those are odd in number, one is left over in each slot, so the node
-// lets through less than its fibers could carry.
+// resources numbers the arcs first, and then the odd nodes.
 type resources struct {
 	*problem
-	arcs int
 	// oddNodes lists the nodes that are resources, and ofNode holds each node's number, or none.
 	oddNodes, ofNode []int
 }
@@ -22,7 +23,7 @@ type resources struct {
 const none = -1
 
 func newResources(p *problem) resources {
-	r := resources{problem: p, arcs: 2 * len(p.Edges), ofNode: slices.Repeat([]int{none}, p.Nodes)}
+	r := resources{problem: p, ofNode: slices.Repeat([]int{none}, p.Nodes)}
 	if p.anyOneWay || p.regenerates {
 		return r
 	}
@@ -35,7 +36,7 @@ func newResources(p *problem) resources {
 	return r
 }
 
-func (r *resources) count() int { return r.arcs + len(r.oddNodes) }
+func (r *resources) count() int { return r.arcs() + len(r.oddNodes) }
 
 // fibersAt leaves out those that have no slots.
 func (r *resources) fibersAt(node int) []int {
@@ -43,16 +44,16 @@ func (r *resources) fibersAt(node int) []int {
 }
 
 func (r *resources) fibersOf(resource int) []int {
-	if resource < r.arcs {
+	if resource < r.arcs() {
 		return []int{topology.Edge(resource)}
 	}
-	return r.fibersAt(r.oddNodes[resource-r.arcs])
+	return r.fibersAt(r.oddNodes[resource-r.arcs()])
 }
 
 // slotsOf returns a resource's capacity up to a highest slot. An arc's is what whole
 // blocks can fill, and a node's counts both directions of each lightpath.
 func (r *resources) slotsOf(resource, highest int) float64 {
-	if resource < r.arcs {
+	if resource < r.arcs() {
 		slots := r.capacity(topology.Edge(resource), highest)
 		return float64(slots - slots%r.step)
 	}

@@ -42,24 +42,24 @@ func (p *problem) designLightpath(c connection, l lightpath, number int) design.
 	return design.Lightpath{
 		ID: "lp" + strconv.Itoa(number), From: listed.From, To: listed.To, Directed: listed.Directed,
 		Fibers: p.Route(l.route()), Gbps: m.gbps, Role: design.Working,
-		Mode: m.name, FirstSlot: l.Segments[0].FirstSlot, Slots: m.slots, Regenerators: p.regenerators(l.Segments),
+		Mode: m.name, FirstSlot: l.Segments[0].FirstSlot, Slots: m.slots, Regenerators: designRegenerators(p.Network, l),
 	}
 }
 
-func (p *problem) regenerators(segments []segment) (list []design.Regenerator) {
-	for _, s := range segments[1:] {
-		list = append(list, design.Regenerator{Node: p.NodeID(p.Tail(s.Route[0])), FirstSlot: s.FirstSlot})
+func designRegenerators(network *topology.Network, l lightpath) (list []design.Regenerator) {
+	for _, s := range l.Segments[1:] {
+		list = append(list, design.Regenerator{Node: network.NodeID(network.Tail(s.Route[0])), FirstSlot: s.FirstSlot})
 	}
 	return list
 }
 
 // slotsByFiber counts the slots that lightpaths take in each fiber's busier direction.
 func (p *problem) slotsByFiber(s solution) []int {
-	byArc := make([]int, 2*len(p.Edges))
+	byArc := make([]int, p.arcs())
 	for _, c := range s {
-		for _, l := range c.Lightpaths {
-			for _, arc := range p.heldArcs(l.route(), p.demands[c.Demand].oneWay) {
-				byArc[arc] += p.modeOf(c, l).slots
+		for b, arcs := range p.blocksOf(c) {
+			for _, arc := range arcs {
+				byArc[arc] += b.slots()
 			}
 		}
 	}
@@ -90,7 +90,9 @@ func (p *problem) addFigures(d *design.Design, s solution) {
 		}
 	}
 	d.Metrics = map[string]float64{
-		maxSlot: float64(p.score(s...).MaxSlot), "lightpaths": float64(len(d.Lightpaths)), "regenerators": bill["regenerators"].Quantity,
+		maxSlot:        float64(p.score(s...).MaxSlot),
+		"lightpaths":   float64(len(d.Lightpaths)),
+		"regenerators": bill["regenerators"].Quantity,
 	}
 	for _, item := range slices.Sorted(maps.Keys(bill)) {
 		d.Costs = append(d.Costs, bill[item])

@@ -1,96 +1,135 @@
 package spectrum
 
-// The search for blocks of slots. It sets a target, a highest slot and a budget just
-// below those of the best design, tears down what misses the target, and places the
-// traffic again by the moves of heuristic_layout.go, which eject what is in the way.
-// It turns to the other goal when a target is not met within some moves, and allows
-// twice as many in the next round. The scheme is that of package rwa, on a list of
-// routes for each demand.
+// The search looks for a design without a solver, by ejection (Fang et al., IEEE SMC 2020).
+//
+// Objective: the highest slot in use and the cost, in the order of the run's goals.
+//
+// Moves: the search sets a target just below the best design in one goal, which is a highest slot
+// or a budget. It tears down the connections that miss the target, and places their traffic again,
+// ejecting what is in the way (heuristic_moves.go). Once all is placed, it has a better design.
+// It turns to the other goal when a target is not met within some moves, and allows twice as many
+// in the next round. Plain wavelength assignment has a faster search (heuristic_wavelengths.go).
 
 import (
 	"context"
+	"hash/crc32"
 	"math"
 	"math/rand/v2"
 
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/method"
+	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// The moves of a search that is not left to run until the time is up.
+// A search that ends by its work makes so many moves.
 const (
 	movesPerConnection = 400
 	maxMoves           = 200_000
 )
 
-// searchTask says what a search is to do.
-type searchTask struct {
+// ending says what ends a search, if neither the bounds nor its context do.
+type ending int
+
+const (
+	// byWork is a count of moves, so that equal seeds give equal designs.
+	byWork ending = iota
+	byClock
+)
+
+// search says what is to be searched for.
+type search struct {
+	*problem
 	// start may be nil.
 	start     solution
 	costFirst bool
 	// bounds are not to be beaten. That of the second goal holds while the first is no worse than the start's.
-	bounds score
-	// endless means that only the context or the bounds end the search.
-	endless  bool
+	bounds   score
+	ends     ending
 	improved func(score)
 }
 
-// better ranks two scores by the task's goals.
-func (t searchTask) better(a, b score) bool {
+// better ranks two scores by the goals.
+func (s search) better(a, b score) bool {
 	cheaper, dearer := tolerance.Less(a.Cost, b.Cost), tolerance.Less(b.Cost, a.Cost)
-	if t.costFirst {
+	if s.costFirst {
 		return cheaper || !dearer && a.MaxSlot < b.MaxSlot
 	}
 	return a.MaxSlot < b.MaxSlot || a.MaxSlot == b.MaxSlot && cheaper
 }
 
-// search returns the best solution that it finds, or nil.
-func (p *problem) search(ctx context.Context, task searchTask, random *rand.Rand) solution {
-	plain := p.suitsWavelengthSearch(task.bounds.MaxSlot)
-	if plain && !p.regenerates {
-		return p.searchWavelengths(ctx, task, random)
-	}
-	if plain && task.start == nil {
-		brief := task
-		brief.endless = false
-		task.start = p.searchWavelengths(ctx, brief, random)
-	}
-	d := &descent{searchTask: task, layout: newLayout(ctx, p, random), best: task.start}
-	return d.run(ctx)
+// beats ranks two solutions, of which nil is the worst.
+func (s search) beats(a, b solution) bool {
+	return a != nil && (b == nil || s.better(s.score(a...), s.score(b...)))
 }
 
-// descent lowers the targets of a layout.
+// run returns the best solution of one search on each thread, or nil, and stops them all when one
+// meets the bounds. A search that ends by its work takes one thread, so that its result does not
+// depend on their number. The step's name varies the random numbers.
+func (s search) run(ctx context.Context, run *gen.Run, step string) solution {
+	threads := 1
+	if s.ends == byClock {
+		threads = method.Threads(run)
+	}
+	ctx, stop := context.WithCancel(ctx)
+	defer stop()
+	firstStream := uint64(crc32.ChecksumIEEE([]byte(step)))
+	return parallel.Best(threads, func(thread int) solution {
+		found := s.onOneThread(ctx, run.Random(firstStream+uint64(thread)))
+		if found != nil && !s.better(s.bounds, s.score(found...)) {
+			stop()
+		}
+		return found
+	}, s.beats)
+}
+
+func (s search) onOneThread(ctx context.Context, random *rand.Rand) solution {
+	if s.start != nil && ctx.Err() != nil {
+		return s.start
+	}
+	plain := s.suitsWavelengthSearch()
+	if plain && !s.regenerates {
+		return s.searchWavelengths(ctx, random)
+	}
+	if plain && s.start == nil {
+		brief := s
+		brief.ends = byWork
+		s.start = brief.searchWavelengths(ctx, random)
+	}
+	d := &descent{search: s, ctx: ctx, partial: newPartial(ctx, s.problem, random), best: s.start}
+	return d.descend()
+}
+
+// descent sets ever lower targets for a partial solution.
 type descent struct {
-	searchTask
-	layout    *layout
+	search
+	ctx       context.Context
+	partial   *partial
 	best      solution
 	movesLeft int
 }
 
-func (d *descent) run(ctx context.Context) solution {
-	connections := 0
-	for _, demand := range d.layout.demands {
-		fewest, _ := demand.connectionRange()
-		connections += fewest
-	}
+func (d *descent) descend() solution {
+	const firstMovesPerConnection = 25
+	connections := d.fewestConnections()
 	d.movesLeft = connections + min(movesPerConnection*connections, maxMoves)
-	if d.endless {
+	if d.ends == byClock {
 		d.movesLeft = math.MaxInt
 	}
-	anyDesign := target{highest: d.bounds.MaxSlot, mayGrow: true, budget: math.Inf(1)}
-	if d.best == nil && !d.meet(ctx, anyDesign, d.movesLeft) {
-		return nil
+	if d.best == nil {
+		d.meet(target{highest: d.bounds.MaxSlot, mayGrow: true, budget: math.Inf(1)}, d.movesLeft)
 	}
-	const firstMovesPerConnection = 25
-	for patience := firstMovesPerConnection * connections; d.movesLeft > 0 && ctx.Err() == nil; patience *= 2 {
-		first, second := d.lowerSlots, d.lowerCost
-		if d.costFirst {
-			first, second = second, first
-		}
-		firstOpen := first(ctx, patience)
+	first, second := d.lowerSlots, d.lowerCost
+	if d.costFirst {
+		first, second = second, first
+	}
+	for patience := firstMovesPerConnection * connections; d.best != nil && !d.spent(); patience *= 2 {
+		firstOpen := first(patience)
 		secondPatience := patience
 		if firstOpen {
 			secondPatience /= 4
 		}
-		secondOpen := second(ctx, secondPatience)
+		secondOpen := second(secondPatience)
 		if !firstOpen && !secondOpen {
 			break
 		}
@@ -98,18 +137,21 @@ func (d *descent) run(ctx context.Context) solution {
 	return d.best
 }
 
+func (d *descent) spent() bool { return d.movesLeft <= 0 || d.ctx.Err() != nil }
+
 // lowerSlots reports whether more moves could lower the highest slot further.
-func (d *descent) lowerSlots(ctx context.Context, patience int) bool {
+func (d *descent) lowerSlots(patience int) (open bool) {
 	for {
-		best := d.layout.score(d.best...)
+		best := d.score(d.best...)
 		if best.MaxSlot <= d.bounds.MaxSlot {
 			return false
 		}
-		next := target{highest: d.layout.roundedToStep(best.MaxSlot) - d.layout.step, budget: math.Inf(1)}
+		next := target{highest: d.roundedToStep(best.MaxSlot) - d.step, budget: math.Inf(1)}
 		if d.costFirst {
 			next.budget = best.Cost
 		}
-		if !d.meet(ctx, next, patience) {
+		met := d.meet(next, patience)
+		if !met {
 			return true
 		}
 	}
@@ -117,9 +159,9 @@ func (d *descent) lowerSlots(ctx context.Context, patience int) bool {
 
 // lowerCost reports whether more moves could lower the cost further. It first aims
 // at the least that the known routes allow.
-func (d *descent) lowerCost(ctx context.Context, patience int) bool {
+func (d *descent) lowerCost(patience int) (open bool) {
 	for ambitious := true; ; ambitious = false {
-		best, floor := d.layout.score(d.best...), max(d.bounds.Cost, d.layout.leastKnownCost())
+		best, floor := d.score(d.best...), max(d.bounds.Cost, d.partial.leastKnownCost())
 		if !tolerance.Less(floor, best.Cost) {
 			return false
 		}
@@ -127,41 +169,42 @@ func (d *descent) lowerCost(ctx context.Context, patience int) bool {
 		if !ambitious {
 			next.budget = max(floor, best.Cost*(1-tolerance.Objective))
 		}
-		if !d.meet(ctx, next, patience) && !ambitious {
+		met := d.meet(next, patience)
+		if !met && !ambitious {
 			return true
 		}
 	}
 }
 
-// meet makes up to so many moves towards a target, and keeps the design if it gets there.
+// meet makes up to so many moves towards a target, and reports whether that gave a better design.
 // Even an ended context leaves first fit, and then the moves that a first design usually takes.
-func (d *descent) meet(ctx context.Context, t target, patience int) bool {
-	l := d.layout
-	if d.best != nil && (ctx.Err() != nil || d.movesLeft <= 0) {
+func (d *descent) meet(t target, patience int) bool {
+	if d.best != nil && d.spent() {
 		return false
 	}
-	if !l.aim(d.best, t) {
+	p, triedFirstFit := d.partial, false
+	possible := p.restart(d.best, t)
+	if !possible {
 		return false
 	}
-	filled := false
-	for moves := min(patience, d.movesLeft); !l.complete(); moves-- {
-		late := ctx.Err() != nil
+	for moves := min(patience, d.movesLeft); !p.complete(); moves-- {
+		late := d.ctx.Err() != nil
 		switch {
-		case moves <= 0, late && (d.best != nil || l.setbacks > len(l.demands)):
+		case moves <= 0, late && (d.best != nil || p.setbacks > len(d.demands)):
 			return false
-		case late && !filled:
-			l.fillVacancies()
-			filled = true
+		case late && !triedFirstFit:
+			p.placeByFirstFit()
+			triedFirstFit = true
 		default:
-			l.move()
+			p.move()
 		}
 		d.movesLeft--
 	}
-	found := l.solution()
-	if d.best != nil && !d.better(l.score(found...), l.score(d.best...)) {
+	found := p.solution()
+	if d.best != nil && !d.beats(found, d.best) {
 		return false
 	}
 	d.best = found
-	d.improved(l.score(found...))
+	d.improved(d.score(found...))
 	return true
 }

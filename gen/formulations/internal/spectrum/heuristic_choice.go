@@ -1,12 +1,20 @@
 package spectrum
 
-// The choice of one move: which of a demand's options to take, and in which slots.
+// A move of the search (heuristic_moves.go) gives a demand one more connection, and this file chooses it. A
+// candidate is a route in a mode. An option is the candidate of a connection, or its two candidates under protection.
+//
+// Objective: the least sum of the price of the option's slots, the price of the traffic that it leaves
+// to later connections, and the penalties for ejecting those in its way and for its regenerators.
+//
+// The options are tried in the order of their prices, which bound that sum from below. For each route,
+// dynamic programming places the regenerators, and heuristic_blocks.go finds the slots between them.
 
 import (
 	"cmp"
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
@@ -27,23 +35,27 @@ type fitting struct {
 
 // chooser compares the options of one demand, and fits each candidate at most once.
 type chooser struct {
-	*layout
+	*partial
 	state            *demandState
 	regeneratorPrice int64
-	// fromTop breaks ties towards high slots, which packs blocks from both ends.
+	finder           blockFinder
+	// fromTop is that of each blockQuery.
 	fromTop  bool
 	fittings []*fitting
 }
 
 // bestConnection returns the best connection within the target, or nil, and those in its way.
-func (l *layout) bestConnection(state *demandState) (*connection, []*placed) {
-	c := &chooser{layout: l, state: state, regeneratorPrice: regeneratorPrice,
-		fromTop: !l.mayGrow && l.random.IntN(2) == 0, fittings: make([]*fitting, len(state.candidates))}
-	if !math.IsInf(l.budget, 1) && (!l.affords(l.regeneratorCost) || l.random.IntN(2) == 0) {
+func bestConnection(p *partial, state *demandState) (*connection, []*placed) {
+	c := &chooser{partial: p, state: state, regeneratorPrice: regeneratorPrice, finder: p.byPenalty,
+		fromTop: !p.mayGrow && p.random.IntN(2) == 0, fittings: make([]*fitting, len(state.candidates))}
+	if p.firstFit != nil {
+		c.finder = p.firstFit
+	}
+	if !math.IsInf(p.budget, 1) && (!p.affords(p.regeneratorCost) || p.random.IntN(2) == 0) {
 		c.regeneratorPrice = dearRegeneratorPrice
 	}
 	prices := c.optionPrices()
-	order := l.random.Perm(len(prices))
+	order := p.random.Perm(len(prices))
 	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(prices[a], prices[b]) })
 	var best *connection
 	least, penalised := math.Inf(1), false
@@ -56,10 +68,10 @@ func (l *layout) bestConnection(state *demandState) (*connection, []*placed) {
 			best, least, penalised = found, prices[i]+penalty, penalty > 0
 		}
 	}
-	if !penalised || l.occupancy.vacancy != nil {
+	if !penalised || p.firstFit != nil {
 		return best, nil
 	}
-	return best, l.occupancy.inTheWay(*best)
+	return best, p.occupancy.inTheWay(*best)
 }
 
 // optionPrices returns the price of each option's slots and of the traffic that it
@@ -70,11 +82,9 @@ func (c *chooser) optionPrices() []float64 {
 	for i, candidate := range state.candidates {
 		ofCandidate[i] = c.occupancy.price(candidate.route, state.modeAt(i))
 	}
-	prices, rest := make([]float64, len(state.options)), newCover(state.demand)
+	prices, rest := make([]float64, len(state.options)), newKnapsack(state.demand)
 	for i, option := range state.options {
-		for _, candidate := range option {
-			prices[i] += ofCandidate[candidate]
-		}
+		prices[i] = lists.Sum(option, func(candidate int) float64 { return ofCandidate[candidate] })
 		rest.add(state.optionGbps(option), prices[i])
 	}
 	lacking := state.lacking()
@@ -118,8 +128,8 @@ func (c *chooser) fitBeside(partial connection, candidate int) *fitting {
 	route, m := c.state.candidates[candidate].route, c.state.modeAt(candidate)
 	if len(partial.Lightpaths) > 0 && c.failures.Carry && len(c.failures.Breaking(partial.Lightpaths[0].route(), route)) > 0 {
 		working := &placed{connection: partial, penalty: forbidden}
-		c.occupancy.hold(working)
-		defer c.occupancy.release(working)
+		c.occupy(working)
+		defer c.vacate(working)
 		return c.fit(route, m)
 	}
 	if c.fittings[candidate] == nil {
@@ -131,7 +141,7 @@ func (c *chooser) fitBeside(partial connection, candidate int) *fitting {
 // fit cuts a route into segments of least penalty in sum, by dynamic programming
 // over the nodes at which a segment may end.
 func (c *chooser) fit(route topology.Path, m mode) *fitting {
-	finder := c.occupancy.finder()
+	// upTo holds the best fitting of the route's first arcs, by their number.
 	upTo := make([]fitting, len(route)+1)
 	upTo[0].segments = []segment{}
 	for start := range route {
@@ -142,19 +152,20 @@ func (c *chooser) fit(route topology.Path, m mode) *fitting {
 		if start > 0 {
 			before.penalty += c.regeneratorPrice
 		}
-		finder.beginSegment(m.slots, c.highest)
+		c.finder.begin(blockQuery{demand: c.state.index, slots: m.slots, highest: c.highest, fromTop: c.fromTop})
 		km := 0.0
 		for end := start + 1; end <= len(route); end++ {
 			km += c.Km(route[end-1])
 			if !m.reaches(km) {
 				break
 			}
-			finder.extendSegment(route[end-1], c.state.index)
+			c.finder.extend(route[end-1])
 			if end < len(route) && !c.regenerates {
 				continue
 			}
-			firstSlot, penalty := finder.bestBlock(c.fromTop)
-			if penalty < forbidden && (upTo[end].segments == nil || before.penalty+penalty < upTo[end].penalty) {
+			firstSlot, penalty := c.finder.best()
+			cheaper := upTo[end].segments == nil || before.penalty+penalty < upTo[end].penalty
+			if penalty < forbidden && cheaper {
 				segments := append(slices.Clip(before.segments), segment{route[start:end], firstSlot})
 				upTo[end] = fitting{segments, before.penalty + penalty}
 			}

@@ -6,11 +6,12 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// aim says what a stage minimises, and among which designs.
-type aim struct {
+// scope says what a stage minimises, and among which designs.
+type scope struct {
 	// Goal is the metric to minimise.
 	Goal string
 	// LeastSlot is a bound on the highest slot, and Horizon a limit.
@@ -19,15 +20,19 @@ type aim struct {
 	budget float64
 }
 
-// model is a model of the whole problem for one aim, or of a part of its routes.
-type model interface {
-	stage(known solution) gen.Stage
-	read(gen.Solution) solution
+// model is a stage with what the method must know of it.
+type model struct {
+	gen.Stage
+	scope
+	// exact means that it admits every design within its scope, so that its bound holds for those.
+	exact bool
+	// read is nil for a model that only gives a bound.
+	read func(gen.Solution) solution
 }
 
-// frame is the data that the blocks of every template share.
-type frame struct {
-	aim
+// commonData is the data that the blocks of every template share.
+type commonData struct {
+	scope
 	Guard int
 	// Costs and Budget are the terms of the cost. Those of Budget, and MaxCost, are in
 	// a unit that keeps the row well scaled.
@@ -42,6 +47,10 @@ type term struct {
 	Indices  []algebra.Weighted
 }
 
+func (t *term) add(index string, weight float64) {
+	t.Indices = append(t.Indices, algebra.Weighted{Index: index, Weight: weight})
+}
+
 // demandRows holds the indices of a demand's connections.
 type demandRows struct {
 	Label string
@@ -51,7 +60,7 @@ type demandRows struct {
 	Fewest, Most int
 }
 
-func (p *problem) newDemandRows(i int) demandRows {
+func newDemandRows(p *problem, i int) demandRows {
 	fewest, most := p.demands[i].connectionRange()
 	return demandRows{Label: p.DemandLabels[i], Fewest: fewest, Most: most}
 }
@@ -62,25 +71,24 @@ func (r *demandRows) add(index string, share float64) {
 }
 
 // setCosts also scales the budget to about 1000, or if it is 0, counts what has a cost.
-func (f *frame) setCosts(costs ...term) {
+func (c *commonData) setCosts(costs ...term) {
 	const scaledBudget = 1000
-	f.Costs, f.MaxCost = costs, f.budget
-	if math.IsInf(f.budget, 1) {
+	c.Costs, c.MaxCost = costs, c.budget
+	if math.IsInf(c.budget, 1) {
 		return
 	}
-	if f.budget > 0 {
-		f.MaxCost = scaledBudget * (1 + tolerance.Arithmetic)
+	if c.budget > 0 {
+		c.MaxCost = scaledBudget * (1 + tolerance.Arithmetic)
 	}
 	for _, t := range costs {
 		scaled := term{Variable: t.Variable}
 		for _, index := range t.Indices {
 			if index.Weight > 0 {
 				// One that is beyond the budget alone is as good as twice the budget.
-				index.Weight = scaledBudget * min(2, index.Weight/f.budget)
-				scaled.Indices = append(scaled.Indices, index)
+				scaled.add(index.Index, scaledBudget*min(2, index.Weight/c.budget))
 			}
 		}
-		f.Budget = append(f.Budget, scaled)
+		c.Budget = append(c.Budget, scaled)
 	}
 }
 
@@ -112,8 +120,8 @@ type gridBuilder struct {
 	holders [][][]string
 }
 
-func (p *problem) newGridBuilder(highest int) *gridBuilder {
-	return &gridBuilder{problem: p, highest: highest, holders: make([][][]string, 2*len(p.Edges))}
+func newGridBuilder(p *problem, highest int) *gridBuilder {
+	return &gridBuilder{problem: p, highest: highest, holders: make([][][]string, p.arcs())}
 }
 
 func (g *gridBuilder) add(index string, b block, arcs []int) {
@@ -147,15 +155,11 @@ func (g *gridBuilder) grid(variable string) grid {
 }
 
 // modeLabels names a demand's modes. The one of a demand with its own slots is "own".
-func (p *problem) modeLabels(d *demand) []string {
+func modeLabels(p *problem, d *demand) []string {
 	names := p.Scenario.Params["modes"].RowNames
 	byName := map[string]string{"": "own"}
 	for i, label := range algebra.Labels(names) {
 		byName[names[i]] = label
 	}
-	labels := make([]string, len(d.modes))
-	for i, m := range d.modes {
-		labels[i] = byName[m.name]
-	}
-	return labels
+	return lists.Map(d.modes, func(m mode) string { return byName[m.name] })
 }

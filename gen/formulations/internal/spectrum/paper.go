@@ -2,16 +2,18 @@ package spectrum
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
-// paperModel has a flow over the arcs for each possible lightpath, mode and block.
-type paperModel struct {
-	frame
+// paperData has a flow over the arcs for each possible lightpath, mode and block.
+type paperData struct {
+	commonData
 	grid
 	Regenerates bool
 	Arcs        []paperArc
@@ -24,6 +26,7 @@ type paperModel struct {
 	Closed []string
 
 	problem *problem
+	cells   *gridBuilder
 	// connections holds the lightpaths of each possible connection.
 	connections [][]*paperLightpath
 }
@@ -76,60 +79,58 @@ type paperRate struct {
 type paperFailure struct {
 	Label string
 	// Fibers holds the label and the arcs of each fiber that goes down.
-	Fibers []paperFiber
+	Fibers []algebra.Fiber
 }
 
-type paperFiber struct {
-	Label string
-	Arcs  []string
-}
-
-func (p *problem) paperNonzeros(horizon int) (total float64) {
+func paperNonzeros(p *problem, s scope) (total float64) {
 	const rowsOfAFlow = 3 // and those of its slots
 	for _, d := range p.demands {
-		_, lightpaths := d.connectionRange()
-		if p.protects() {
-			lightpaths *= 2
-		}
+		_, connections := d.connectionRange()
+		flows := float64(connections*p.perConnection()) * float64(s.Horizon) * float64(p.arcs())
 		for _, m := range d.modes {
-			flows := float64(lightpaths) * float64(horizon) * float64(2*len(p.Edges))
 			total += float64(flows * float64(rowsOfAFlow+m.slots+p.guard))
 		}
 	}
 	return total
 }
 
-func (p *problem) newPaperModel(a aim) *paperModel {
-	m := &paperModel{frame: frame{aim: a, Guard: p.guard}, Regenerates: p.regenerates, ArcLabels: p.ArcLabels, problem: p}
+// paperModel gives the solver no start, as it is the baseline.
+func paperModel(p *problem, s scope) model {
+	m := &paperData{commonData: commonData{scope: s, Guard: p.guard}, Regenerates: p.regenerates, ArcLabels: p.ArcLabels,
+		problem: p, cells: newGridBuilder(p, s.Horizon)}
 	for arc, label := range p.ArcLabels {
 		m.Arcs = append(m.Arcs, paperArc{label, p.NodeLabels[p.Tail(arc)], p.NodeLabels[p.Head(arc)], p.Km(arc)})
 		m.ArcKm = append(m.ArcKm, algebra.Weighted{Index: label, Weight: p.Km(arc)})
 	}
-	cells := p.newGridBuilder(a.Horizon)
-	for i, d := range p.demands {
-		rows := p.newDemandRows(i)
-		var previous []string
-		for number := 1; number <= rows.Most; number++ {
-			working := m.addLightpath(i, algebra.Join(rows.Label, strconv.Itoa(number)), cells)
-			working.PreviousModes, previous = previous, working.ModeLabels
-			for j, mode := range d.modes {
-				rows.add(working.ModeLabels[j], mode.gbps/d.gbps)
-			}
-			lightpaths := []*paperLightpath{working}
-			if p.protects() {
-				lightpaths = append(lightpaths, m.addLightpath(i, working.Label+"p", cells))
-				m.Pairs = append(m.Pairs, m.newPair(working, lightpaths[1]))
-			}
-			m.connections = append(m.connections, lightpaths)
-		}
-		m.Demands = append(m.Demands, rows)
+	for demand := range p.demands {
+		m.addDemand(demand)
 	}
 	m.setCosts(m.costTerms()...)
-	m.grid = cells.grid("flow")
-	return m
+	m.grid = m.cells.grid("flow")
+	return model{Stage: gen.Stage{Name: "flows", Template: "spectrum/paper.tmpl", Data: m}, scope: s, exact: true, read: m.read}
 }
 
-func (m *paperModel) addLightpath(demand int, label string, cells *gridBuilder) *paperLightpath {
+func (m *paperData) addDemand(demand int) {
+	d, rows := m.problem.demands[demand], newDemandRows(m.problem, demand)
+	var previous []string
+	for number := 1; number <= rows.Most; number++ {
+		working := m.addLightpath(demand, algebra.Join(rows.Label, strconv.Itoa(number)))
+		working.PreviousModes, previous = previous, working.ModeLabels
+		for i, mode := range d.modes {
+			rows.add(working.ModeLabels[i], mode.gbps/d.gbps)
+		}
+		lightpaths := []*paperLightpath{working}
+		if m.problem.protects() {
+			protection := m.addLightpath(demand, working.Label+"p")
+			lightpaths = append(lightpaths, protection)
+			m.Pairs = append(m.Pairs, m.newPair(working, protection))
+		}
+		m.connections = append(m.connections, lightpaths)
+	}
+	m.Demands = append(m.Demands, rows)
+}
+
+func (m *paperData) addLightpath(demand int, label string) *paperLightpath {
 	p, d := m.problem, &m.problem.demands[demand]
 	l := &paperLightpath{Label: label, From: p.NodeLabels[d.from], To: p.NodeLabels[d.to], demand: demand}
 	for node, junction := range p.Junctions(p.NodeLabels, p.ArcLabels) {
@@ -137,33 +138,31 @@ func (m *paperModel) addLightpath(demand int, label string, cells *gridBuilder) 
 		l.Nodes = append(l.Nodes, paperNode{Junction: junction, Adds: between || node == d.from, Drops: between || node == d.to})
 	}
 	// No route is longer than all fibers together, so that stands for an unlimited reach.
-	allKm, limited := 0.0, false
-	for fiber := range p.Edges {
-		allKm += p.Km(topology.Forward(fiber))
-	}
-	for i, modeLabel := range p.modeLabels(d) {
+	allKm := lists.Sum(lists.UpTo(len(p.Edges)), func(fiber int) float64 { return p.Km(topology.Forward(fiber)) })
+	limited := slices.ContainsFunc(d.modes, func(m mode) bool { return !math.IsInf(m.reachKm, 1) })
+	for i, modeLabel := range modeLabels(p, d) {
 		mode := paperMode{Label: algebra.Join(label, modeLabel)}
-		mode.Blocks = m.addBlocks(mode.Label, d.modes[i].slots, d.oneWay, cells)
-		l.Modes, l.ModeLabels, l.Blocks = append(l.Modes, mode), append(l.ModeLabels, mode.Label), append(l.Blocks, mode.Blocks...)
-		l.Reaches = append(l.Reaches, algebra.Weighted{Index: mode.Label, Weight: min(d.modes[i].reachKm, allKm)})
-		limited = limited || !math.IsInf(d.modes[i].reachKm, 1)
+		mode.Blocks = m.addBlocks(mode.Label, d.modes[i].slots, d.oneWay)
+		l.Modes = append(l.Modes, mode)
+		l.ModeLabels = append(l.ModeLabels, mode.Label)
+		l.Blocks = append(l.Blocks, mode.Blocks...)
+		if limited {
+			l.Reaches = append(l.Reaches, algebra.Weighted{Index: mode.Label, Weight: min(d.modes[i].reachKm, allKm)})
+		}
 	}
 	l.Reach = min(d.longestReach(), allKm)
-	if !limited {
-		l.Reaches = nil
-	}
 	m.Lightpaths = append(m.Lightpaths, l)
 	return l
 }
 
-func (m *paperModel) addBlocks(modeLabel string, slots int, oneWay bool, cells *gridBuilder) (labels []string) {
+func (m *paperData) addBlocks(modeLabel string, slots int, oneWay bool) (labels []string) {
 	for b := blockAt(1, slots); b.last <= m.Horizon; b = blockAt(b.first+1, slots) {
 		label := algebra.Join(modeLabel, strconv.Itoa(b.first))
 		labels = append(labels, label)
 		for arc, arcLabel := range m.ArcLabels {
 			flow := algebra.Join(label, arcLabel)
 			if m.problem.offers(b, arc) {
-				cells.add(flow, b, m.problem.heldArcs(topology.Path{arc}, oneWay))
+				m.cells.add(flow, b, m.problem.heldArcs(topology.Path{arc}, oneWay))
 			} else {
 				m.Closed = append(m.Closed, flow)
 			}
@@ -172,7 +171,7 @@ func (m *paperModel) addBlocks(modeLabel string, slots int, oneWay bool, cells *
 	return labels
 }
 
-func (m *paperModel) newPair(working, protection *paperLightpath) paperPair {
+func (m *paperData) newPair(working, protection *paperLightpath) paperPair {
 	p, d := m.problem, m.problem.demands[working.demand]
 	pair := paperPair{Working: working, Protection: protection}
 	for i, mode := range d.modes {
@@ -191,30 +190,25 @@ func (m *paperModel) newPair(working, protection *paperLightpath) paperPair {
 		rows := paperFailure{Label: "f" + strconv.Itoa(f+1)}
 		for _, fiber := range failure.Fibers {
 			forward := topology.Forward(fiber)
-			rows.Fibers = append(rows.Fibers, paperFiber{p.FiberLabels[fiber], []string{p.ArcLabels[forward], p.ArcLabels[topology.Reverse(forward)]}})
+			arcs := []string{p.ArcLabels[forward], p.ArcLabels[topology.Reverse(forward)]}
+			rows.Fibers = append(rows.Fibers, algebra.Fiber{Label: p.FiberLabels[fiber], Arcs: arcs})
 		}
 		pair.Failures = append(pair.Failures, rows)
 	}
 	return pair
 }
 
-func (m *paperModel) costTerms() []term {
+func (m *paperData) costTerms() []term {
 	transponders, regenerators := term{Variable: "mode"}, term{Variable: "regenerate"}
 	for _, l := range m.Lightpaths {
 		for i, label := range l.ModeLabels {
-			transponders.Indices = append(transponders.Indices, algebra.Weighted{Index: label, Weight: m.problem.demands[l.demand].modes[i].cost})
+			transponders.add(label, m.problem.demands[l.demand].modes[i].cost)
 			for _, node := range l.Nodes {
 				if node.Adds && node.Drops {
-					index := algebra.Join(label, node.Junction.Label)
-					regenerators.Indices = append(regenerators.Indices, algebra.Weighted{Index: index, Weight: m.problem.regeneratorCost})
+					regenerators.add(algebra.Join(label, node.Junction.Label), m.problem.regeneratorCost)
 				}
 			}
 		}
 	}
 	return []term{transponders, regenerators}
-}
-
-// stage gives the solver no start, as this model is the baseline.
-func (m *paperModel) stage(solution) gen.Stage {
-	return gen.Stage{Name: "flows", Template: "spectrum/paper.tmpl", Data: m}
 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/record"
@@ -27,8 +28,6 @@ type planner struct {
 	// bounds is by metric. That of the second goal holds for the designs whose first
 	// goal is no worse than the answer's.
 	bounds map[string]float64
-	// impossible means that there is no design.
-	impossible bool
 }
 
 func plan(run *gen.Run) (gen.Outcome, error) {
@@ -41,13 +40,13 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 		return p.Outcome(), nil
 	}
 	err := p.bound()
-	if err == nil && !p.impossible {
+	if err == nil && !p.impossible() {
 		err = p.improve()
 	}
 	if p.proven() {
 		p.Prove(record.Global)
 	}
-	if !p.HasDesign() && !p.impossible && !run.EditedTemplates {
+	if !p.HasDesign() && !p.impossible() && !run.EditedTemplates {
 		p.Note("No design was found within the fibers' slots and the modes' reach, and no proof that there is none.")
 	}
 	return p.Outcome(), err
@@ -55,7 +54,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 
 // bound finds what holds without a solver.
 func (p *planner) bound() error {
-	load, err := gen.Timed(p.Run, "bound", boundShare, p.boundByLoad)
+	load, err := gen.Timed(p.Run, "bound", boundShare, func(ctx context.Context) loadBound { return boundByLoad(ctx, p.problem) })
 	if err != nil {
 		return err
 	}
@@ -64,11 +63,7 @@ func (p *planner) bound() error {
 	if load.Slots <= p.horizon {
 		return nil
 	}
-	var fibers []string
-	for _, fiber := range load.Bottleneck {
-		fibers = append(fibers, p.Scenario.Fibers[fiber].ID)
-	}
-	p.impossible = true
+	fibers := lists.Map(load.Bottleneck, func(fiber int) string { return p.Scenario.Fibers[fiber].ID })
 	if len(fibers) == 0 {
 		p.Infeasible("A lightpath needs more slots than any fiber has.")
 	} else {
@@ -89,58 +84,67 @@ func (p *planner) raise(metric string, bound float64) {
 	}
 }
 
+// known returns the answer so far, or nil.
+func (p *planner) known() solution {
+	answer, _ := p.Answer()
+	return answer
+}
+
+func (p *planner) impossible() bool { return p.ClaimsInfeasible() && !p.HasDesign() }
+
 // settled reports whether a goal is proven within the run's gap.
 func (p *planner) settled(metric string) bool {
 	answer, found := p.Answer()
-	return found && !p.Run.EditedTemplates && tolerance.Proves(p.score(answer...).of(metric), p.bounds[metric], p.Run.Settings.Gap)
+	value := p.score(answer...).of(metric)
+	return found && !p.Run.EditedTemplates && tolerance.Proves(value, p.bounds[metric], p.Run.Settings.Gap)
 }
 
 func (p *planner) proven() bool { return p.settled(p.first) && p.settled(p.second) }
 
-func (p *planner) done() bool { return p.impossible || p.proven() || p.Run.Expired() }
+func (p *planner) done() bool { return p.impossible() || p.proven() || p.Run.Expired() }
 
 func (p *planner) improve() error {
-	err := p.searchFor(searchShare, false)
+	err := p.searchFor(searchShare, byWork)
 	switch {
 	case err != nil:
 		return err
 	case p.Run.HasSolver && (p.Run.Paper() || !p.Run.Shortcuts()):
 		return p.solveInFull()
+	case p.Run.HasSolver && !p.done():
+		err = p.alternate()
 	}
-	stages := &tunedStages{planner: p, solved: map[stageKey]bool{}}
-	for round := 1; round <= rounds && p.Run.HasSolver && !p.done(); round++ {
-		useful, err := stages.solve()
-		if err != nil || !p.Run.Anytime() {
-			return err
-		}
-		if !useful || round == rounds || p.done() {
-			break
-		}
-		if err := p.searchFor(searchShare, true); err != nil {
-			return err
-		}
+	if err != nil || !p.Run.Anytime() || p.done() {
+		return err
 	}
-	if p.Run.Anytime() && !p.done() {
-		return p.searchFor(1, true)
-	}
-	return nil
+	return p.searchFor(1, byClock)
 }
 
-// searchFor goes on from the answer so far. An endless search takes its whole share
-// of the time, unless it meets the bounds.
-func (p *planner) searchFor(share float64, endless bool) error {
-	start, _ := p.Answer()
+// alternate solves rounds of stages, with a search between each two.
+func (p *planner) alternate() error {
+	stages := &tunedStages{planner: p, every: everyRoute(p.problem), solved: map[stageKey]bool{}}
+	for round := 1; ; round++ {
+		useful, err := stages.solve()
+		if err != nil || !p.Run.Anytime() || !useful || round == rounds || p.done() {
+			return err
+		}
+		err = p.searchFor(searchShare, byClock)
+		if err != nil || p.done() {
+			return err
+		}
+	}
+}
+
+// searchFor goes on from the answer so far, for up to a share of the time left.
+func (p *planner) searchFor(share float64, ends ending) error {
 	// A value within the run's gap of its bound is as good as the bound.
 	slack := 1 / (1 - p.Run.Settings.Gap)
-	task := searchTask{
-		start: start, costFirst: p.first == cost, endless: endless,
+	s := search{
+		problem: p.problem, start: p.known(), costFirst: p.first == cost, ends: ends,
 		bounds:   score{MaxSlot: int(min(p.bounds[maxSlot]*slack, float64(p.horizon))), Cost: p.bounds[cost] * slack},
 		improved: func(s score) { p.Run.Improved(s.of(p.first)) },
 	}
 	name := p.Name("search")
-	found, err := gen.Timed(p.Run, name, share, func(ctx context.Context) solution {
-		return p.searchInParallel(ctx, task, p.Run, name)
-	})
+	found, err := gen.Timed(p.Run, name, share, func(ctx context.Context) solution { return s.run(ctx, p.Run, name) })
 	if found != nil {
 		p.Offer(found)
 	}

@@ -25,43 +25,41 @@ const (
 	leastArcsOfRoutes = 20
 )
 
-// aimAt returns the aim of a stage for one goal. The answer so far narrows it, unless
+// scopeFor returns the scope of a stage for one goal. The answer so far narrows it, unless
 // that is the search's and the templates are edited.
-func (p *planner) aimAt(goal string) aim {
-	a := aim{Goal: goal, LeastSlot: int(p.bounds[maxSlot]), Horizon: p.horizon, budget: math.Inf(1)}
+func (p *planner) scopeFor(goal string) scope {
+	s := scope{Goal: goal, LeastSlot: int(p.bounds[maxSlot]), Horizon: p.horizon, budget: math.Inf(1)}
 	if !p.HasDesign() {
-		return a
+		return s
 	}
-	answer, _ := p.Answer()
-	known := p.score(answer...)
+	known := p.score(p.known()...)
 	if goal == maxSlot || p.first == maxSlot {
-		a.Horizon = max(known.MaxSlot, a.LeastSlot)
+		s.Horizon = max(known.MaxSlot, s.LeastSlot)
 	}
 	if goal == maxSlot && p.first == cost {
-		a.budget = known.Cost
+		s.budget = known.Cost
 	}
-	return a
+	return s
 }
 
-// solveStage takes the bound of an exact stage, which is one that admits every design within its aim.
-func (p *planner) solveStage(stage gen.Stage, a aim, exact bool) (gen.Solution, error) {
-	if !exact {
-		return p.Solve(stage)
+// solveModel takes the bound of a model that is exact.
+func (p *planner) solveModel(m model) (gen.Solution, error) {
+	if !m.exact {
+		return p.Solve(m.Stage)
 	}
 	solve := p.SolveRelaxation
-	if a.Goal == p.second {
+	if m.Goal == p.second {
 		solve = p.Solve
-		if answer, _ := p.Answer(); !p.Run.EditedTemplates {
-			stage.Attained = new(p.score(answer...).of(a.Goal))
+		if !p.Run.EditedTemplates {
+			m.Attained = new(p.score(p.known()...).of(m.Goal))
 		}
 	}
-	point, err := solve(stage)
+	point, err := solve(m.Stage)
 	if point.Bound != nil && !p.Run.EditedTemplates {
-		p.raise(a.Goal, *point.Bound)
+		p.raise(m.Goal, *point.Bound)
 	}
 	if point.Status == record.Infeasible && !p.HasDesign() {
-		p.impossible = true
-		p.Infeasible("No choice of routes and modes fits the fibers' slots and the modes' reach: the stage " + stage.Name + " has no solution.")
+		p.Infeasible("No choice of routes and modes fits the fibers' slots and the modes' reach: the stage " + m.Name + " has no solution.")
 	}
 	return point, err
 }
@@ -73,26 +71,26 @@ func (p *planner) solveInFull() error {
 		if goal == p.second && p.settled(goal) {
 			break
 		}
-		a := p.aimAt(goal)
-		known, _ := p.Answer()
-		m, exact, err := p.fullModel(a, known)
+		m, err := p.fullModel(p.scopeFor(goal))
 		if err != nil {
 			return err
 		}
-		stage := m.stage(known)
 		if goal == p.first {
-			stage.Share, stage.Tracked = firstGoalShare, true
+			m.Share, m.Tracked = firstGoalShare, true
 		}
-		point, err := p.solveStage(stage, a, exact)
+		point, err := p.solveModel(m)
 		if err != nil || !point.Found() {
 			return err
 		}
 		found := m.read(point)
-		// The solver's tolerance may let the cost pass the budget.
-		if tolerance.Less(a.budget, p.score(found...).Cost) || !p.Adopt(found) {
+		if tolerance.Less(m.budget, p.score(found...).Cost) { // the solver's tolerance let it pass
 			return nil
 		}
-		proven = proven && exact && point.Status == record.Optimal
+		verified := p.Adopt(found)
+		if !verified {
+			return nil
+		}
+		proven = proven && m.exact && point.Status == record.Optimal
 	}
 	if proven && p.Run.EditedTemplates {
 		p.Prove(record.Global)
@@ -100,32 +98,30 @@ func (p *planner) solveInFull() error {
 	return nil
 }
 
-func (p *planner) fullModel(a aim, known solution) (m model, exact bool, err error) {
+func (p *planner) fullModel(s scope) (model, error) {
 	const advice = "give the fibers fewer wavelengths"
 	if p.Run.Paper() {
-		if err := refuse.Model("the paper model", p.paperNonzeros(a.Horizon), "use --model tuned, or "+advice); err != nil {
-			return nil, false, err
+		if err := refuse.Model("the paper model", paperNonzeros(p.problem, s), "use --model tuned, or "+advice); err != nil {
+			return model{}, err
 		}
-		return p.newPaperModel(a), true, nil
+		return paperModel(p.problem, s), nil
 	}
-	routes := p.everyRoute()
-	exact = routes != nil && routes.nonzeros(a.Horizon) <= mostListedNonzeros
-	if !exact {
-		routes = p.shortRoutes(known)
+	routes := everyRoute(p.problem)
+	if !routes.complete || routes.nonzeros(s) > mostListedNonzeros {
+		routes = shortRoutes(p.problem, p.known())
 		p.Note("The routes are too many to list, so the model has only some of them, and proves nothing.")
 	}
-	if err := refuse.Model("the model", routes.nonzeros(a.Horizon), advice); err != nil {
-		return nil, false, err
+	if err := refuse.Model("the model", routes.nonzeros(s), advice); err != nil {
+		return model{}, err
 	}
-	return p.newTunedModel(routes, a), exact, nil
+	return tunedModel(routes, s, p.known()), nil
 }
 
 // tunedStages solves the stages that could improve on the search's design and bounds.
 type tunedStages struct {
 	*planner
-	// every holds all routes, once listed, unless they are too many.
-	every  routeSet
-	listed bool
+	// every holds all routes, unless they are too many.
+	every routeSet
 	// solved holds the stages that have nothing more to give.
 	solved map[stageKey]bool
 	// tried counts the stages of the present round.
@@ -133,26 +129,23 @@ type tunedStages struct {
 }
 
 type stageKey struct {
-	template string
-	exact    bool
-	aim
+	name  string
+	exact bool
+	scope
 }
 
 // solve makes one round of stages, and reports whether there were any to solve.
 func (t *tunedStages) solve() (useful bool, err error) {
-	if !t.listed {
-		t.every, t.listed = t.everyRoute(), true
-	}
 	t.tried = 0
 	for _, goal := range []string{t.first, t.second} {
 		if goal == t.second && !t.settled(t.first) {
 			break
 		}
-		for _, step := range []func(aim) error{t.solveLoads, t.solveRoutes, t.solveFlows} {
-			if t.impossible || t.settled(goal) || t.Run.Expired() {
+		for _, step := range []func(scope) error{t.solveLoads, t.solveRoutes, t.solveFlows} {
+			if t.impossible() || t.settled(goal) || t.Run.Expired() {
 				break
 			}
-			if err := step(t.aimAt(goal)); err != nil {
+			if err := step(t.scopeFor(goal)); err != nil {
 				return false, err
 			}
 		}
@@ -160,61 +153,58 @@ func (t *tunedStages) solve() (useful bool, err error) {
 	return t.tried > 0, nil
 }
 
-func (t *tunedStages) solveLoads(a aim) error {
-	key := stageKey{template: "loads", aim: aim{Goal: a.Goal}}
-	if t.every == nil || t.solved[key] {
+func (t *tunedStages) solveLoads(s scope) error {
+	key := stageKey{name: "loads", scope: scope{Goal: s.Goal}}
+	if !t.every.complete || t.solved[key] {
 		return nil
 	}
-	stage := t.loadsStage(t.every, a)
-	stage.Share, stage.Gap = loadsShare, new(0.0)
-	point, err := t.solveStage(stage, a, true)
+	m := loadsModel(t.every, s)
+	m.Share, m.Gap = loadsShare, new(0.0)
+	point, err := t.solveModel(m)
 	t.solved[key] = point.Status == record.Optimal
 	t.tried++
 	return err
 }
 
-func (t *tunedStages) listsEveryRoute(a aim) bool {
-	return t.every != nil && t.every.nonzeros(a.Horizon) <= usefulNonzeros
+func (t *tunedStages) listsEveryRoute(s scope) bool {
+	return t.every.complete && t.every.nonzeros(s) <= usefulNonzeros
 }
 
 // solveRoutes solves the tuned model, over some of the routes if all are too many.
-func (t *tunedStages) solveRoutes(a aim) error {
-	if t.listsEveryRoute(a) {
-		return t.solveModel(t.newTunedModel(t.every, a), a, true)
+func (t *tunedStages) solveRoutes(s scope) error {
+	if t.listsEveryRoute(s) {
+		return t.improveBy(tunedModel(t.every, s, t.known()))
 	}
-	if float64(len(t.demands))*float64(a.Horizon)*leastArcsOfRoutes > usefulNonzeros {
+	if float64(len(t.demands))*float64(s.Horizon)*leastArcsOfRoutes > usefulNonzeros {
 		return nil
 	}
-	known, _ := t.Answer()
-	routes := t.shortRoutes(known)
-	if routes.nonzeros(a.Horizon) > usefulNonzeros {
+	routes := shortRoutes(t.problem, t.known())
+	if routes.nonzeros(s) > usefulNonzeros {
 		return nil
 	}
-	return t.solveModel(t.newTunedModel(routes, a), a, false)
+	return t.improveBy(tunedModel(routes, s, t.known()))
 }
 
 // solveFlows solves the paper's model, which is the smaller for few demands with many routes.
-func (t *tunedStages) solveFlows(a aim) error {
-	if t.listsEveryRoute(a) || t.paperNonzeros(a.Horizon) > usefulNonzeros {
+func (t *tunedStages) solveFlows(s scope) error {
+	if t.listsEveryRoute(s) || paperNonzeros(t.problem, s) > usefulNonzeros {
 		return nil
 	}
-	return t.solveModel(t.newPaperModel(a), a, true)
+	return t.improveBy(paperModel(t.problem, s))
 }
 
-func (t *tunedStages) solveModel(m model, a aim, exact bool) error {
-	known, _ := t.Answer()
-	stage := m.stage(known)
-	key := stageKey{stage.Template, exact, a}
+func (t *tunedStages) improveBy(m model) error {
+	key := stageKey{m.Name, m.exact, m.scope}
 	if t.solved[key] {
 		return nil
 	}
-	stage.Tracked, stage.StrongStart = a.Goal == t.first, stage.Start != nil
-	if t.Run.Anytime() || !exact {
-		stage.Share = roundShare
-	} else if a.Goal == t.first {
-		stage.Share = firstGoalShare
+	m.Tracked, m.StrongStart = m.Goal == t.first, m.Start != nil
+	if t.Run.Anytime() || !m.exact {
+		m.Share = roundShare
+	} else if m.Goal == t.first {
+		m.Share = firstGoalShare
 	}
-	point, err := t.solveStage(stage, a, exact)
+	point, err := t.solveModel(m)
 	if point.Found() {
 		t.Offer(m.read(point))
 	}

@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
@@ -116,9 +117,9 @@ type problem struct {
 	// anyOneWay means that the two directions of a fiber may differ.
 	anyOneWay bool
 	widest    int
-	// step is the slotStep.
+	// step divides the highest slot plus a guard band in some optimal design.
 	step int
-	// horizon is a number of slots within which any design can be laid out at its cost.
+	// horizon is a number of slots within which any design can be placed at its cost.
 	horizon int
 	// litApart, if set, reports whether two demands may share slots, as they are never
 	// lit together. Only the search heeds it, and a given route.
@@ -138,9 +139,9 @@ func newProblem(s *scenarios.Scenario) *problem {
 	for _, listed := range s.Demands {
 		d := demand{from: p.Node[listed.From], to: p.Node[listed.To], gbps: listed.Gbps, oneWay: listed.Directed}
 		for _, m := range modesOf(listed, modes) {
-			var joins bool
-			m.regenerators, joins = p.fewestRegenerators(d.from, d.to, m)
+			regenerators, joins := p.fewestRegenerators(d.from, d.to, m)
 			if joins {
+				m.regenerators = regenerators
 				d.modes = append(d.modes, m)
 				p.widest = max(p.widest, m.slots)
 			}
@@ -156,6 +157,23 @@ func newProblem(s *scenarios.Scenario) *problem {
 func (p *problem) mayClash(one, other int) bool { return p.litApart == nil || !p.litApart(one, other) }
 
 func (p *problem) protects() bool { return p.failures != nil }
+
+// perConnection is the number of lightpaths of a connection.
+func (p *problem) perConnection() int {
+	if p.protects() {
+		return 2
+	}
+	return 1
+}
+
+func (p *problem) arcs() int { return 2 * len(p.Edges) }
+
+func (p *problem) fewestConnections() int {
+	return lists.Sum(p.demands, func(d demand) int {
+		fewest, _ := d.connectionRange()
+		return fewest
+	})
+}
 
 // fewestRegenerators searches breadth first, with a step to every node within reach.
 func (p *problem) fewestRegenerators(from, to int, m mode) (count int, joins bool) {
@@ -192,19 +210,13 @@ func (p *problem) safeHorizon() int {
 		for _, m := range d.modes {
 			widest = max(widest, m.slots)
 		}
-		stacked += most * (widest + p.guard)
-	}
-	if p.protects() {
-		stacked *= 2
+		stacked += most * p.perConnection() * (widest + p.guard)
 	}
 	// Where no fiber has a limit, a lightpath can keep one block across its regenerators.
 	if p.regenerates && slices.ContainsFunc(p.limits, func(limit int) bool { return limit != unlimited }) {
 		stacked *= p.Nodes - 1
 	}
-	highestLimit := 0
-	for _, limit := range p.limits {
-		highestLimit = max(highestLimit, limit)
-	}
+	highestLimit := slices.Max(append([]int{0}, p.limits...))
 	return min(p.highestReserved+stacked, highestLimit)
 }
 

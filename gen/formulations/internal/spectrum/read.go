@@ -9,7 +9,7 @@ import (
 // An edited template may break the rows that the readers rely on. They then leave out
 // what they cannot follow, and the verifier rejects the design.
 
-func (m *tunedModel) read(point gen.Solution) solution {
+func (m *tunedData) read(point gen.Solution) solution {
 	// spansLeft and blocksLeft hold what no lightpath has taken yet.
 	spansLeft, blocksLeft := map[*candidateRows][]int{}, map[*segmentRows][]int{}
 	for _, rows := range m.Candidates {
@@ -39,7 +39,7 @@ func (m *tunedModel) read(point gen.Solution) solution {
 		return l, position == len(c.route)
 	}
 	found := solution{}
-	for demand, c := range m.routes {
+	for demand, c := range m.choices {
 		for i, option := range c.options {
 			for range point.Int("take", m.Demands[demand].Connections[i]) {
 				made := connection{Demand: demand}
@@ -58,7 +58,7 @@ func (m *tunedModel) read(point gen.Solution) solution {
 	return found
 }
 
-func (m *paperModel) read(point gen.Solution) solution {
+func (m *paperData) read(point gen.Solution) solution {
 	found := solution{}
 	for _, lightpaths := range m.connections {
 		made := connection{Demand: lightpaths[0].demand}
@@ -76,7 +76,7 @@ func (m *paperModel) read(point gen.Solution) solution {
 }
 
 // follow walks a lightpath from its start, and so drops any cycle that its flow has besides.
-func (m *paperModel) follow(point gen.Solution, possible *paperLightpath) (l lightpath, whole bool) {
+func (m *paperData) follow(point gen.Solution, possible *paperLightpath) (l lightpath, whole bool) {
 	p, d := m.problem, m.problem.demands[possible.demand]
 	l.Mode = slices.IndexFunc(possible.ModeLabels, func(label string) bool { return point.Int("mode", label) > 0 })
 	if l.Mode < 0 {

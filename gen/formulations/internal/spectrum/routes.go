@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
@@ -28,7 +29,7 @@ type choices struct {
 	options [][]int
 }
 
-func (p *problem) newChoices(demand int) *choices {
+func newChoices(p *problem, demand int) *choices {
 	return &choices{problem: p, demand: &p.demands[demand]}
 }
 
@@ -58,7 +59,8 @@ func (c *choices) addOptions(latest int) {
 		return
 	}
 	for other := range latest + 1 {
-		if !c.failures.Safe(survive.Pair{c.candidates[other].route, c.candidates[latest].route}, c.demand.from, c.demand.to) {
+		pair := survive.Pair{c.candidates[other].route, c.candidates[latest].route}
+		if !c.failures.Safe(pair, c.demand.from, c.demand.to) {
 			continue
 		}
 		option := []int{other, latest}
@@ -80,11 +82,8 @@ func (c *choices) modeAt(candidate int) mode { return c.demand.modes[c.candidate
 
 func (c *choices) optionGbps(option []int) float64 { return c.modeAt(option[0]).gbps }
 
-func (c *choices) optionCost(option []int) (total float64) {
-	for _, candidate := range option {
-		total += c.candidates[candidate].leastCost
-	}
-	return total
+func (c *choices) optionCost(option []int) float64 {
+	return lists.Sum(option, func(candidate int) float64 { return c.candidates[candidate].leastCost })
 }
 
 // regeneratorsOn goes as far as the reach allows before each regenerator.
@@ -160,14 +159,16 @@ func (c *choices) addEvery(limit int) bool {
 			if visited[next] || math.IsInf(total, 1) || tolerance.Less(farthest, total+kmLeft[next]) {
 				continue
 			}
-			if stepsLeft < 0 || !extend(append(route, arc), next, total) {
+			fewEnough := stepsLeft >= 0 && extend(append(route, arc), next, total)
+			if !fewEnough {
 				return false
 			}
 		}
 		visited[node] = false
 		return true
 	}
-	if !extend(nil, c.demand.from, 0) {
+	fewEnough := extend(nil, c.demand.from, 0)
+	if !fewEnough {
 		return false
 	}
 	slices.SortStableFunc(routes, func(a, b topology.Path) int { return len(a) - len(b) })

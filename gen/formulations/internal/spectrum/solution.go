@@ -1,6 +1,10 @@
 package spectrum
 
-import "github.com/lambdaplan/lambdaplan/gen/internal/topology"
+import (
+	"iter"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
+)
 
 // solution is a design as the method sees it. It is nil where none was found.
 type solution []connection
@@ -35,6 +39,19 @@ func (l lightpath) route() (route topology.Path) {
 func (p *problem) modeOf(c connection, l lightpath) mode { return p.demands[c.Demand].modes[l.Mode] }
 
 func (p *problem) gbpsOf(c connection) float64 { return p.modeOf(c, c.Lightpaths[0]).gbps }
+
+// blocksOf yields the block of each segment of a connection, with the arcs that it is held on.
+func (p *problem) blocksOf(c connection) iter.Seq2[block, []int] {
+	return func(yield func(block, []int) bool) {
+		for _, l := range c.Lightpaths {
+			for _, s := range l.Segments {
+				if !yield(blockAt(s.FirstSlot, p.modeOf(c, l).slots), p.heldArcs(s.Route, p.demands[c.Demand].oneWay)) {
+					return
+				}
+			}
+		}
+	}
+}
 
 func (p *problem) lightpathCost(m mode, regenerators int) float64 {
 	return m.cost + float64(p.regeneratorCost*float64(regenerators))

@@ -7,21 +7,23 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
-// tunedModel counts the connections of each option, cuts their routes into segments,
+// tunedData counts the connections of each option, cuts their routes into segments,
 // and lights each segment in as many blocks as there are lightpaths on it. Demands
 // share segments, so no two solutions differ only in which lightpath has which block.
-type tunedModel struct {
-	frame
+type tunedData struct {
+	commonData
 	grid
 	Options    []string
 	Candidates []*candidateRows
 	Segments   []*segmentRows
 
 	problem *problem
-	routes  routeSet
+	choices []*choices
+	cells   *gridBuilder
 	// candidates holds the entries of Candidates by demand.
 	candidates [][]*candidateRows
 	segments   map[string]*segmentRows
@@ -58,44 +60,52 @@ type segmentRows struct {
 	firstSlots []int
 }
 
-func optionLabel(demandLabel string, option int) string {
-	return algebra.Join(demandLabel, strconv.Itoa(option+1))
+// optionRows returns the rows of a demand whose connections are its options.
+func optionRows(c *choices, demand int) demandRows {
+	rows := newDemandRows(c.problem, demand)
+	for i, option := range c.options {
+		rows.add(algebra.Join(rows.Label, strconv.Itoa(i+1)), c.optionGbps(option)/c.demand.gbps)
+	}
+	return rows
 }
 
-func (p *problem) newTunedModel(routes routeSet, a aim) *tunedModel {
-	m := &tunedModel{frame: frame{aim: a, Guard: p.guard}, problem: p, routes: routes, segments: map[string]*segmentRows{}}
-	cells := p.newGridBuilder(a.Horizon)
+// tunedModel starts the solver from a known solution, which may be nil.
+func tunedModel(routes routeSet, s scope, known solution) model {
+	p := routes.problem
+	m := &tunedData{commonData: commonData{scope: s, Guard: p.guard}, problem: p, choices: routes.choices,
+		cells: newGridBuilder(p, s.Horizon), segments: map[string]*segmentRows{}}
 	transponders, regenerators := term{Variable: "take"}, term{Variable: "span"}
-	for i, c := range routes {
+	for i, c := range routes.choices {
+		demand := optionRows(c, i)
 		var candidates []*candidateRows
 		for j := range c.candidates {
-			rows := m.newCandidateRows(c, j, algebra.Join(p.DemandLabels[i], strconv.Itoa(j+1)), cells)
+			rows := m.newCandidateRows(c, j, algebra.Join(demand.Label, strconv.Itoa(j+1)))
 			for _, stop := range rows.Stops {
 				for _, out := range stop.Out {
-					regenerators.Indices = append(regenerators.Indices, algebra.Weighted{Index: algebra.Join(rows.Label, out), Weight: p.regeneratorCost})
+					regenerators.add(algebra.Join(rows.Label, out), p.regeneratorCost)
 				}
 			}
 			candidates = append(candidates, rows)
 		}
-		demand := p.newDemandRows(i)
 		for j, option := range c.options {
-			label, price := optionLabel(demand.Label, j), 0.0
-			for _, candidate := range option {
-				candidates[candidate].Options = append(candidates[candidate].Options, algebra.Weighted{Index: label, Weight: 1})
-				price += c.modeAt(candidate).cost
+			label := demand.Connections[j]
+			for _, rows := range lists.At(candidates, option) {
+				rows.Options = append(rows.Options, algebra.Weighted{Index: label, Weight: 1})
 			}
-			demand.add(label, c.optionGbps(option)/c.demand.gbps)
-			transponders.Indices = append(transponders.Indices, algebra.Weighted{Index: label, Weight: price})
+			transponders.add(label, lists.Sum(option, func(candidate int) float64 { return c.modeAt(candidate).cost }))
 		}
-		m.Demands, m.Options = append(m.Demands, demand), append(m.Options, demand.Connections...)
-		m.candidates, m.Candidates = append(m.candidates, candidates), append(m.Candidates, candidates...)
+		m.Demands = append(m.Demands, demand)
+		m.Options = append(m.Options, demand.Connections...)
+		m.candidates = append(m.candidates, candidates)
 	}
+	m.Candidates = slices.Concat(m.candidates...)
 	m.setCosts(transponders, regenerators)
-	m.grid = cells.grid("light")
-	return m
+	m.grid = m.cells.grid("light")
+	stage := gen.Stage{Name: "spectrum", Template: "spectrum/tuned.tmpl", Data: m, Start: m.start(known)}
+	return model{Stage: stage, scope: s, exact: routes.complete, read: m.read}
 }
 
-func (m *tunedModel) newCandidateRows(c *choices, candidate int, label string, cells *gridBuilder) *candidateRows {
+func (m *tunedData) newCandidateRows(c *choices, candidate int, label string) *candidateRows {
 	route, mode := c.candidates[candidate].route, c.modeAt(candidate)
 	rows := &candidateRows{Label: label}
 	nodes := make([]algebra.Junction, len(route)+1)
@@ -106,12 +116,14 @@ func (m *tunedModel) newCandidateRows(c *choices, candidate int, label string, c
 			if !whole && !c.regenerates || !mode.reaches(route[from:to].Length(c.Km)) {
 				continue
 			}
-			s := span{from, to, m.segment(route[from:to], mode.slots, c.demand.oneWay, cells)}
+			s := span{from, to, m.segment(route[from:to], mode.slots, c.demand.oneWay)}
 			s.segment.Spans = append(s.segment.Spans, algebra.Join(label, s.label()))
-			rows.spans, rows.Spans = append(rows.spans, s), append(rows.Spans, s.label())
-			nodes[from].Out, nodes[to].In = append(nodes[from].Out, s.label()), append(nodes[to].In, s.label())
+			rows.spans = append(rows.spans, s)
+			nodes[from].Out = append(nodes[from].Out, s.label())
+			nodes[to].In = append(nodes[to].In, s.label())
 		}
 	}
+	rows.Spans = lists.Map(rows.spans, span.label)
 	rows.Start = nodes[0]
 	if c.regenerates {
 		rows.Stops = nodes[1:len(route)]
@@ -120,7 +132,7 @@ func (m *tunedModel) newCandidateRows(c *choices, candidate int, label string, c
 }
 
 // segment returns the one that holds so many slots along a route, and makes it if it is new.
-func (m *tunedModel) segment(route topology.Path, slots int, oneWay bool, cells *gridBuilder) *segmentRows {
+func (m *tunedData) segment(route topology.Path, slots int, oneWay bool) *segmentRows {
 	arcs := slices.Sorted(slices.Values(m.problem.heldArcs(route, oneWay)))
 	key := fmt.Sprint(slots, arcs)
 	if m.segments[key] != nil {
@@ -129,30 +141,28 @@ func (m *tunedModel) segment(route topology.Path, slots int, oneWay bool, cells 
 	s := &segmentRows{Label: "g" + strconv.Itoa(len(m.Segments)+1)}
 	for b := blockAt(1, slots); b.last <= m.Horizon; b = blockAt(b.first+1, slots) {
 		if m.problem.offers(b, route...) {
-			s.firstSlots, s.FirstSlots = append(s.firstSlots, b.first), append(s.FirstSlots, strconv.Itoa(b.first))
-			cells.add(algebra.Join(s.Label, strconv.Itoa(b.first)), b, arcs)
+			s.firstSlots = append(s.firstSlots, b.first)
+			m.cells.add(algebra.Join(s.Label, strconv.Itoa(b.first)), b, arcs)
 		}
 	}
-	m.segments[key], m.Segments = s, append(m.Segments, s)
+	s.FirstSlots = lists.Map(s.firstSlots, strconv.Itoa)
+	m.segments[key] = s
+	m.Segments = append(m.Segments, s)
 	return s
 }
 
-func (m *tunedModel) stage(known solution) gen.Stage {
-	return gen.Stage{Name: "spectrum", Template: "spectrum/tuned.tmpl", Data: m, Start: m.start(known)}
-}
-
 // start returns a solution as a point, or nil if the model lacks a part of it.
-func (m *tunedModel) start(known solution) gen.Point {
+func (m *tunedData) start(known solution) gen.Point {
 	if known == nil {
 		return nil
 	}
 	point := gen.Point{}
 	for _, c := range known {
-		option, candidates := m.routes[c.Demand].optionOf(c)
+		option, candidates := m.choices[c.Demand].optionOf(c)
 		if option < 0 {
 			return nil
 		}
-		point.Add(1, "take", optionLabel(m.Demands[c.Demand].Label, option))
+		point.Add(1, "take", m.Demands[c.Demand].Connections[option])
 		for i, l := range c.Lightpaths {
 			rows, from := m.candidates[c.Demand][candidates[i]], 0
 			for _, s := range l.Segments {

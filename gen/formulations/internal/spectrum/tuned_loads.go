@@ -6,9 +6,9 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
-// loadsModel chooses routes and modes and only counts slots, so it gives a bound.
-type loadsModel struct {
-	frame
+// loadsData chooses routes and modes and only counts slots, so it gives a bound.
+type loadsData struct {
+	commonData
 	Options []string
 	Arcs    []arcLoad
 }
@@ -21,19 +21,19 @@ type arcLoad struct {
 	Capacity, Reserved int
 }
 
-func (p *problem) loadsStage(routes routeSet, a aim) gen.Stage {
-	m := &loadsModel{frame: frame{aim: a, Guard: p.guard}}
+func loadsModel(routes routeSet, s scope) model {
+	p := routes.problem
+	m := &loadsData{commonData: commonData{scope: s, Guard: p.guard}}
 	for arc, label := range p.ArcLabels {
 		fiber := topology.Edge(arc)
-		m.Arcs = append(m.Arcs, arcLoad{Label: label, Capacity: p.capacity(fiber, a.Horizon), Reserved: p.lostToReserved(fiber, a.LeastSlot)})
+		m.Arcs = append(m.Arcs, arcLoad{Label: label, Capacity: p.capacity(fiber, s.Horizon), Reserved: p.lostToReserved(fiber, s.LeastSlot)})
 	}
 	costs := term{Variable: "take"}
-	for i, c := range routes {
-		demand := p.newDemandRows(i)
+	for i, c := range routes.choices {
+		demand := optionRows(c, i)
 		for j, option := range c.options {
-			label := optionLabel(demand.Label, j)
-			demand.add(label, c.optionGbps(option)/c.demand.gbps)
-			costs.Indices = append(costs.Indices, algebra.Weighted{Index: label, Weight: c.optionCost(option)})
+			label := demand.Connections[j]
+			costs.add(label, c.optionCost(option))
 			for _, candidate := range option {
 				load := algebra.Weighted{Index: label, Weight: float64(c.modeAt(candidate).slots + p.guard)}
 				for _, arc := range p.heldArcs(c.candidates[candidate].route, c.demand.oneWay) {
@@ -41,8 +41,9 @@ func (p *problem) loadsStage(routes routeSet, a aim) gen.Stage {
 				}
 			}
 		}
-		m.Demands, m.Options = append(m.Demands, demand), append(m.Options, demand.Connections...)
+		m.Demands = append(m.Demands, demand)
+		m.Options = append(m.Options, demand.Connections...)
 	}
 	m.setCosts(costs)
-	return gen.Stage{Name: "loads", Template: "spectrum/loads.tmpl", Data: m}
+	return model{Stage: gen.Stage{Name: "loads", Template: "spectrum/loads.tmpl", Data: m}, scope: s, exact: routes.complete}
 }

@@ -14,57 +14,60 @@ const (
 	someRoutes = 3
 )
 
-// routeSet holds the choices of each demand.
-type routeSet []*choices
+// routeSet holds the routes that a model may take.
+type routeSet struct {
+	problem *problem
+	// choices is by demand, and complete means that it has every route.
+	choices  []*choices
+	complete bool
+}
 
-// everyRoute returns all routes of all demands, or nil if they are too many.
-func (p *problem) everyRoute() routeSet {
-	var set routeSet
+// everyRoute returns all routes of all demands, or none if they are too many.
+func everyRoute(p *problem) routeSet {
+	set := routeSet{problem: p, complete: true}
 	options := 0
 	for i, d := range p.demands {
 		limit := mostRoutesOfOne / len(d.modes)
 		if p.protects() { // each two candidates may make an option
 			limit = int(math.Sqrt(mostOptions)) / len(d.modes)
 		}
-		c := p.newChoices(i)
-		if !c.addEvery(limit) {
-			return nil
-		}
+		c := newChoices(p, i)
+		listed := c.addEvery(limit)
 		options += len(c.options)
-		if options > mostOptions {
-			return nil
+		if !listed || options > mostOptions {
+			return routeSet{}
 		}
-		set = append(set, c)
+		set.choices = append(set.choices, c)
 	}
 	return set
 }
 
 // shortRoutes returns the routes of a known solution, and the shortest few.
-func (p *problem) shortRoutes(known solution) routeSet {
-	var set routeSet
+func shortRoutes(p *problem, known solution) routeSet {
+	set := routeSet{problem: p}
 	for i := range p.demands {
-		c := p.newChoices(i)
+		c := newChoices(p, i)
 		c.addShortest(someRoutes, topology.Hops)
 		c.addShortest(1, p.Km)
-		set = append(set, c)
+		set.choices = append(set.choices, c)
 	}
 	for _, c := range known {
 		for _, l := range c.Lightpaths {
-			set[c.Demand].add(l.route())
+			set.choices[c.Demand].add(l.route())
 		}
 	}
 	return set
 }
 
 // nonzeros estimates the size of the tuned model over the routes.
-func (set routeSet) nonzeros(horizon int) (total float64) {
-	for _, c := range set {
+func (set routeSet) nonzeros(s scope) (total float64) {
+	for _, c := range set.choices {
 		for i, candidate := range c.candidates {
 			arcs := float64(len(candidate.route))
 			if c.regenerates { // the arcs of all its segments
 				arcs *= (arcs + 1) * (arcs + 2) / 6
 			}
-			total += float64(arcs * float64(horizon*(c.modeAt(i).slots+c.guard)))
+			total += float64(arcs * float64(s.Horizon*(c.modeAt(i).slots+c.guard)))
 		}
 	}
 	return total

@@ -69,11 +69,14 @@ func (g *grid) setPenalty(arc, wavelength, penalty int) {
 	}
 }
 
-func (g *grid) holder(arc, wavelength int) int { return int(g.holders[arc*g.wavelengths+wavelength]) }
+// cell returns the place of an arc's wavelength in holders.
+func (g *grid) cell(arc, wavelength int) int { return arc*g.wavelengths + wavelength }
+
+func (g *grid) holder(arc, wavelength int) int { return int(g.holders[g.cell(arc, wavelength)]) }
 
 func (g *grid) hold(route topology.Path, wavelength, request, penalty int) {
 	for i, arc := range route {
-		g.holders[arc*g.wavelengths+wavelength] = int32(request)
+		g.holders[g.cell(arc, wavelength)] = int32(request)
 		g.load[arc]++
 		g.setPenalty(arc, wavelength, penalty)
 		if i > 0 {
@@ -84,7 +87,7 @@ func (g *grid) hold(route topology.Path, wavelength, request, penalty int) {
 
 func (g *grid) release(route topology.Path, wavelength int) {
 	for _, arc := range route {
-		g.holders[arc*g.wavelengths+wavelength] = vacant
+		g.holders[g.cell(arc, wavelength)] = vacant
 		g.load[arc]--
 		g.setPenalty(arc, wavelength, 0)
 	}

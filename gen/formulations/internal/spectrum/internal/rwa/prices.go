@@ -1,5 +1,8 @@
 package rwa
 
+// An arc's price has a flat part, and a part that follows the scarcity of its free wavelengths. Routes
+// therefore avoid the arcs that have been full. The distances under these prices are found when first needed.
+
 import "math"
 
 // forgetScarcity gives every arc the same price.
@@ -31,18 +34,18 @@ func (s *search) setPrices() {
 			s.prices[arc] = math.Inf(1)
 		}
 	}
-	clear(s.signposts)
+	clear(s.distances)
 }
 
-func (s *search) signpostsTo(target int) *signposts {
-	if s.signposts[target] == nil {
-		s.signposts[target] = newSignposts(s.Graph, target, s.prices)
+func (s *search) distancesTo(target int) *distances {
+	if s.distances[target] == nil {
+		s.distances[target] = newDistances(s.Graph, target, s.prices)
 		s.work += pricingWork * len(s.prices)
 	}
-	return s.signposts[target]
+	return s.distances[target]
 }
 
 func (s *search) leastPrice(request int) int {
 	ends := s.Requests[request]
-	return s.signpostsTo(ends.To).price[ends.From]
+	return s.distancesTo(ends.To).price[ends.From]
 }

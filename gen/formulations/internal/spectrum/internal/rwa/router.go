@@ -1,5 +1,9 @@
 package rwa
 
+// The router finds a request's route and wavelength of least price plus penalties. It is a depth-first branch
+// and bound over routes, on all wavelengths at once. It counts an arc at its detour, which is what the arc adds to the
+// price of the cheapest route to the target (its reduced cost), and so can drop a dear route at its first arcs.
+
 import (
 	"cmp"
 	"math"
@@ -11,23 +15,23 @@ import (
 // step is an arc with what it adds to the price of the cheapest route to a target.
 type step struct{ arc, head, detour int32 }
 
-// signposts guide routes to one target under the present prices.
-type signposts struct {
+// distances are those to one target, under the present prices.
+type distances struct {
 	// price is that of the cheapest route from each node.
 	price []int
 	// steps lists the ways on from each node, least detour first.
 	steps [][]step
 }
 
-func newSignposts(graph *topology.Graph, target int, prices []float64) *signposts {
+func newDistances(graph *topology.Graph, target int, prices []float64) *distances {
 	tree := graph.ShortestTree(target, func(arc int) float64 { return prices[topology.Reverse(arc)] })
-	s := &signposts{price: make([]int, graph.Nodes), steps: make([][]step, graph.Nodes)}
+	d := &distances{price: make([]int, graph.Nodes), steps: make([][]step, graph.Nodes)}
 	all := make([]step, 0, len(prices))
 	for node, leaving := range graph.Out {
 		if math.IsInf(tree.Distance[node], 1) {
 			continue
 		}
-		s.price[node] = int(tree.Distance[node])
+		d.price[node] = int(tree.Distance[node])
 		first := len(all)
 		for _, arc := range leaving {
 			detour := prices[arc] + tree.Distance[graph.Head(arc)] - tree.Distance[node]
@@ -35,17 +39,15 @@ func newSignposts(graph *topology.Graph, target int, prices []float64) *signpost
 				all = append(all, step{int32(arc), int32(graph.Head(arc)), int32(detour)})
 			}
 		}
-		s.steps[node] = all[first:]
-		slices.SortStableFunc(s.steps[node], func(a, b step) int { return cmp.Compare(a.detour, b.detour) })
+		d.steps[node] = all[first:]
+		slices.SortStableFunc(d.steps[node], func(a, b step) int { return cmp.Compare(a.detour, b.detour) })
 	}
-	return s
+	return d
 }
 
-// router finds the route and wavelength of least detour plus penalties. It is a
-// depth-first branch and bound over routes, on all wavelengths at once.
 type router struct {
 	grid      *grid
-	signposts *signposts
+	distances *distances
 	target    int
 	// maxDetour and stepsLeft keep the search small.
 	maxDetour, stepsLeft int
@@ -72,7 +74,7 @@ func newRouter(g *grid) *router {
 func (r *router) extend(node, entry, detour int) {
 	before, after := r.sums[len(r.route)], r.sums[len(r.route)+1]
 	r.visited[node] = true
-	for _, next := range r.signposts.steps[node] {
+	for _, next := range r.distances.steps[node] {
 		arc, head, total := int(next.arc), int(next.head), detour+int(next.detour)
 		if total > r.maxDetour || total >= r.bestCost || r.stepsLeft <= 0 {
 			break
@@ -81,7 +83,8 @@ func (r *router) extend(node, entry, detour int) {
 			continue
 		}
 		r.stepsLeft--
-		if !after.setSum(before, r.grid.turn(entry, arc), r.bestCost-total) {
+		promising := after.setSum(before, r.grid.turn(entry, arc), r.bestCost-total)
+		if !promising {
 			continue
 		}
 		r.route = append(r.route, arc)
@@ -102,8 +105,8 @@ const maxSteps = 300
 
 // find looks for a lightpath within a detour, and reports whether there is one. It is
 // then in best, which the next call overwrites.
-func (r *router) find(request Request, signs *signposts, maxDetour, firstWord int) bool {
-	r.signposts, r.target, r.maxDetour, r.firstWord = signs, request.To, maxDetour, firstWord
+func (r *router) find(request Request, toTarget *distances, maxDetour, firstWord int) bool {
+	r.distances, r.target, r.maxDetour, r.firstWord = toTarget, request.To, maxDetour, firstWord
 	r.stepsLeft, r.bestCost = maxSteps+len(r.visited), closed
 	r.extend(request.From, 0, 0)
 	return r.bestCost < closed

@@ -15,6 +15,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
@@ -83,8 +84,8 @@ type search struct {
 	queue      []int
 
 	scarcity, prices []float64
-	// signposts are by target, and made when needed.
-	signposts []*signposts
+	// distances are by target, and made when needed.
+	distances []*distances
 	work      int
 }
 
@@ -104,7 +105,7 @@ func Search(ctx context.Context, p *Problem, start []Lightpath, random *rand.Ran
 	for move := 1; ; move++ {
 		if len(s.queue) == 0 {
 			best = cloned(s.lightpaths)
-			wavelengths := Wavelengths(best)
+			wavelengths := wavelengthsOf(best)
 			improved(wavelengths)
 			if wavelengths <= p.Least {
 				break
@@ -115,8 +116,14 @@ func Search(ctx context.Context, p *Problem, start []Lightpath, random *rand.Ran
 			break
 		}
 		s.move()
-		if move%epoch == 0 {
-			s.endEpoch(move/epoch, best == nil)
+		if move%epoch != 0 {
+			continue
+		}
+		s.endEpoch(move / epoch)
+		if best == nil {
+			s.resize(s.widened(usualGrowth))
+		} else {
+			s.resize(s.grid.wavelengths)
 		}
 	}
 	if best == nil {
@@ -125,8 +132,8 @@ func Search(ctx context.Context, p *Problem, start []Lightpath, random *rand.Ran
 	return s.shortened(best)
 }
 
-// Wavelengths returns the number of wavelengths up to the highest in use.
-func Wavelengths(lightpaths []Lightpath) int {
+// wavelengthsOf returns the number of wavelengths up to the highest in use.
+func wavelengthsOf(lightpaths []Lightpath) int {
 	count := 0
 	for _, l := range lightpaths {
 		count = max(count, l.Wavelength+1)
@@ -135,11 +142,7 @@ func Wavelengths(lightpaths []Lightpath) int {
 }
 
 func cloned(lightpaths []Lightpath) []Lightpath {
-	clone := slices.Clone(lightpaths)
-	for i := range clone {
-		clone[i].Route = slices.Clone(clone[i].Route)
-	}
-	return clone
+	return lists.Map(lightpaths, func(l Lightpath) Lightpath { return Lightpath{slices.Clone(l.Route), l.Wavelength} })
 }
 
 func newSearch(p *Problem, random *rand.Rand) *search {
@@ -147,7 +150,7 @@ func newSearch(p *Problem, random *rand.Rand) *search {
 	s := &search{
 		Problem: p, random: random,
 		lightpaths: make([]Lightpath, len(p.Requests)), ejections: make([]float64, len(p.Requests)),
-		scarcity: make([]float64, arcs), prices: make([]float64, arcs), signposts: make([]*signposts, p.Graph.Nodes),
+		scarcity: make([]float64, arcs), prices: make([]float64, arcs), distances: make([]*distances, p.Graph.Nodes),
 	}
 	s.forgetScarcity()
 	return s
@@ -185,10 +188,10 @@ func (s *search) widened(growth float64) int {
 
 func (s *search) restore(lightpaths []Lightpath) {
 	s.lightpaths, s.queue = cloned(lightpaths), nil
-	s.resize(Wavelengths(lightpaths))
+	s.resize(wavelengthsOf(lightpaths))
 }
 
-// resize lays the lightpaths out on so many wavelengths, with the present penalties, and
+// resize places the lightpaths on so many wavelengths, with the present penalties, and
 // queues those above.
 func (s *search) resize(wavelengths int) {
 	s.grid = newGrid(s.Problem, wavelengths)
@@ -248,7 +251,11 @@ func (s *search) move() {
 	request := s.queue[0]
 	s.queue = s.queue[1:]
 	detour := s.random.IntN(usualDetour) + int(s.ejections[request])/4
-	if !s.route(request, detour) && (!s.ejecting || !s.route(request, closed)) {
+	routed := s.route(request, detour)
+	if !routed && s.ejecting {
+		routed = s.route(request, closed)
+	}
+	if !routed {
 		s.queue = append(s.queue, request)
 		return
 	}
@@ -268,21 +275,17 @@ func (s *search) move() {
 
 func (s *search) route(request, maxDetour int) bool {
 	ends := s.Requests[request]
-	found := s.router.find(ends, s.signpostsTo(ends.To), maxDetour, s.random.IntN(s.grid.words))
+	found := s.router.find(ends, s.distancesTo(ends.To), maxDetour, s.random.IntN(s.grid.words))
 	s.work += moveWork + s.router.stepsTaken()*(stepWork+s.grid.words)
 	return found
 }
 
-func (s *search) endEpoch(number int, widen bool) {
+// endEpoch changes the prices and penalties. The grid has them after the next resize.
+func (s *search) endEpoch(number int) {
 	s.learnScarcity()
 	forgettingRate := forgettingRates[number/epochsPerRate%len(forgettingRates)]
 	for request := range s.ejections {
 		s.ejections[request] *= 1 - forgettingRate
-	}
-	if widen {
-		s.resize(s.widened(usualGrowth))
-	} else {
-		s.resize(s.grid.wavelengths)
 	}
 }
 
@@ -298,7 +301,8 @@ func (s *search) shortened(lightpaths []Lightpath) []Lightpath {
 			continue
 		}
 		s.release(request)
-		if s.route(request, detour-1) {
+		shorter := s.route(request, detour-1)
+		if shorter {
 			s.lightpaths[request] = Lightpath{slices.Clone(s.router.best.Route), s.router.best.Wavelength}
 		}
 		s.hold(request)
