@@ -66,7 +66,6 @@ func sorted[T any](items []T, key func(T) string) []T {
 
 // CompareIDs orders ids as people do: "n2" comes before "n10".
 func CompareIDs(a, b string) int {
-	digits := func(s string) int { return len(s) - len(strings.TrimLeft(s, "0123456789")) }
 	for a != "" && b != "" {
 		length := 1
 		if m, n := digits(a[:1]), digits(b[:1]); m > 0 && n > 0 {
@@ -80,6 +79,15 @@ func CompareIDs(a, b string) int {
 		a, b = a[length:], b[length:]
 	}
 	return cmp.Compare(len(a), len(b))
+}
+
+// digits counts those with which a text begins.
+func digits(text string) int {
+	count := 0
+	for count < len(text) && '0' <= text[count] && text[count] <= '9' {
+		count++
+	}
+	return count
 }
 
 func (r Router) canonical() Router {

@@ -1,6 +1,7 @@
 package audit
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -72,15 +73,28 @@ type Holding struct {
 
 // Holdings returns the blocks of some lightpaths in each direction, lowest first.
 func (a *Audit) Holdings(lightpaths []design.Lightpath) map[Direction][]Holding {
+	// A design may have millions of blocks, so each list is made at its full length, and filled nearly in order.
+	counts := map[string]int{}
+	for _, l := range lightpaths {
+		for _, id := range l.Fibers {
+			counts[id]++
+		}
+	}
+	lightpaths = slices.SortedFunc(slices.Values(lightpaths), func(a, b design.Lightpath) int { return cmp.Compare(a.FirstSlot, b.FirstSlot) })
 	holdings := map[Direction][]Holding{}
 	for _, l := range lightpaths {
 		for _, b := range a.Blocks(l) {
 			fiber := a.Fibers[b.Fiber]
 			for _, from := range [2]string{fiber.A, fiber.B} {
-				if from == b.From || !l.Directed {
-					direction := Direction{b.Fiber, from}
-					holdings[direction] = append(holdings[direction], Holding{l.ID, b.First, b.Last})
+				if from != b.From && l.Directed {
+					continue
 				}
+				direction := Direction{b.Fiber, from}
+				held := holdings[direction]
+				if held == nil {
+					held = make([]Holding, 0, counts[b.Fiber])
+				}
+				holdings[direction] = append(held, Holding{l.ID, b.First, b.Last})
 			}
 		}
 	}
