@@ -87,7 +87,7 @@ func (s search) onOneThread(ctx context.Context, random *rand.Rand) solution {
 	if s.start != nil && ctx.Err() != nil {
 		return s.start
 	}
-	plain := s.suitsWavelengthSearch()
+	plain := suitsWavelengthSearch(s.problem, s.bounds.MaxSlot)
 	if plain && !s.regenerates {
 		return s.searchWavelengths(ctx, random)
 	}

@@ -102,6 +102,8 @@ type firstFit struct {
 	query blockQuery
 	// closed holds the slots that some arc of the segment lacks.
 	closed bitset.Set
+	// lowest is the best first slot so far. More arcs can only raise it.
+	lowest int
 }
 
 func (f *firstFit) take(c connection) {
@@ -126,7 +128,7 @@ func (f *firstFit) free(c connection) {
 }
 
 func (f *firstFit) begin(q blockQuery) {
-	f.query = q
+	f.query, f.lowest = q, 1
 	f.closed = f.closed[:0].Grown(max(q.highest+f.guard, f.highestReserved) + 1)
 }
 
@@ -145,9 +147,9 @@ func (f *firstFit) extend(arc int) {
 }
 
 func (f *firstFit) best() (firstSlot int, penalty int64) {
-	b := blockAt(f.closed.Gap(1, f.query.slots+f.guard), f.query.slots)
-	if b.last > f.query.highest {
+	f.lowest = f.closed.Gap(f.lowest, f.query.slots+f.guard)
+	if blockAt(f.lowest, f.query.slots).last > f.query.highest {
 		return 0, forbidden
 	}
-	return b.first, 0
+	return f.lowest, 0
 }

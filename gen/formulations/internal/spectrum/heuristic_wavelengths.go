@@ -28,14 +28,14 @@ const (
 const mostPenalties = 2e8
 
 // suitsWavelengthSearch reports whether the problem is plain, regenerators aside, and small enough.
-func (s search) suitsWavelengthSearch() bool {
-	for _, d := range s.demands {
-		if len(d.modes) > 1 || d.modes[0].slots > 1 || !math.IsInf(d.modes[0].reachKm, 1) || d.oneWay != s.anyOneWay {
+func suitsWavelengthSearch(p *problem, wavelengths int) bool {
+	for _, d := range p.demands {
+		if len(d.modes) > 1 || d.modes[0].slots > 1 || !math.IsInf(d.modes[0].reachKm, 1) || d.oneWay != p.anyOneWay {
 			return false
 		}
 	}
-	turns := lists.Sum(s.Out, func(leaving []int) int { return len(leaving) * (len(leaving) + 1) })
-	return s.guard == 0 && !s.protects() && s.litApart == nil && turns*s.bounds.MaxSlot <= mostPenalties
+	turns := lists.Sum(p.Out, func(leaving []int) int { return len(leaving) * (len(leaving) + 1) })
+	return p.guard == 0 && !p.protects() && p.litApart == nil && turns*wavelengths <= mostPenalties
 }
 
 // searchWavelengths takes a start without regenerators, or none.

@@ -28,6 +28,8 @@ type planner struct {
 	// bounds is by metric. That of the second goal holds for the designs whose first
 	// goal is no worse than the answer's.
 	bounds map[string]float64
+	// size is the leastSize of a design.
+	size float64
 }
 
 func plan(run *gen.Run) (gen.Outcome, error) {
@@ -39,10 +41,17 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 		p.Infeasible(reasons...)
 		return p.Outcome(), nil
 	}
+	p.size = leastSize(problem)
 	err := p.bound()
-	if err == nil && !p.impossible() {
-		err = p.improve()
+	if err != nil || p.impossible() {
+		return p.Outcome(), err
 	}
+	if p.lacksTime() {
+		p.Note("A design has at least %d lightpaths, and takes about %.0f s to build, verify and store; give a longer --time-limit.",
+			p.fewestConnections()*p.perConnection(), math.Ceil(p.neededSeconds()))
+		return p.Outcome(), nil
+	}
+	err = p.improve()
 	if p.proven() {
 		p.Prove(record.Global)
 	}
@@ -54,7 +63,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 
 // bound finds what holds without a solver.
 func (p *planner) bound() error {
-	load, err := gen.Timed(p.Run, "bound", boundShare, func(ctx context.Context) loadBound { return boundByLoad(ctx, p.problem) })
+	load, err := timed(p, "bound", boundShare, func(ctx context.Context) loadBound { return boundByLoad(ctx, p.problem) })
 	if err != nil {
 		return err
 	}
@@ -144,7 +153,13 @@ func (p *planner) searchFor(share float64, ends ending) error {
 		improved: func(s score) { p.Run.Improved(s.of(p.first)) },
 	}
 	name := p.Name("search")
-	found, err := gen.Timed(p.Run, name, share, func(ctx context.Context) solution { return s.run(ctx, p.Run, name) })
+	found, err := timed(p, name, share, func(ctx context.Context) solution {
+		best := s.run(ctx, p.Run, name)
+		if s.start != nil && !s.beats(best, s.start) {
+			return nil // a large solution takes long to journal
+		}
+		return best
+	})
 	if found != nil {
 		p.Offer(found)
 	}
