@@ -69,7 +69,7 @@ func (p *Problem) LinearBound(ctx context.Context, random *rand.Rand, goal Goal)
 			continue
 		}
 		lightpaths := lists.Map(l.links, func(link linearLink) float64 { return link.lightpaths })
-		l.addCuts(p.Separate(random, lightpaths, goal.Transits, LeastViolation))
+		l.addCuts(p.separate(random, lightpaths, goal.Transits, leastViolation))
 		idle++
 		if highest > checked*(1+leastRise) {
 			checked, idle = highest, 0

@@ -24,8 +24,8 @@ const (
 	mostCuts = 60
 	// metricGroups is the most groups between which distances are computed.
 	metricGroups = 24
-	// LeastViolation is the shortfall, in lightpaths, that makes a cut worth adding.
-	LeastViolation = 0.02
+	// leastViolation is the shortfall, in lightpaths, that makes a cut worth adding.
+	leastViolation = 0.02
 )
 
 // Cut says that some links need at least so many lightpaths between them.
@@ -34,9 +34,9 @@ type Cut struct {
 	Needed int   `json:"needed"`
 }
 
-// Separate returns the cuts on which these lightpaths fall short by at least a margin,
+// separate returns the cuts on which these lightpaths fall short by at least a margin,
 // deepest first. Transits are nodes without demands that some route is known to pass.
-func (p *Problem) Separate(random *rand.Rand, lightpaths []float64, transits []int, margin float64) []Cut {
+func (p *Problem) separate(random *rand.Rand, lightpaths []float64, transits []int, margin float64) []Cut {
 	s := newSeparator(p, lightpaths, transits, margin)
 	for node := range p.Nodes {
 		s.tryGroup(Singletons(p.Nodes), node)

@@ -280,7 +280,7 @@ func (l *linear) prune() {
 		}
 		f.crossings = slices.DeleteFunc(f.crossings, unneeded)
 	}
-	slack := func(c *cutRow) bool { return c.multiplier == 0 && c.lightpaths > c.need+LeastViolation }
+	slack := func(c *cutRow) bool { return c.multiplier == 0 && c.lightpaths > c.need+leastViolation }
 	l.cuts = slices.DeleteFunc(l.cuts, slack)
 	for i := range l.links {
 		link := &l.links[i]
