@@ -1,8 +1,10 @@
 package mapping
 
-// The bound on the cost is a Lagrangian relaxation. With a price on each cut in each
-// fiber's failure, and on each wavelength limit, every IP link takes a shortest route
-// by itself, and any prices give a bound. Risk groups stay unpriced, which only weakens it.
+// The bound on the cost is a Lagrangian relaxation. A layout, the fiber routes of
+// all IP links, must keep limits: on each fiber's wavelengths, and on how much of each cut, a
+// set of links, may go down with one fiber. The relaxation puts a price on each limit instead.
+// Every link then takes its cheapest routes by itself, and their sum, less the price of all that
+// the limits allow, is a bound at any prices. The volume algorithm looks for the best prices.
 
 import (
 	"math"
@@ -10,42 +12,16 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
+	"github.com/lambdaplan/lambdaplan/gen/internal/volume"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// prices are the Lagrange multipliers.
-type prices struct {
-	// Cuts is by cut, then by the fiber that fails. Later cuts are free.
-	Cuts        [][]float64
-	Wavelengths []float64
-}
-
-func (pr prices) clone() prices {
-	cuts := make([][]float64, len(pr.Cuts))
-	for i, row := range pr.Cuts {
-		cuts[i] = slices.Clone(row)
-	}
-	return prices{cuts, slices.Clone(pr.Wavelengths)}
-}
-
-// rows returns the prices by fiber, for each cut and then for the wavelengths.
-func (pr prices) rows() [][]float64 { return append(slices.Clip(pr.Cuts), pr.Wavelengths) }
-
-// addTo adds to each fiber's cost a share of what a link in these cuts pays for going down with it.
-func (pr prices) addTo(costs []float64, memberships []membership, share float64) {
-	for _, member := range memberships {
-		if member.cut >= len(pr.Cuts) {
-			continue
-		}
-		weight := share * float64(member.length)
-		for fiber, price := range pr.Cuts[member.cut] {
-			costs[fiber] += float64(weight * price)
-		}
-	}
-}
+// volumeSteps is the length of one ascent.
+const volumeSteps = 100
 
 // relaxation is the cheapest layout at some prices.
 type relaxation struct {
+	*problem
 	bound  float64
 	layout layout
 	// fiberCosts is by link, then by fiber, for an unprotected route.
@@ -54,36 +30,25 @@ type relaxation struct {
 	least, protected []float64
 }
 
-func relax(p *problem, limits *cutLimits, pr prices) relaxation {
-	var r relaxation
+func (l *limits) relax(prices table) relaxation {
+	r := relaxation{problem: l.problem}
+	prices = l.padded(prices)
+	for limit, price := range prices {
+		r.bound -= float64(price * l.most[limit])
+	}
 	// A protected link goes down with no fiber, so it pays only for its wavelengths.
-	pairCosts := make([]float64, len(p.Edges))
+	wavelengthPrices, pairCosts := l.row(prices, wavelengthRow), make([]float64, len(l.Edges))
 	for fiber := range pairCosts {
-		pairCosts[fiber] = p.usableCost(topology.Forward(fiber))
+		pairCosts[fiber] = l.usableCost(topology.Forward(fiber)) + wavelengthPrices[fiber]
 	}
-	wavelengthsAreFree := true
-	for fiber, price := range pr.Wavelengths {
-		if price > 0 {
-			pairCosts[fiber] += price
-			r.bound -= float64(price * p.Wavelengths(fiber))
-			wavelengthsAreFree = false
-		}
-	}
-	for c, row := range pr.Cuts {
-		r.bound -= float64(algebra.Total(row) * float64(limits.most[c]))
-	}
-	for link, pair := range p.cheapestPairs {
+	for link, pair := range l.cheapestPairs {
 		costs := slices.Clone(pairCosts)
-		pr.addTo(costs, limits.ofLink[link], 1)
-		a, b := p.ends(link)
-		route, _ := p.Shortest(a, b, topology.ByEdge(costs))
-		best, least, protected := routes{route}, route.Length(topology.ByEdge(costs)), math.Inf(1)
-		if pair != nil {
-			if !wavelengthsAreFree {
-				pair = p.pair(link, topology.ByEdge(pairCosts))
-			}
-			protected = pair.length(topology.ByEdge(pairCosts))
+		l.addPrices(costs, link, prices, 1)
+		if pair != nil && slices.Max(wavelengthPrices) > 0 {
+			pair = l.pair(link, topology.ByEdge(pairCosts))
 		}
+		best := l.shortest(link, topology.ByEdge(costs))
+		least, protected := best.length(topology.ByEdge(costs)), pair.length(topology.ByEdge(pairCosts))
 		if protected < least {
 			best, least = pair, protected
 		}
@@ -94,111 +59,63 @@ func relax(p *problem, limits *cutLimits, pr prices) relaxation {
 	return r
 }
 
-// roundedUp returns the least cost that a layout could have, given a bound with this relative error.
-func (p *problem) roundedUp(bound, relativeError float64) float64 {
+// addPrices adds to each fiber's cost a share of what a link pays for going down with it.
+func (l *limits) addPrices(costs []float64, link int, prices table, share float64) {
+	for _, member := range l.ofLink[link] {
+		weight := share * member.length
+		for fiber, price := range l.row(prices, member.row)[:len(l.Edges)] {
+			costs[fiber] += float64(weight * price)
+		}
+	}
+}
+
+// raiseBound returns better prices and their bound. It stops at a bound that is enough.
+// The first step is a share of the one that would reach that.
+func (l *limits) raiseBound(prices table, enough, firstStep float64, b *budget) (float64, table) {
+	// Risk groups stay free, as a route's price would be no sum over its fibers. So do assumed cuts.
+	highest, unlimited := l.padded(nil), slices.Repeat([]float64{math.Inf(1)}, len(l.Edges))
+	copy(l.row(highest, wavelengthRow), unlimited)
+	for i, c := range l.cuts {
+		if !c.Assumed {
+			copy(l.row(highest, firstCutRow+i), unlimited)
+		}
+	}
+	dual := volume.Relaxation{Start: l.padded(prices), Lower: l.padded(nil), Upper: highest, Scale: slices.Repeat([]float64{1}, len(l.most))}
+	dual.Evaluate = func(prices, excess []float64) float64 {
+		r := l.relax(prices)
+		for limit, load := range l.loadOf(r.layout) {
+			excess[limit] = load - l.most[limit]
+		}
+		b.spent += 8*l.links()*len(l.Edges) + len(l.most)
+		return r.bound
+	}
+	settings := volume.Settings{FirstStep: firstStep, Growth: 1.2, Shrinkage: 0.6, Patience: 5, LeastWeight: 0.05, MostWeight: 0.3}
+	return volume.Maximise(b.ctx, dual, settings, volumeSteps, enough)
+}
+
+// roundedUp returns the least cost that a layout could have, given a bound.
+func (p *problem) roundedUp(bound float64) float64 {
 	if p.costStep == 0 {
 		return bound
 	}
-	return max(bound, math.Ceil(bound-float64(relativeError*max(1, bound))))
+	return max(bound, tolerance.Ceil(bound))
 }
 
-// beyondAnyCost reports whether a bound is above the cost of every layout, so that there is none.
-func (p *problem) beyondAnyCost(bound float64) bool {
-	return bound-1 > 2*float64(p.links())*algebra.Total(p.costs)
+// beyondAnyCost is above the cost of every layout, so a bound that high shows that there is none.
+func (p *problem) beyondAnyCost() float64 {
+	return float64(2*float64(p.links())*algebra.Total(p.costs)) + 1
 }
 
-// ascent raises the bound by deflected subgradient steps (Camerini, Fratta and Maffioli, 1975).
-type ascent struct {
-	p      *problem
-	limits *cutLimits
-	// current moves along direction; best gave the highest bound.
-	current, direction, best prices
-	bound                    float64
-	stride                   float64
-	stalled                  int
-}
-
-const (
-	// deflection is the share of the last direction that is kept in the next.
-	deflection = 0.7
-	// The stride shrinks by strideDecay after so many steps with no better bound.
-	patience    = 12
-	strideDecay = 0.6
-)
-
-func newAscent(p *problem, limits *cutLimits, start prices) *ascent {
-	a := &ascent{p: p, limits: limits, current: start.clone(), best: start, stride: 1}
-	a.bound = relax(p, limits, start).bound
-	if a.current.Wavelengths == nil {
-		a.current.Wavelengths = make([]float64, len(p.Edges))
+// choiceWithin keeps a link's routes, and whatever else would raise the bound by at most a
+// margin. No layout that costs up to the bound plus the margin is lost.
+func (r relaxation) choiceWithin(margin float64, link int, kept routes) choice {
+	a, b := r.ends(link)
+	weight, most := topology.ByEdge(r.fiberCosts[link]), r.least[link]+margin
+	fromA, toB := r.ShortestTree(a, weight).Distance, r.ShortestTree(b, weight).Distance
+	mayTake := func(arc int) bool {
+		tail, head := r.Tail(arc), r.Head(arc)
+		near := head != a && tail != b && fromA[tail]+weight(arc)+toB[head] <= most
+		return near || !kept.protected() && slices.Contains(kept[0], arc)
 	}
-	a.direction.Wavelengths = make([]float64, len(p.Edges))
-	return a
-}
-
-// leastCost is the bound, rounded up where costs are whole.
-func (a *ascent) leastCost() float64 { return a.p.roundedUp(a.bound, tolerance.Arithmetic) }
-
-// step moves the prices once, aiming at a cost that some layout has or might have.
-func (a *ascent) step(target float64) {
-	for _, pr := range []*prices{&a.current, &a.direction} {
-		for len(pr.Cuts) < len(a.limits.most) {
-			pr.Cuts = append(pr.Cuts, make([]float64, len(a.p.Edges)))
-		}
-	}
-	r := relax(a.p, a.limits, a.current)
-	a.stalled++
-	if r.bound > a.bound {
-		a.bound, a.best, a.stalled = r.bound, a.current.clone(), 0
-	}
-	if a.stalled >= patience {
-		a.stride, a.stalled = a.stride*strideDecay, 0
-	}
-	a.turn(r.layout)
-
-	rows, moves := a.current.rows(), a.direction.rows()
-	norm := 0.0
-	for i, move := range moves {
-		for fiber := range move {
-			if move[fiber] < 0 && rows[i][fiber] == 0 {
-				move[fiber] = 0
-			}
-			norm += float64(move[fiber] * move[fiber])
-		}
-	}
-	size := a.stride * max(0, target-r.bound) / max(norm, 1)
-	for i, move := range moves {
-		for fiber := range move {
-			rows[i][fiber] = max(0, rows[i][fiber]+float64(size*move[fiber]))
-		}
-	}
-}
-
-// turn adds to the direction by how much a layout exceeds each limit. The cuts of
-// one risk group and the failures of excused bridges stay free.
-func (a *ascent) turn(l layout) {
-	p := a.p
-	for c, row := range a.direction.Cuts {
-		for fiber := range row {
-			row[fiber] = float64(deflection*row[fiber]) - float64(a.limits.most[c])
-		}
-	}
-	for link, r := range l {
-		if r.protected() {
-			continue
-		}
-		fibers := slices.DeleteFunc(r[0].Edges(), p.isExcusedBridge)
-		for _, member := range a.limits.ofLink[link] {
-			if a.limits.cuts[member.cut].Group != everyFailure {
-				continue
-			}
-			for _, fiber := range fibers {
-				a.direction.Cuts[member.cut][fiber] += float64(member.length)
-			}
-		}
-	}
-	used, row := p.wavelengthsUsed(l), a.direction.Wavelengths
-	for _, fiber := range p.scarce {
-		row[fiber] = float64(deflection*row[fiber]) + float64(used[fiber]) - p.Wavelengths(fiber)
-	}
+	return choice{mayTake, kept.protected() || r.protected[link] <= most}
 }

@@ -1,19 +1,26 @@
 package mapping
 
-// The bound on the survivable fraction comes from borders. If c IP links leave a set
-// of nodes over k fibers, one of those takes at least c/k of them down with it.
+// The bound on the survivable fraction comes from borders. The border of a set of nodes
+// is the IP links and the fibers that leave it. If c links must share k fibers, the cut of
+// one fiber takes at least c/k of them down, and the others must carry the traffic of all c.
+// Risk groups and wavelength limits make that worse. Protection avoids it, unless one failure
+// breaks all of the fibers. The search looks for the border that keeps the least share up:
+// among all sets in a small network, and otherwise among the balls around each node.
 
 import (
-	"math"
+	"cmp"
 	"math/big"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 const (
 	// exhaustiveNodes is the size up to which every set of nodes is tried.
 	exhaustiveNodes = 14
-	// grownSets is about how many are tried in a larger network.
-	grownSets = 2000
+	// mostBalls is about how many sets are tried in a larger network.
+	mostBalls = 2000
 )
 
 // border is what crosses between a set of nodes and the rest.
@@ -22,134 +29,70 @@ type border struct {
 	// failures together break all of the fibers, and wavelengths is how many each takes.
 	failures    []int
 	wavelengths []float64
-	// leastDown is how many of the links some failure must take down, or more than all
-	// of them if they do not fit the fibers.
+	// leastDown is how many of the links some failure must take down.
 	leastDown int
+	// ceiling is a fraction that no layout exceeds. It is -1 if the links do not fit the fibers.
+	ceiling *big.Rat
 }
 
-func newBorder(p *problem, inside []bool, protection bool) border {
-	b := border{links: p.ip.Crossing(inside)}
-	b.fibers = slices.DeleteFunc(p.Crossing(inside), func(fiber int) bool { return p.Wavelengths(fiber) == 0 })
-	for node, isInside := range inside {
-		if isInside {
-			b.nodes = append(b.nodes, node)
-		}
-	}
-	b.coverFibers(p)
+// narrowestBorder returns the border of the lowest ceiling, and of those the one around the fewest nodes.
+func narrowestBorder(p *problem) border {
+	borders := lists.Map(nodeSets(p), func(nodes []int) border { return newBorder(p, nodes) })
+	return slices.MinFunc(borders, func(a, b border) int { return cmp.Or(a.ceiling.Cmp(b.ceiling), len(a.nodes)-len(b.nodes)) })
+}
 
-	liable := len(b.links)
-	for _, link := range b.links {
-		if slices.ContainsFunc(p.excusedFrom[link], func(f int) bool { return slices.Contains(b.failures, f) }) {
-			liable--
+// nodeSets lists the sets to try. Each has the same border as the rest, so none has over half of the nodes.
+func nodeSets(p *problem) [][]int {
+	sets := [][]int{nil}
+	for node := range p.Nodes {
+		if p.Nodes <= exhaustiveNodes {
+			for _, set := range lists.Where(sets, func(set []int) bool { return len(set) < p.Nodes/2 }) {
+				sets = append(sets, append(slices.Clip(set), node))
+			}
+			continue
+		}
+		ball := nearestFirst(p.Graph, node, topology.Hops)
+		for size := 1; size <= min(p.Nodes/2, 1+mostBalls/p.Nodes); size++ {
+			sets = append(sets, slices.Sorted(slices.Values(ball[:size])))
 		}
 	}
-	switch {
-	case !b.holds(len(b.links), len(b.links)):
-		b.leastDown = len(b.links) + 1
-	case !protection || len(b.failures) == 1:
-		for !b.holds(liable, b.leastDown) {
+	return sets
+}
+
+func newBorder(p *problem, nodes []int) border {
+	inside := make([]bool, p.Nodes)
+	for _, node := range nodes {
+		inside[node] = true
+	}
+	b := border{nodes: nodes, links: p.ip.Crossing(inside), ceiling: ratio(1, 1)}
+	b.fibers = lists.Where(p.Crossing(inside), func(fiber int) bool { return p.Wavelengths(fiber) > 0 })
+	b.failures, b.wavelengths = covering(p, b.fibers)
+	// room is how many links fit the fibers with at most so many in each failure.
+	room := func(each int) int {
+		return lists.Sum(b.wavelengths, func(wavelengths float64) int { return int(min(wavelengths, float64(each))) })
+	}
+	liable := lists.Where(b.links, func(link int) bool {
+		return !slices.ContainsFunc(b.failures, func(f int) bool { return p.excuses(f, link) })
+	})
+	switch links := len(b.links); {
+	case room(links) < links:
+		b.ceiling = ratio(-1, 1)
+	case links > 0 && (!p.protection || len(b.failures) == 1):
+		for room(b.leastDown) < len(liable) {
 			b.leastDown++
 		}
+		b.ceiling = ratio(links-b.leastDown, links)
 	}
 	return b
 }
 
-// coverFibers chooses few failures that break all of the fibers.
-func (b *border) coverFibers(p *problem) {
-	for left := slices.Clone(b.fibers); len(left) > 0; {
-		widest, mostBroken, wavelengths := 0, 0, 0.0
-		for _, f := range p.failures.OfFiber[left[0]] {
-			broken, lost := 0, 0.0
-			for _, fiber := range left {
-				if p.failures.List[f].Down.Has(fiber) {
-					broken++
-					lost += p.Wavelengths(fiber)
-				}
-			}
-			if broken > mostBroken {
-				widest, mostBroken, wavelengths = f, broken, lost
-			}
-		}
-		b.failures, b.wavelengths = append(b.failures, widest), append(b.wavelengths, wavelengths)
+// covering chooses few failures that together break some fibers, and returns the wavelengths that each takes.
+func covering(p *problem, fibers []int) (failures []int, wavelengths []float64) {
+	for left := slices.Clone(fibers); len(left) > 0; {
+		broken := func(f int) []int { return lists.Where(left, p.failures.List[f].Down.Has) }
+		widest := slices.MaxFunc(p.failures.OfFiber[left[0]], func(f, g int) int { return len(broken(f)) - len(broken(g)) })
+		failures, wavelengths = append(failures, widest), append(wavelengths, lists.Sum(broken(widest), p.Wavelengths))
 		left = slices.DeleteFunc(left, p.failures.List[widest].Down.Has)
 	}
-}
-
-// holds reports whether some links fit the fibers with at most so many in each failure.
-func (b *border) holds(links, each int) bool {
-	total := 0.0
-	for _, wavelengths := range b.wavelengths {
-		total += min(wavelengths, float64(each))
-	}
-	return total >= float64(links)
-}
-
-func (b *border) overfull() bool { return b.leastDown > len(b.links) }
-
-// ceiling returns a fraction that no layout exceeds.
-func (b *border) ceiling() *big.Rat {
-	if len(b.links) == 0 {
-		return ratio(1, 1)
-	}
-	return ratio(max(0, len(b.links)-b.leastDown), len(b.links))
-}
-
-// narrower reports whether a larger share of the links must go down than at another
-// border, or the same share around fewer nodes.
-func (b *border) narrower(other border) bool {
-	order := b.leastDown*max(1, len(other.links)) - other.leastDown*len(b.links)
-	if order == 0 || b.overfull() && other.overfull() {
-		return len(b.links) > 0 && len(b.nodes) < len(other.nodes)
-	}
-	return order > 0
-}
-
-// narrowestBorder returns the narrowest of the borders that it tries. That has no
-// links if all can be kept up.
-func narrowestBorder(p *problem, protection bool) border {
-	var narrowest border
-	inside := make([]bool, p.Nodes)
-	try := func() {
-		b := newBorder(p, inside, protection)
-		if b.narrower(narrowest) {
-			narrowest = b
-		}
-	}
-	if p.Nodes <= exhaustiveNodes {
-		// Each set is the bits of a number. The last node stays outside.
-		for set := 1; set < 1<<(p.Nodes-1); set++ {
-			for node := range inside {
-				inside[node] = set>>node&1 == 1
-			}
-			try()
-		}
-	}
-	largest := min(p.Nodes/2, grownSets/p.Nodes)
-	for center := range p.Nodes {
-		clear(inside)
-		for size, next := 0, center; next >= 0 && size <= largest; size++ {
-			inside[next] = true
-			try()
-			next = bestNeighbour(p, inside)
-		}
-	}
-	return narrowest
-}
-
-// bestNeighbour returns the node next to a set that would add the fewest fibers to its border, or -1.
-func bestNeighbour(p *problem, inside []bool) int {
-	best, leastAdded := -1, math.MaxInt
-	for node, arcs := range p.Out {
-		inward := 0
-		for _, arc := range arcs {
-			if inside[p.Head(arc)] {
-				inward++
-			}
-		}
-		added := len(arcs) - 2*inward
-		if !inside[node] && inward > 0 && added < leastAdded {
-			best, leastAdded = node, added
-		}
-	}
-	return best
+	return failures, wavelengths
 }

@@ -9,57 +9,71 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
-// cutsPerFailure keeps the model small: the tightest few cuts do the work.
-const cutsPerFailure = 3
+// cutsPerOutage keeps the model small: the tightest few cuts do the work.
+const cutsPerOutage = 3
 
-// verdict is what is known about one outage. A need that best does not meet and no
-// bottleneck rules out is in doubt.
-type verdict struct {
-	outage
-	best *rerouting
+// outage is the IP layer in one failure, and what is known of the fraction that survives
+// it. A need that the detours do not meet and no bottleneck rules out is in doubt.
+type outage struct {
+	*problem
+	// down lists the links whose traffic must be rerouted.
+	down []int
+	// isDown also marks the excused links, which have no traffic to reroute.
+	isDown []bool
+	// group is the risk group that excuses them, or everyFailure. The cuts that are found here hold for it.
+	group int
+
+	// detours is the best rerouting so far. With it, every link can send the fraction.
+	detours  []detour
+	fraction *big.Rat
 	// bottlenecks has the tightest first.
 	bottlenecks []bottleneck
-	tried       []need
+	// examined is the latest need that the checker tried to settle.
+	examined need
 }
 
-func (v *verdict) accepts(n need) bool { return v.best != nil && n.metBy(v.best.Fraction) }
-
-func (v *verdict) rejects(n need) bool {
-	return len(v.bottlenecks) > 0 && !n.metBy(v.bottlenecks[0].allows)
+// bottleneck is a cut with the fraction that it allows in one outage.
+type bottleneck struct {
+	cut
+	allows *big.Rat
 }
 
-func (v *verdict) inDoubt(n need) bool { return !v.accepts(n) && !v.rejects(n) }
-
-func (v *verdict) offer(r *rerouting) {
-	if v.best == nil || r.Fraction.Cmp(v.best.Fraction) > 0 {
-		v.best = r
+func newOutage(p *problem, group int, down []int) *outage {
+	o := &outage{problem: p, down: down, group: group, fraction: ratio(1, 1)}
+	o.isDown = lists.Map(lists.UpTo(p.links()), o.isExcused)
+	for _, link := range down {
+		o.isDown[link], o.fraction = true, nothing.fraction
 	}
+	return o
 }
 
-func (v *verdict) restrict(found ...bottleneck) {
-	for _, b := range found {
-		covers := func(known bottleneck) bool {
-			return slices.Equal(known.Links, b.Links) && known.allows.Cmp(b.allows) <= 0
-		}
-		if !slices.ContainsFunc(v.bottlenecks, covers) {
-			v.bottlenecks = append(v.bottlenecks, b)
-		}
+func (o *outage) isExcused(link int) bool { return o.group != everyFailure && o.excuses(o.group, link) }
+
+func (o *outage) meets(n need) bool { return n.metBy(o.fraction) }
+
+func (o *outage) rulesOut(n need) bool {
+	return len(o.bottlenecks) > 0 && !n.metBy(o.bottlenecks[0].allows)
+}
+
+// restrict keeps the tightest of the bottlenecks so far and some new ones.
+func (o *outage) restrict(found ...bottleneck) {
+	all := slices.Concat(o.bottlenecks, found)
+	order := func(a, b bottleneck) int {
+		return cmp.Or(a.allows.Cmp(b.allows), len(a.Links)-len(b.Links), slices.Compare(a.Links, b.Links))
 	}
-	slices.SortStableFunc(v.bottlenecks, func(a, b bottleneck) int {
-		return cmp.Or(a.allows.Cmp(b.allows), len(a.Links)-len(b.Links))
-	})
-	v.bottlenecks = slices.Clone(v.bottlenecks[:min(len(v.bottlenecks), cutsPerFailure)])
+	slices.SortStableFunc(all, order)
+	all = slices.CompactFunc(all, func(a, b bottleneck) bool { return order(a, b) == 0 })
+	o.bottlenecks = slices.Clone(all[:min(len(all), cutsPerOutage)])
 }
 
-// verdicts holds a verdict for each failure of a layout.
-type verdicts []*verdict
-
-func (vs verdicts) violatedCuts(n need) []cut {
+func violatedCuts(outages []*outage, n need) []cut {
 	var cuts []cut
-	for _, v := range vs {
-		for _, b := range v.bottlenecks {
+	for _, o := range outages {
+		for _, b := range o.bottlenecks {
 			if !n.metBy(b.allows) {
 				cuts = append(cuts, b.cut)
 			}
@@ -68,122 +82,111 @@ func (vs verdicts) violatedCuts(n need) []cut {
 	return cuts
 }
 
-// solution returns the layout with its reroutings, or nil unless they all meet the need.
-func (vs verdicts) solution(l layout, n need) *solution {
-	if n.trivial() {
-		return &solution{Layout: l, Fraction: new(big.Rat)}
+// notAllDown returns the cut that keeps these links from going down together if more
+// is needed than their detours give. It is assumed until an LP has shown that none are better.
+func (o *outage) notAllDown() cut {
+	c := unitCut(o.down, o.group)
+	c.Ceiling, c.Assumed = o.fraction, true
+	return c
+}
+
+func inDoubt(outages []*outage, n need) []*outage {
+	return lists.Where(outages, func(o *outage) bool { return !o.meets(n) && !o.rulesOut(n) })
+}
+
+// checker examines outages without a solver, and remembers them.
+type checker struct {
+	*problem
+	known  map[string]*outage
+	budget *budget
+}
+
+func newChecker(p *problem, b *budget) *checker { return &checker{p, map[string]*outage{}, b} }
+
+// check returns the outage of each failure, examined for a need. Failures that take the
+// same links down share one, unless one of them excuses other links.
+func (c *checker) check(l layout, n need) []*outage {
+	linksDown := make([][]int, len(c.failures.List))
+	for link, r := range l {
+		for _, f := range c.takingDown(link, r) {
+			linksDown[f] = append(linksDown[f], link)
+		}
 	}
-	s := &solution{Layout: l, Fraction: ratio(1, 1)}
-	for _, v := range vs {
-		if !v.accepts(n) {
+	var outages []*outage
+	for f, down := range linksDown {
+		group := everyFailure
+		if c.isGroup(f) && c.mayExcuse(f) {
+			group = f
+		}
+		key := fmt.Sprint(group, down)
+		if c.known[key] == nil {
+			c.known[key] = newOutage(c.problem, group, down)
+		}
+		c.examine(c.known[key], n)
+		outages = append(outages, c.known[key])
+	}
+	return outages
+}
+
+// examine looks for a rerouting that meets the need, or a cut that rules one out.
+func (c *checker) examine(o *outage, n need) {
+	if o.meets(n) || o.rulesOut(n) || n.equals(o.examined) {
+		return
+	}
+	o.examined = n
+	for i, a := range attempts(n, len(o.down)) {
+		lengths := o.reroute(a, c.budget)
+		if o.meets(n) {
+			return
+		}
+		c.budget.spent += 4 * c.links() * min(2*len(o.down), c.Nodes)
+		o.restrict(o.routerCuts(lengths)...)
+		if i == 0 && !o.rulesOut(n) {
+			// Counting hops shows an overall lack of capacity, which no set of routers does.
+			o.restrict(o.metricCut(slices.Repeat([]float64{1}, c.links())))
+		}
+		if o.rulesOut(n) {
+			return
+		}
+	}
+}
+
+// solution returns a layout with the detours of its outages, or nil unless they all meet the need.
+func (c *checker) solution(l layout, outages []*outage, n need) *solution {
+	s := &solution{Layout: l, Cost: c.costOf(l), Fraction: ratio(1, 1)}
+	for _, o := range outages {
+		if !o.meets(n) {
 			return nil
 		}
-		s.Fraction = lesser(s.Fraction, v.best.Fraction)
-		s.Reroutings = append(s.Reroutings, v.best)
+		if o.fraction.Cmp(s.Fraction) < 0 {
+			s.Fraction = o.fraction
+		}
+		s.Detours = append(s.Detours, o.detours)
 	}
 	return s
 }
 
-// checker reaches verdicts without a solver, and remembers them.
-type checker struct {
-	p     *problem
-	known map[string]*verdict
-	// steps counts the arcs searched: a measure of effort that is not the clock.
-	steps int
-}
-
-func newChecker(p *problem) *checker { return &checker{p: p, known: map[string]*verdict{}} }
-
-// check examines every failure of a layout.
-func (c *checker) check(l layout, n need) verdicts {
-	if n.trivial() {
-		return nil
-	}
-	var all verdicts
-	for f, down := range c.p.linksDown(l) {
-		v := c.verdictOn(f, down)
-		c.examine(v, n)
-		all = append(all, v)
-	}
-	return all
-}
-
-// verdictOn returns what is known so far. Failures that take the same links down
-// share a verdict, unless one of them excuses other links.
-func (c *checker) verdictOn(f int, down []int) *verdict {
-	group := everyFailure
-	if c.p.isGroup(f) && len(c.p.excused[f]) > 0 {
-		group = f
-	}
-	key := fmt.Sprint(group, down)
-	if c.known[key] == nil {
-		c.known[key] = &verdict{outage: newOutage(c.p, group, down)}
-		if len(down) == 0 {
-			c.known[key].best = &rerouting{Fraction: ratio(1, 1)}
-		}
-	}
-	return c.known[key]
-}
-
-// examine looks for a rerouting that meets the need, or a cut that rules one out.
-func (c *checker) examine(v *verdict, n need) {
-	if !v.inDoubt(n) || slices.ContainsFunc(v.tried, n.equals) {
-		return
-	}
-	v.tried = append(v.tried, n)
-	for attempt, pieces := range pieceCounts(n) {
-		capacity, passes := n.mostDetours(pieces, pieces*len(v.down)), thoroughPasses
-		if attempt == 0 {
-			capacity, passes = max(capacity, 1), quickPasses
-		} else if capacity < 1 {
-			continue
-		}
-		lengths := c.reroute(v, pieces, capacity, passes)
-		if v.accepts(n) {
-			return
-		}
-		c.steps += 4 * c.p.links() * min(2*len(v.down), c.p.Nodes)
-		v.restrict(v.routerCuts(lengths)...)
-		if attempt == 0 && !v.rejects(n) {
-			// Counting hops shows an overall lack of capacity, which no set of routers does.
-			byHops, found := v.metricCut(slices.Repeat([]float64{1}, c.p.links()))
-			if found {
-				v.restrict(byHops)
-			}
-		}
-		if v.rejects(n) {
-			return
-		}
-	}
-}
-
 // strongest returns a layout's solution at the largest fraction that the checker can show.
 func (c *checker) strongest(l layout) *solution {
-	var all verdicts
-	for f, down := range c.p.linksDown(l) {
-		all = append(all, c.verdictOn(f, down))
-	}
-	// The worst failures lower the target first, which makes the others easy.
-	worstFirst := slices.SortedStableFunc(slices.Values(all), func(a, b *verdict) int { return len(b.down) - len(a.down) })
-	target := atLeast(ratio(1, 1))
-	for _, v := range worstFirst {
-		for !target.trivial() && !v.accepts(target) {
-			c.examine(v, target)
-			if v.rejects(target) {
-				target = atLeast(v.bottlenecks[0].allows)
-			} else if !v.accepts(target) {
-				target = atLeast(v.best.Fraction)
+	outages, target := c.check(l, nothing), need{ratio(1, 1)}
+	// The worst outages lower the target first, which makes the others easy.
+	for _, o := range slices.SortedStableFunc(slices.Values(outages), func(a, b *outage) int { return len(b.down) - len(a.down) }) {
+		for !o.meets(target) {
+			c.examine(o, target)
+			if o.rulesOut(target) {
+				target = need{o.bottlenecks[0].allows}
+			} else if !o.meets(target) {
+				target = need{o.fraction}
 			}
 		}
 	}
-	return all.solution(l, target)
+	return c.solution(l, outages, target)
 }
 
-// raised returns a solution of the same layout with as large a fraction as the checker can show.
-func (c *checker) raised(current *solution) *solution {
-	other := c.strongest(current.Layout)
-	if other.strongerThan(current) {
-		return other
+// raised returns a solution, which may be nil, with as large a fraction as the checker can show.
+func (c *checker) raised(s *solution) *solution {
+	if s == nil {
+		return nil
 	}
-	return current
+	return slices.MaxFunc([]*solution{s, c.strongest(s.Layout)}, func(a, b *solution) int { return a.Fraction.Cmp(b.Fraction) })
 }

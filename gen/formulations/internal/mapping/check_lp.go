@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/parse/paths"
@@ -38,84 +39,66 @@ type source struct {
 // decide checks a layout exactly: what the checker leaves in doubt goes to an LP.
 // It returns the solution if the layout meets the need, or else the cuts that it
 // violates; neither if time ran out first.
-func (p *planner) decide(l layout, n need) (*solution, []cut, error) {
-	checked := p.checker.check(l, n)
-	if len(checked.violatedCuts(n)) == 0 {
-		if err := p.settleDoubts(checked, n); err != nil {
-			return nil, nil, err
-		}
+func (p *planner) decide(l layout, n need) (*solution, []cut) {
+	outages := p.checker.check(l, n)
+	if len(violatedCuts(outages, n)) == 0 {
+		settleDoubts(p, outages, n)
 	}
-	return checked.solution(l, n), checked.violatedCuts(n), nil
+	return p.checker.solution(l, outages, n), violatedCuts(outages, n)
 }
 
-// settleDoubts solves one LP for all the verdicts that are in doubt.
-func (p *planner) settleDoubts(checked verdicts, n need) error {
-	var doubtful verdicts
+// settleDoubts solves one LP for all the outages that are in doubt.
+func settleDoubts(p *planner, outages []*outage, n need) {
+	var doubtful []*outage
 	var data rerouteData
-	for f, v := range checked {
-		if v.inDoubt(n) && !slices.Contains(doubtful, v) {
-			doubtful = append(doubtful, v)
-			data.Outages = append(data.Outages, v.data(p.labels.failures[f]))
+	for _, o := range inDoubt(outages, n) {
+		if !slices.Contains(doubtful, o) {
+			doubtful = append(doubtful, o)
+			data.Outages = append(data.Outages, o.data(p.labels.failures[slices.Index(outages, o)]))
 		}
 	}
 	if len(doubtful) == 0 {
-		return nil
+		return
 	}
-	answer, err := p.state.Solve(gen.Stage{Name: "reroute", Template: "mapping/reroute.tmpl", Data: data})
-	if err != nil || !answer.Found() {
-		return err
-	}
-	for i, v := range doubtful {
+	answer := p.solveStage(gen.Stage{Name: "reroute", Template: "mapping/reroute.tmpl", Data: data})
+	for i, o := range doubtful {
 		label := data.Outages[i].Label
-		congestion, complete := v.readDetours(answer, label)
-		if complete && !v.accepts(n) {
-			v.readLengths(answer, label, congestion, n)
+		congestion, complete := o.readDetours(answer, label)
+		if complete && !o.meets(n) {
+			o.readLengths(answer, label, congestion, n)
 		}
 	}
-	return nil
 }
 
-func (o outage) data(label string) outageData {
-	p, data := o.p, outageData{Label: label}
-	for link, down := range o.isDown {
-		if !down {
-			data.Links = append(data.Links, p.labels.ipEdge(link))
+func (o *outage) data(label string) outageData {
+	isUp := func(arc int) bool { return !o.isDown[topology.Edge(arc)] }
+	data := outageData{Label: label, Nodes: o.ip.JunctionsOver(o.NodeLabels, o.labels.ipArcs, isUp)}
+	data.Links = lists.At(o.labels.ipEdges, lists.Where(lists.UpTo(o.links()), func(link int) bool { return !o.isDown[link] }))
+	for _, lost := range lists.GroupBy(lists.At(o.labels.ipEdges, o.down), func(e edge) string { return e.A }) {
+		s := source{Commodity: algebra.Commodity{Label: lost[0].A, Supply: map[string]float64{}}}
+		for _, e := range lost {
+			s.Supply[e.A]++
+			s.Supply[e.B]--
+			s.Targets = append(s.Targets, algebra.Weighted{Index: e.B, Weight: 1})
 		}
-	}
-	data.Nodes = p.ip.JunctionsOver(p.NodeLabels, p.labels.ipArcs, func(arc int) bool { return !o.isDown[topology.Edge(arc)] })
-	for _, router := range p.NodeLabels {
-		s := source{Commodity: algebra.Commodity{Label: router, Supply: map[string]float64{}}}
-		for _, link := range o.down {
-			from, to := p.ends(link)
-			if p.NodeLabels[from] == router {
-				s.Supply[router]++
-				s.Supply[p.NodeLabels[to]]--
-				s.Targets = append(s.Targets, algebra.Weighted{Index: p.NodeLabels[to], Weight: 1})
-			}
-		}
-		if len(s.Targets) > 0 {
-			data.Sources = append(data.Sources, s)
-		}
+		data.Sources = append(data.Sources, s)
 	}
 	return data
 }
 
-// readDetours offers the LP's rerouting, and returns the most that it puts on a link.
-func (v *verdict) readDetours(answer gen.Solution, label string) (congestion float64, complete bool) {
-	p := v.p
-	flows, load := map[int]*paths.Flow{}, make([]float64, p.links())
+// readDetours keeps the LP's rerouting if it is the best, and returns the most that it puts on a link.
+func (o *outage) readDetours(answer gen.Solution, label string) (congestion float64, complete bool) {
+	flows, load := map[int]*paths.Flow{}, make([]float64, o.links())
 	var detours []detour
-	for _, link := range v.down {
-		from, to := p.ends(link)
+	for _, link := range o.down {
+		from, to := o.ends(link)
 		if flows[from] == nil {
-			flows[from] = paths.NewFlow(len(p.labels.ipArcs), func(arc int) (int, int, float64) {
-				return p.ip.Tail(arc), p.ip.Head(arc), answer.Value("detour", label, p.NodeLabels[from], p.labels.ipArcs[arc])
+			flows[from] = paths.NewFlow(len(o.labels.ipArcs), func(arc int) (int, int, float64) {
+				return o.ip.Tail(arc), o.ip.Head(arc), answer.Value("detour", label, o.NodeLabels[from], o.labels.ipArcs[arc])
 			})
 		}
-		taken, total := flows[from].Take(from, to, 1), 0.0
-		for _, path := range taken {
-			total += path.Amount
-		}
+		taken := flows[from].Take(from, to, 1)
+		total := lists.Sum(taken, func(path paths.Path) float64 { return path.Amount })
 		if total == 0 {
 			return 0, false
 		}
@@ -128,38 +111,34 @@ func (v *verdict) readDetours(answer gen.Solution, label string) (congestion flo
 	}
 	congestion = slices.Max(load)
 	fraction := 1 / (1 + congestion)
-	v.offer(&rerouting{simplest(fraction, tolerance.Congestion*fraction), detours})
+	if exact := simplest(fraction, tolerance.Congestion*fraction); exact.Cmp(o.fraction) > 0 {
+		o.fraction, o.detours = exact, detours
+	}
 	return congestion, true
 }
 
 // readLengths turns the LP's dual into a cut that rules out the need.
-func (v *verdict) readLengths(answer gen.Solution, label string, congestion float64, n need) {
-	lengths := make([]float64, v.p.links())
-	for link := range lengths {
-		lengths[link] = answer.Value("length", label, v.p.labels.links[link])
-	}
+func (o *outage) readLengths(answer gen.Solution, label string, congestion float64, n need) {
+	lengths := lists.Map(o.labels.links, func(link string) float64 { return answer.Value("length", label, link) })
 	total := algebra.Total(lengths)
 	if total == 0 {
 		return
 	}
-	longest, rounded := slices.Max(lengths), make([]float64, len(lengths))
+	longest := slices.Max(lengths)
 	for scale := 1.0; scale <= longestLength; scale++ {
-		for link, length := range lengths {
-			rounded[link] = math.Round(scale * length / longest)
-		}
-		b, found := v.metricCut(rounded)
-		if found && !n.metBy(b.allows) {
-			v.restrict(b)
+		rounded := lists.Map(lengths, func(length float64) float64 { return math.Round(scale * length / longest) })
+		if b := o.metricCut(rounded); !n.metBy(b.allows) {
+			o.restrict(b)
 			return
 		}
 	}
 	// No small whole lengths show it. If the LP's own prove that no rerouting is
 	// less congested, these links at least must not all go down together.
-	between, leastCongestion := v.distances(lengths), 0.0
-	for _, link := range v.down {
-		leastCongestion += between[link] / total
-	}
+	between := o.distances(o.ip, o.surviving(topology.ByEdge(lengths)))
+	leastCongestion := algebra.Total(lists.At(between, o.down)) / total
 	if leastCongestion >= congestion*(1-tolerance.Congestion) {
-		v.restrict(bottleneck{v.notAllDown(v.best.Fraction), v.best.Fraction})
+		proven := o.notAllDown()
+		proven.Assumed = false
+		o.restrict(bottleneck{proven, o.fraction})
 	}
 }

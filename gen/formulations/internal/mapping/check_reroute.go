@@ -1,15 +1,16 @@
 package mapping
 
-// The heuristic that reroutes the traffic lost in one failure. Each lost link's traffic
-// is cut into equal pieces. A move sends one piece over its cheapest detour, and the
-// objective is the fewest pieces on the busiest IP link. Overloaded links grow dearer
-// with each pass, as in McMurchie and Ebeling's PathFinder (1995).
+// The heuristic that reroutes the traffic lost in one failure, over the IP links that are up. Each
+// lost link's traffic is cut into equal pieces. A move sends one piece over its cheapest detour, and
+// the objective is the fewest pieces on the busiest link, which sets the fraction that survives.
+// Overloaded links grow dearer with each pass, as in McMurchie and Ebeling's PathFinder (1995).
 
 import (
 	"math"
 	"math/big"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
@@ -24,85 +25,68 @@ const (
 	reroutingSteps = 4_000_000
 )
 
-// pieceCounts lists the numbers of equal pieces in which to try each link's traffic.
-// At a fraction p/q, p pieces can fill a link exactly.
-func pieceCounts(n need) []int {
-	numerator := n.fraction.Num()
-	if n.strict || numerator.Cmp(big.NewInt(mostPieces/2)) > 0 {
-		return []int{1, 2, 6, mostPieces}
+// attempt cuts each link's traffic into pieces. The capacity is how many of them a link may carry beside its own.
+type attempt struct{ pieces, capacity, passes int }
+
+// attempts lists the ways to try for a need. At a fraction p/q, p pieces can fill a link exactly.
+func attempts(n need, linksDown int) []attempt {
+	counts := []int{2, 6, mostPieces}
+	if exact := n.fraction.Num(); exact.Cmp(big.NewInt(mostPieces/2)) <= 0 {
+		counts = []int{int(exact.Int64()), 2 * int(exact.Int64()), 12}
 	}
-	exact := int(numerator.Int64())
-	return []int{1, exact, 2 * exact, 12}
+	all := []attempt{{1, max(1, n.mostDetours(1, linksDown)), quickPasses}}
+	for _, pieces := range counts {
+		all = append(all, attempt{pieces, n.mostDetours(pieces, pieces*linksDown), thoroughPasses})
+	}
+	return slices.DeleteFunc(all, func(a attempt) bool { return a.capacity == 0 })
 }
 
-// reroute moves the pieces until no link carries more than the capacity, and offers
-// the best rerouting to the verdict. It returns lengths that are long on crowded links.
-func (c *checker) reroute(v *verdict, pieces, capacity, passes int) (lengths []float64) {
-	var ends [][2]int
-	for range pieces {
-		for _, link := range v.down {
-			ends = append(ends, c.p.ip.Edges[link])
-		}
-	}
-	routing := c.p.ip.Negotiate(ends, false)
-	limit := func(int) float64 { return float64(capacity) }
+// reroute moves the pieces until no link carries more than the capacity, and keeps the
+// best detours. It returns lengths that are long on crowded links.
+func (o *outage) reroute(a attempt, b *budget) []float64 {
+	owners := slices.Repeat(o.down, a.pieces)
+	routing := o.ip.Negotiate(lists.At(o.ip.Edges, owners), false)
+	capacity := func(int) float64 { return float64(a.capacity) }
 	overloadPrice := 2.0
-	weight := func(arc int) float64 {
+	weight := o.surviving(func(arc int) float64 {
 		link := topology.Edge(arc)
-		if v.isDown[link] {
-			return math.Inf(1)
-		}
-		filled := float64(routing.Load[link]) / float64(4*capacity)
-		overload := float64(max(0, routing.Load[link]+1-capacity))
+		filled := float64(routing.Load[link]) / float64(4*a.capacity)
+		overload := float64(max(0, routing.Load[link]+1-a.capacity))
 		return (1 + routing.History[link]) * (1 + filled + float64(overloadPrice*overload))
-	}
-	leastPeak, stop := math.MaxInt, c.steps+reroutingSteps
-	for pass := 0; pass < passes && leastPeak > capacity && c.steps < stop; pass++ {
-		for piece := range ends {
-			if pass%fullPassEvery != 0 && !routing.Congested(piece, limit) {
+	})
+	peak, stop := math.MaxInt, b.spent+reroutingSteps
+passes:
+	for pass := 0; pass < a.passes && peak > a.capacity && b.spent < stop; pass++ {
+		for piece := range owners {
+			if pass%fullPassEvery != 0 && !routing.Congested(piece, capacity) {
 				continue
 			}
-			c.steps += 2 * c.p.links()
+			b.spent += 2 * o.links()
 			connected := routing.Reroute(piece, weight)
 			if !connected {
-				return historyLengths(routing)
+				break passes
 			}
 		}
-		peak := slices.Max(routing.Load)
-		if peak < leastPeak {
-			leastPeak = peak
-			v.offer(&rerouting{ratio(pieces, pieces+peak), mergePieces(v.down, routing.Routes)})
+		peak = slices.Max(routing.Load)
+		if fraction := ratio(a.pieces, a.pieces+peak); fraction.Cmp(o.fraction) > 0 {
+			o.fraction, o.detours = fraction, mergePieces(owners, routing.Routes, 1/float64(a.pieces))
 		}
-		routing.Raise(limit, 0.5, 0.5) // an overloaded link grows half as long again
+		routing.Raise(capacity, 0.5, 0.5) // an overloaded link grows half as long again
 		overloadPrice *= 1.1
 	}
-	return historyLengths(routing)
+	return lists.Map(routing.History, func(history float64) float64 { return 1 + history })
 }
 
-func historyLengths(routing *topology.Negotiation) []float64 {
-	lengths := make([]float64, len(routing.History))
-	for link, history := range routing.History {
-		lengths[link] = 1 + history
-	}
-	return lengths
-}
-
-// mergePieces joins the pieces of a link's traffic that take the same route. The
-// routes list the first piece of every link, then the second, and so on.
-func mergePieces(down []int, pieceRoutes []topology.Path) []detour {
-	var all []detour
-	pieceShare := float64(len(down)) / float64(len(pieceRoutes))
-	for first, link := range down {
-		var detours []detour
-		for piece := first; piece < len(pieceRoutes); piece += len(down) {
-			same := slices.IndexFunc(detours, func(d detour) bool { return slices.Equal(d.Path, pieceRoutes[piece]) })
-			if same >= 0 {
-				detours[same].Share += pieceShare
-			} else {
-				detours = append(detours, detour{link, pieceRoutes[piece], pieceShare})
-			}
+// mergePieces joins the pieces of a link's traffic that take the same route.
+func mergePieces(owners []int, pieceRoutes []topology.Path, share float64) []detour {
+	var detours []detour
+	for piece, route := range pieceRoutes {
+		same := slices.IndexFunc(detours, func(d detour) bool { return d.Link == owners[piece] && slices.Equal(d.Path, route) })
+		if same >= 0 {
+			detours[same].Share += share
+		} else {
+			detours = append(detours, detour{owners[piece], route, share})
 		}
-		all = append(all, detours...)
 	}
-	return all
+	return detours
 }

@@ -32,28 +32,31 @@ func TestReroutingsAndCutsNeverContradict(t *testing.T) {
 		}
 		down := random.Perm(len(links))[:1+random.IntN(7)]
 		slices.Sort(down)
-		c := newChecker(meshProblem(9, links))
-		n := need{ratio(1+random.IntN(4), 6), random.IntN(2) == 0}
-		f := &verdict{outage: newOutage(c.p, everyFailure, down)}
+		c := newChecker(meshProblem(9, links), &budget{})
+		n := need{ratio(1+random.IntN(4), 6)}
+		if random.IntN(2) == 0 {
+			n = moreThan(n.fraction)
+		}
+		f := newOutage(c.problem, everyFailure, down)
 		c.examine(f, n)
-		if f.inDoubt(n) {
+		if !f.meets(n) && !f.rulesOut(n) {
 			undecided++
 		}
-		c.examine(f, atLeast(ratio(1, 1)))
-		if f.best == nil {
+		c.examine(f, need{ratio(1, 1)})
+		if f.detours == nil {
 			continue
 		}
-		if f.best.Fraction.Cmp(f.bottlenecks[0].allows) > 0 {
-			t.Fatalf("links %v less %v: a rerouting carries %v, but a cut allows %v", links, down, f.best.Fraction, f.bottlenecks[0].allows)
+		if f.fraction.Cmp(f.bottlenecks[0].allows) > 0 {
+			t.Fatalf("links %v less %v: a rerouting carries %v, but a cut allows %v", links, down, f.fraction, f.bottlenecks[0].allows)
 		}
 		load := make([]float64, len(links))
-		for _, d := range f.best.Detours {
+		for _, d := range f.detours {
 			for _, link := range d.Path.Edges() {
 				load[link] += d.Share
 			}
 		}
-		if fraction := 1 / (1 + slices.Max(load)); math.Abs(fraction-decimal(f.best.Fraction)) > 1e-12 {
-			t.Fatalf("links %v less %v: the rerouting claims %v, but carries %v", links, down, f.best.Fraction, fraction)
+		if fraction := 1 / (1 + slices.Max(load)); math.Abs(fraction-decimal(f.fraction)) > 1e-12 {
+			t.Fatalf("links %v less %v: the rerouting claims %v, but carries %v", links, down, f.fraction, fraction)
 		}
 	}
 	if undecided > cases/20 {
@@ -75,14 +78,19 @@ func TestLengthsThatDoNotRoundStillRuleTheFailureOut(t *testing.T) {
 	for _, label := range p.labels.links[2:] {
 		point.Add(0.5/hops, "length", "f", label)
 	}
-	n := atLeast(ratio(3, 4))
+	n := need{ratio(3, 4)}
 	for congestion, proven := range map[float64]bool{0.5: true, 0.6: false} {
-		f := &verdict{outage: newOutage(p, everyFailure, []int{0}), best: &rerouting{Fraction: simplest(1/(1+congestion), 1e-9)}}
-		if f.readLengths(gen.Solution{Point: point}, "f", congestion, n); f.rejects(n) != proven {
-			t.Fatalf("congestion %v: rejected is %v", congestion, f.rejects(n))
+		f := newOutage(p, everyFailure, []int{0})
+		f.fraction = simplest(1/(1+congestion), 1e-9)
+		f.readLengths(gen.Solution{Point: point}, "f", congestion, n)
+		if f.rulesOut(n) != proven {
+			t.Fatalf("congestion %v: ruled out is %v", congestion, f.rulesOut(n))
 		}
-		if proven && (verdicts{f}.violatedCuts(n)[0].mostDown(n) != 0 || verdicts{f}.violatedCuts(n)[0].mostDown(atLeast(ratio(2, 3))) != 1) {
-			t.Errorf("the cut %v must bind above 2/3 and only there", verdicts{f}.violatedCuts(n)[0])
+		if !proven {
+			continue
+		}
+		if c := violatedCuts([]*outage{f}, n)[0]; c.mostDown(n, 1)[0] != 0 || c.mostDown(need{ratio(2, 3)}, 1)[0] != 1 {
+			t.Errorf("the cut %v must bind above 2/3 and only there", c)
 		}
 	}
 }

@@ -33,7 +33,7 @@ func TestHeuristicDisprovesAClaimOfInfeasibility(t *testing.T) {
 func TestRestrictedModelProvesNoMoreThanItMay(t *testing.T) {
 	s := plantest.Load(t, ring12)
 	restricted := 0
-	for _, nonzeros := range []int{1, 4000} {
+	for _, nonzeros := range []int{1, 2500, 3000} {
 		mapping.LimitModels(t, nonzeros)
 		run := plantest.Solve(t, s, record.Tuned, "auto")
 		if *run.Bound > ring12Cost || run.Metrics["cost"] < ring12Cost {

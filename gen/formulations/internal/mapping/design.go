@@ -9,7 +9,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
-// toDesign writes a solution out. Under the guarantee bandwidth, its reroutings carry
+// toDesign writes a solution out. Under the guarantee bandwidth, its detours carry
 // the promised fraction and no more.
 func (p *problem) toDesign(s *solution) *design.Design {
 	d := &design.Design{Fibers: p.DesignFibers(p.wavelengthsUsed(s.Layout))}
@@ -30,20 +30,18 @@ func (p *problem) toDesign(s *solution) *design.Design {
 	}
 	d.Routers = topology.DesignRouters(d.Lightpaths)
 
-	params := p.Scenario.Params
-	hasPromise := params.Text("guarantee") == bandwidth
-	fraction := decimal(s.Fraction)
-	if hasPromise {
-		fraction = min(fraction, params.Number("survivable_fraction"))
+	// A solution of fraction 1 has no link that goes down.
+	kept := decimal(s.Fraction)
+	promised := kept
+	if p.guarantee == bandwidth {
+		promised = p.Scenario.Params.Number("survivable_fraction")
 	}
-	kept := 1.0
-	for f, down := range p.linksDown(s.Layout) {
-		if len(down) == 0 {
-			continue
-		}
-		kept = fraction
-		if kept > 0 {
-			d.Recoveries = append(d.Recoveries, design.Recovery{Failure: p.failures.List[f].Failure, Flows: reroutedFlows(p, s.Reroutings[f], kept)})
+	if kept < 1 {
+		kept = min(kept, promised)
+	}
+	for f, detours := range s.Detours {
+		if kept > 0 && len(detours) > 0 {
+			d.Recoveries = append(d.Recoveries, design.Recovery{Failure: p.failures.List[f].Failure, Flows: reroutedFlows(p, detours, kept)})
 		}
 	}
 	d.Metrics = map[string]float64{
@@ -53,10 +51,7 @@ func (p *problem) toDesign(s *solution) *design.Design {
 		"survivable_fraction": kept,
 	}
 	if isRing(p.Graph) {
-		if hasPromise {
-			kept = params.Number("survivable_fraction")
-		}
-		d.Metrics["shared_ring_cost"] = (1 + kept) * algebra.Total(p.shortestCosts(p.arcCost))
+		d.Metrics["shared_ring_cost"] = (1 + promised) * algebra.Total(p.distances(p.Graph, p.arcCost))
 	}
 	return d
 }
@@ -78,10 +73,10 @@ func directFlow(p *problem, link int, gbps float64) design.Flow {
 }
 
 // reroutedFlows returns the detours, and the traffic of the links that cut theirs back to make room.
-func reroutedFlows(p *problem, r *rerouting, fraction float64) []design.Flow {
+func reroutedFlows(p *problem, detours []detour, fraction float64) []design.Flow {
 	var flows []design.Flow
 	var carriers []int
-	for _, d := range r.Detours {
+	for _, d := range detours {
 		flows = append(flows, flow(p, d.Link, d.Path, fraction*d.Share))
 		carriers = append(carriers, d.Path.Edges()...)
 	}

@@ -4,8 +4,10 @@ package mapping
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -64,15 +66,11 @@ var Formulation = &gen.Formulation{
 const leastCostScale, greatestCostScale = 1e-4, 1e10
 
 func checkCosts(s *scenarios.Scenario) scenarios.Problems {
-	dearest, most := 0, 0.0
-	for e, f := range s.Fibers {
-		if wavelengthCost(f) > most {
-			dearest, most = e, wavelengthCost(f)
-		}
-	}
+	costs := lists.Map(s.Fibers, wavelengthCost)
+	most := slices.Max(append(costs, 0))
 	var problems scenarios.Problems
 	if most > greatestCostScale || most > 0 && most < leastCostScale {
-		problems.Add(fmt.Sprintf("fibers[%d].cost", dearest), "the highest cost is %g, which solvers cannot compare reliably; "+
+		problems.Add(fmt.Sprintf("fibers[%d].cost", slices.Index(costs, most)), "the highest cost is %g, which solvers cannot compare reliably; "+
 			"choose a unit that puts it between %g and %g", most, leastCostScale, greatestCostScale)
 	}
 	return problems

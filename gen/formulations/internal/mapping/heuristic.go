@@ -1,230 +1,214 @@
 package mapping
 
-// The heuristic is an iterated local search (Lourenço, Martin and Stützle, 2003) led by
-// the Lagrangian bound. Its objective is the cheapest layout that meets a need. A round
-// raises the bound, and repairs the layout that its prices suggest. Each further move
-// puts a few links back on shortest routes and repairs that. A repaired layout counts
-// once it passes the check; the cuts that it violates are kept, and it is repaired again.
+// The heuristic looks for a layout, the fiber routes of all IP links, that meets a need:
+// the share of every link's traffic that must survive each failure. It knows the need
+// through cuts, sets of links of which only so many may go down together. It repairs a layout
+// until that keeps the known cuts (heuristic_repair.go), and then checks every failure
+// (check.go). A layout that fails the check gives new cuts, and is repaired again.
+//
+// cheapen minimises the cost by iterated local search (Lourenço, Martin and Stützle, 2003).
+// A round raises the Lagrangian bound (bound.go), and repairs the layout that the bound's
+// prices suggest. Each further move puts a few links back on shortest routes, repairs
+// that, and is kept unless it costs more. strengthen maximises the need that is met, by bisection.
 
 import (
 	"math"
 	"math/big"
 	"math/rand/v2"
-	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
 const (
-	stepsPerRound = 20
 	movesPerRound = 20
 	// A round is stale if it finds no cheaper layout and closes less than this share of the gap.
 	leastProgress  = 0.05
 	staleRounds    = 8
 	restartsToFind = 6
+	// firstStep begins the ascent of a round. It halves with each stale round, to settle the last digits.
+	firstStep = 0.1
 	// bisectionWidth is the range of fractions below which they are tried one by one.
 	bisectionWidth = 0.05
 )
 
-// heuristic is one search. It has its own cuts and checker, since only its result is journalled.
+// findings is what searches start from and add to.
+type findings struct {
+	Best *solution
+	Cuts []cut
+	// LeastCost is a bound on the cost, and Prices are the best that are known.
+	LeastCost float64
+	Prices    table
+}
+
+// heuristic is one search. It has its own checker, since only its findings are journalled.
 type heuristic struct {
-	p       *problem
+	findings
+	// limits holds the cuts under the need that it aims at.
+	*limits
 	checker *checker
 	budget  *budget
-	// valid holds proven cuts. Assumed adds one for each failure left in doubt,
-	// which the repair avoids but the bound and the model must not rely on.
-	valid, assumed *cutPool
-	repair         *repair
-	random         *rand.Rand
+	random  *rand.Rand
+	// typicalCost is the scale of the penalties.
+	typicalCost float64
 	// persistence multiplies the numbers of stale rounds and of restarts.
 	persistence int
 	gap         float64
-	// report is told of each solution that is as good as any before.
+	// report is told of each new Best.
 	report func(*solution)
 }
 
-// searchResult is what a search hands back.
-type searchResult struct {
-	Best *solution
-	// Cuts are those that the search added.
-	Cuts   []cut
-	Prices prices
-	// LeastCost is the bound that the prices give.
-	LeastCost float64
-	// Final means that searching on cannot help.
-	Final bool
-}
-
-// aimAt sets up the repair for a need.
-func (h *heuristic) aimAt(n need) {
-	h.repair = newRepair(h.p, newCutLimits(h.p.links(), n, h.assumed.cuts), h.random, h.budget)
-}
-
-// complete repairs the layout until it passes the check. It returns nil if that
-// fails, or costs more than a limit.
-func (h *heuristic) complete(g guide, costLimit float64) *solution {
-	r, n := h.repair, h.repair.limits.need
-	for r.satisfyLimits(g) {
+// complete repairs a layout until it passes the check. It returns nil if that
+// fails, or costs more than a limit. The penalties start at the prices, which saves passes.
+func (h *heuristic) complete(r *repair, costLimit float64) *solution {
+	r.penalty = h.padded(h.Prices)
+	for r.keepLimits() {
 		r.shorten()
-		if h.p.cost(r.layout) > costLimit {
+		if h.costOf(r.layout) > costLimit {
 			break
 		}
-		checked := h.checker.check(r.layout, n)
-		passed := checked.solution(slices.Clone(r.layout), n)
+		outages := h.checker.check(r.layout, h.need)
+		passed := h.checker.solution(r.layout, outages, h.need)
 		if passed != nil {
 			return passed
 		}
-		cuts := checked.violatedCuts(n)
-		h.valid.add(cuts...)
-		if len(cuts) == 0 {
-			cuts = assumedCuts(checked, n)
+		cuts := violatedCuts(outages, h.need)
+		if len(cuts) == 0 { // only an LP could decide, so the search avoids what is in doubt
+			cuts = lists.Map(inDoubt(outages, h.need), (*outage).notAllDown)
 		}
-		learned := h.assumed.add(cuts...)
-		r.addCuts(h.assumed.cuts)
+		h.Cuts = withCuts(h.Cuts, cuts...)
+		learned := h.extend(h.Cuts)
 		if !learned || h.budget.exhausted() {
 			break
 		}
+		r.load, r.penalty = h.loadOf(r.layout), h.padded(r.penalty)
 	}
 	return nil
 }
 
-// assumedCuts rules out the failures that are in doubt.
-func assumedCuts(checked verdicts, n need) []cut {
-	var cuts []cut
-	for _, v := range checked {
-		if !v.accepts(n) {
-			cuts = append(cuts, v.notAllDown(v.best.Fraction))
-		}
-	}
-	return cuts
-}
+// aimAt sets the need.
+func (h *heuristic) aimAt(n need) { h.limits = newLimits(h.problem, n, h.Cuts) }
 
-// find looks for any solution that meets a need, first near a given layout. Its last
-// resort is to protect every link.
-func (h *heuristic) find(n need, near layout, attempts int) *solution {
-	h.aimAt(n)
-	shortest := relax(h.p, h.repair.limits, prices{}).layout
+// find looks for any solution, first near a layout, which may be nil, and then from the
+// shortest routes. Its last resort is to protect every link.
+func (h *heuristic) find(near layout, attempts int) *solution {
 	for attempt := 0; attempt < attempts && !h.budget.exhausted(); attempt++ {
-		if attempt == 0 && near != nil {
-			h.repair.startFrom(near)
-		} else {
-			h.repair.startFrom(shortest)
+		if near == nil || attempt == 1 {
+			near = h.relax(nil).layout
 		}
-		found := h.complete(guide{}, math.Inf(1))
+		found := h.complete(h.newRepair(near), math.Inf(1))
 		if found != nil {
 			return found
 		}
 	}
-	protected := h.repair.safePairs
-	if !h.p.fits(protected) {
+	if !h.fits(h.safePairs) {
 		return nil
 	}
-	return h.checker.check(protected, n).solution(protected, n)
+	return h.checker.solution(h.safePairs, h.checker.check(h.safePairs, h.need), h.need)
 }
 
-// cheapen improves on an earlier result, which may be empty, and on a layout that
-// failed the check, which may be nil.
-func (h *heuristic) cheapen(n need, earlier searchResult, near layout) searchResult {
-	p, best := h.p, earlier.Best
-	h.aimAt(n)
-	if best == nil || near != nil {
-		best = h.cheaper(best, h.find(n, near, 1))
+// keep takes a solution, which may be nil, unless it is dearer. Equal costs let the search drift.
+func (h *heuristic) keep(s *solution) {
+	if s != nil && s.Cost <= h.Best.cost() {
+		h.Best = s
+		h.report(s)
 	}
-	limits := newCutLimits(p.links(), n, h.valid.cuts)
-	ascent := newAscent(p, limits, earlier.Prices)
-	final := func() bool {
-		return p.beyondAnyCost(ascent.bound) || best != nil && tolerance.Proves(p.costOf(best), ascent.leastCost(), h.gap)
-	}
-	done := func() bool { return h.budget.exhausted() || final() }
+}
 
-	for stale := 0; stale < h.persistence*staleRounds && !done(); {
-		costBefore, boundBefore := p.costOf(best), ascent.bound
-		limits.extend(h.valid.cuts)
-		for step := 0; step < stepsPerRound && !done(); step++ {
-			somewhatHigher := float64(1.1*ascent.bound) + h.repair.typicalCost
-			ascent.step(min(p.costOf(best), somewhatHigher))
-			h.budget.spend(len(p.Edges) * (8*p.links() + len(limits.most)))
-		}
-		if done() {
+// cheapen lowers the cost and raises the bound until they meet, or until that stalls. It first
+// repairs a layout that failed the check, if it is given one. It reports whether it has a proof.
+func (h *heuristic) cheapen(n need, rejected layout) (final bool) {
+	h.aimAt(n)
+	if h.Best == nil || rejected != nil {
+		h.keep(h.find(rejected, 1))
+	}
+	bound := 0.0
+	for stale := 0; stale < h.persistence*staleRounds; {
+		costBefore, boundBefore := h.Best.cost(), bound
+		step := firstStep / math.Exp2(float64(stale%staleRounds))
+		bound, h.Prices = h.raiseBound(h.Prices, h.enough(), step, h.budget)
+		h.LeastCost = max(h.LeastCost, h.roundedUp(bound))
+		if h.finished() {
 			break
 		}
-
-		suggested := h.renumbered(ascent.current)
-		h.repair.startFrom(relax(p, limits, ascent.current).layout)
-		current := h.complete(guide{suggested, 1}, math.Inf(1))
-		best = h.cheaper(best, current)
+		current := h.complete(h.newRepair(h.relax(h.Prices).layout), math.Inf(1))
+		h.keep(current)
 		// Going on from a dearer layout in every other round turns up the cuts that the
 		// model would otherwise find one solve at a time.
 		if current == nil || stale%2 == 1 {
-			current = best
+			current = h.Best
 		}
-		for move := 0; move < movesPerRound && best != nil && !done(); move++ {
-			h.repair.startFrom(current.Layout)
-			h.repair.perturb()
-			next := h.complete(guide{suggested, h.random.Float64()}, p.costOf(current))
-			if next != nil {
-				current, best = next, h.cheaper(best, next)
-			}
-		}
+		h.improve(current)
 
 		stale++
-		cost := p.costOf(best)
-		if best != nil && (cost < costBefore || ascent.bound-boundBefore > leastProgress*(cost-boundBefore)) {
+		if h.Best.cost() < costBefore || bound-boundBefore > leastProgress*(h.Best.cost()-boundBefore) {
 			stale = 0
 		}
 	}
-	return searchResult{Best: best, Prices: ascent.best, LeastCost: ascent.leastCost(), Final: final()}
+	return h.proven()
 }
 
-// renumbered returns the prices of the valid cuts by their places among the assumed ones.
-func (h *heuristic) renumbered(pr prices) prices {
-	renumbered := prices{Cuts: make([][]float64, len(h.assumed.cuts))}
-	for c, row := range pr.Cuts {
-		place := h.assumed.index[h.valid.cuts[c].key()]
-		renumbered.Cuts[place] = row
+// improve makes a round's moves from a solution, which may be nil.
+func (h *heuristic) improve(current *solution) {
+	for move := 0; move < movesPerRound && current != nil && !h.finished(); move++ {
+		r := h.newRepair(current.Layout)
+		r.perturb()
+		next := h.complete(r, current.Cost)
+		if next != nil {
+			current = next
+			h.keep(next)
+		}
 	}
-	return renumbered
 }
 
-// cheaper prefers the newer of two solutions that cost the same, so that the search drifts.
-func (h *heuristic) cheaper(older, newer *solution) *solution {
-	if newer == nil || h.p.costOf(newer) > h.p.costOf(older) {
-		return older
+// enough returns a bound that would prove Best optimal, or without one that there is no layout.
+func (h *heuristic) enough() float64 {
+	if h.Best == nil {
+		return h.beyondAnyCost()
 	}
-	h.report(newer)
-	return newer
+	const almost = 0.99 // a bound that is less than a whole step below is rounded up to the cost
+	return h.Best.Cost - max(float64(h.gap*h.Best.Cost), float64(almost*h.costStep))
 }
 
-// strengthen looks for the largest fraction up to a ceiling, from a solution that may
-// be nil: by bisection while the ceiling is far off, then step by step.
-func (h *heuristic) strengthen(best *solution, ceiling *big.Rat) searchResult {
+func (h *heuristic) proven() bool {
+	return h.LeastCost >= h.beyondAnyCost() || h.Best != nil && tolerance.Proves(h.Best.Cost, h.LeastCost, h.gap)
+}
+
+func (h *heuristic) finished() bool { return h.proven() || h.budget.exhausted() }
+
+// strengthen looks for the largest fraction up to a ceiling: by bisection while the
+// ceiling is far off, then step by step. It reports whether it has reached the ceiling.
+func (h *heuristic) strengthen(ceiling *big.Rat) (final bool) {
 	restarts := h.persistence * restartsToFind
-	if best == nil {
-		best = h.find(nothing(), nil, restarts)
+	if h.Best == nil {
+		h.aimAt(nothing)
+		h.Best = h.checker.raised(h.find(nil, restarts))
 	}
-	if best == nil {
-		return searchResult{}
-	}
-	best = h.checker.raised(best)
-	for top := ceiling; best.Fraction.Cmp(ceiling) < 0 && !h.budget.exhausted(); {
-		target, attempts := moreThan(best.Fraction), restarts
-		low, high := decimal(best.Fraction), decimal(top)
-		if high-low > bisectionWidth {
-			target, attempts = atLeast(simplest((low+high)/2, (high-low)/4)), 1
+	for top := decimal(ceiling); h.Best != nil && !h.budget.exhausted(); {
+		if h.Best.Fraction.Cmp(ceiling) >= 0 {
+			return true
 		}
+		reached := decimal(h.Best.Fraction)
+		target, attempts := moreThan(h.Best.Fraction), restarts
+		bisects := top-reached > bisectionWidth
+		if bisects {
+			target, attempts = need{simplest((reached+top)/2, (top-reached)/4)}, 1
+		}
+		h.aimAt(target)
 		// A target out of reach must not use up the whole search.
-		restore := h.budget.keepTwoThirds()
-		stronger := h.find(target, best.Layout, attempts)
-		restore()
-		if stronger != nil {
-			best = h.checker.raised(stronger)
-			h.report(best)
-			continue
+		most := h.budget.most
+		h.budget.most -= (most - h.budget.spent) * 2 / 3
+		stronger := h.find(h.Best.Layout, attempts)
+		h.budget.most = most
+		switch {
+		case stronger != nil:
+			h.Best = h.checker.raised(stronger)
+			h.report(h.Best)
+		case bisects:
+			top = decimal(target.fraction)
+		default:
+			return false
 		}
-		if target.strict {
-			break
-		}
-		top = target.fraction
 	}
-	return searchResult{Best: best, Final: best.Fraction.Cmp(ceiling) >= 0}
+	return false
 }

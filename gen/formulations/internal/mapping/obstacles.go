@@ -2,50 +2,50 @@ package mapping
 
 import (
 	"fmt"
-	"math"
-	"slices"
 	"strings"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
+
+// noLayout stands for a claim of infeasibility until explainInfeasible has found its reasons.
+const noLayout = "No layout keeps the guarantee."
 
 // These keep the notes readable.
 const maxNamed, maxNamedFailures = 12, 5
 
 // obstacles says why no layout meets a need, if one link, border or failure shows it.
-func obstacles(p *problem, n need, protection bool) []string {
-	link := slices.Index(p.shortestCosts(p.usableCost), math.Inf(1))
-	if link >= 0 {
+func obstacles(p *problem, n need) []string {
+	if link := p.unroutable(); link >= 0 {
 		l := p.Scenario.IPLinks[link]
 		return []string{fmt.Sprintf("IP link %s has no route: no fibers with wavelengths join %s and %s.", l.ID, l.A, l.B)}
 	}
 	var reasons []string
-	b := narrowestBorder(p, protection)
-	if b.overfull() || !n.metBy(b.ceiling()) {
-		reasons = append(reasons, b.explain(p))
+	if !n.metBy(p.narrowest.ceiling) {
+		reasons = append(reasons, p.narrowest.explain(p))
 	}
-	if !n.trivial() {
+	if !n.equals(nothing) {
 		reasons = append(reasons, unprotectable(p)...)
 	}
 	return reasons
 }
 
-func (b *border) explain(p *problem) string {
+func (b border) explain(p *problem) string {
 	crossing := fmt.Sprintf("The rest of the network is joined to %s by %s (%s) but only %s (%s)",
 		named(b.nodes, p.NodeID), phrase.Count(len(b.links), "IP link"), namedLinks(p, b.links),
 		phrase.Count(len(b.fibers), "fiber"), namedFailures(p, b.fibers))
-	if b.overfull() {
+	if b.ceiling.Sign() < 0 {
 		return fmt.Sprintf("%s, with %s in all.", crossing, phrase.Count(int(algebra.Total(b.wavelengths)), "wavelength"))
 	}
-	groups := slices.DeleteFunc(slices.Clone(b.failures), func(f int) bool { return !p.isGroup(f) })
+	groups := lists.Where(b.failures, p.isGroup)
 	if len(groups) > 0 {
 		crossing += ", and these share the risk of " + namedFailures(p, groups)
 	}
 	return fmt.Sprintf("%s. Some failure takes down at least %d of those links, so the survivable fraction is at most %s.",
-		crossing, b.leastDown, b.ceiling().RatString())
+		crossing, b.leastDown, b.ceiling.RatString())
 }
 
 // unprotectable names the failures that separate the ends of links which must survive them.
@@ -55,12 +55,7 @@ func unprotectable(p *problem) []string {
 	}
 	var reasons []string
 	for _, failure := range p.failures.List {
-		var links []int
-		for link := range p.links() {
-			if failure.Separates(p.ends(link)) {
-				links = append(links, link)
-			}
-		}
+		links := lists.Where(lists.UpTo(p.links()), func(link int) bool { return failure.Separates(p.ends(link)) })
 		if len(links) > 0 {
 			reasons = append(reasons, fmt.Sprintf("%s: its failure separates the ends of %s (%s).",
 				failure.Cause(), phrase.Count(len(links), "IP link"), namedLinks(p, links)))
@@ -77,11 +72,7 @@ func unprotectable(p *problem) []string {
 }
 
 func named(items []int, name func(int) string) string {
-	names := make([]string, len(items))
-	for i, item := range items {
-		names[i] = name(item)
-	}
-	return phrase.Some(names, maxNamed)
+	return phrase.Some(lists.Map(items, name), maxNamed)
 }
 
 func namedLinks(p *problem, links []int) string {
@@ -94,53 +85,52 @@ func namedFailures(p *problem, failures []int) string {
 
 // remedies says which other parameters would help where no layout meets a need.
 func remedies(p *problem, n need) []string {
-	if n.trivial() || len(unprotectable(p)) > 0 || len(obstacles(p, nothing(), p.protection)) > 0 {
+	if n.equals(nothing) || len(unprotectable(p)) > 0 || len(obstacles(p, nothing)) > 0 {
 		return nil
 	}
 	var advice []string
+	withProtection := *p
+	withProtection.protection = true
+	withProtection.findPairsAndBorder()
 	switch {
 	case p.protection:
-	case p.fits(p.safePairs()):
+	case p.fits(withProtection.safePairs):
 		advice = append(advice, "With --set protection=optional there is a design for any fraction.")
-	case len(obstacles(p, n, true)) == 0:
+	case len(obstacles(&withProtection, n)) == 0:
 		advice = append(advice, "--set protection=optional may help.")
 	}
 	return append(advice, "--set guarantee=max-bandwidth finds the largest fraction that can survive.")
 }
 
-// explainInfeasible gives the reasons for a proof that no layout meets a need.
-func (p *planner) explainInfeasible(n need) error {
-	reasons := obstacles(p.problem, n, p.protection)
-	if len(reasons) == 0 && p.run.EditedTemplates {
-		p.state.Infeasible("The model, as edited, has no solution.")
-		return nil
+// explainInfeasible gives the reasons for a proof that no layout keeps the promise.
+func explainInfeasible(p *planner) {
+	reasons := obstacles(p.problem, p.promised)
+	switch {
+	case len(reasons) > 0:
+	case p.Run.EditedTemplates:
+		p.Infeasible("The model, as edited, has no solution.")
+		return
+	default:
+		reasons = []string{hiddenObstacle(p)}
 	}
-	if len(reasons) == 0 {
-		overruns, err := p.wavelengthOverruns(n)
-		if err != nil {
-			return err
-		}
-		switch {
-		case len(overruns) > 0:
-			reasons = []string{"The fibers have too few wavelengths. At the least, " + strings.Join(overruns, "; ") + "."}
-		case n.trivial():
-			reasons = []string{"The fibers have too few wavelengths for the IP links."}
-		default:
-			reasons = []string{"No layout keeps the guarantee. No single cut was found to show it: the routes that save some routers from a failure strand others."}
-		}
-	}
-	p.state.Infeasible(append(reasons, remedies(p.problem, n)...)...)
-	return nil
+	p.Infeasible(append(reasons, remedies(p.problem, p.promised)...)...)
 }
 
-// wavelengthOverruns names the fibers that would need more wavelengths for the tuned model to have a solution.
-func (p *planner) wavelengthOverruns(n need) ([]string, error) {
-	if p.run.Paper() || !p.run.HasSolver || len(p.scarce) == 0 {
-		return nil, nil
+// hiddenObstacle says what it can where only the model or the bound shows that there is no layout.
+func hiddenObstacle(p *planner) string {
+	limits := lists.Map(p.scarce, func(fiber int) gen.Limit {
+		return p.WavelengthLimit(gen.Name("wavelengths", p.labels.failures[fiber]), fiber)
+	})
+	var overruns []string
+	if !p.Run.Paper() && p.Run.HasSolver && len(limits) > 0 {
+		overruns, p.err = p.Run.Overruns(newTunedModel(p, p.promised, p.anyChoice).stage("cuts", 1), limits)
 	}
-	var limits []gen.Limit
-	for _, fiber := range p.scarce {
-		limits = append(limits, p.WavelengthLimit(gen.Name("wavelengths", p.labels.failures[fiber]), fiber))
+	switch {
+	case len(overruns) > 0:
+		return "The fibers have too few wavelengths. At the least, " + strings.Join(overruns, "; ") + "."
+	case p.promised.equals(nothing):
+		return "The fibers have too few wavelengths for the IP links."
+	default:
+		return noLayout + " No single cut was found to show it: the routes that save some routers from a failure strand others."
 	}
-	return p.run.Overruns(p.tunedModel(allChoices(p.problem)).stage("cuts", n), limits)
 }

@@ -8,172 +8,117 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
-// paperShare leaves time to work out the reroutings of a stage's layout.
+// paperShare leaves time to work out the detours of a stage's layout.
 const paperShare = 0.98
 
-// paperRun solves the published models as they stand. The heuristic's solution is no start
+// solvePaper solves the published models as they stand. The heuristic's solution is no start
 // for them: it can only disprove their claims, or stand in if they give no valid design.
-type paperRun struct {
-	*planner
-	heuristic *solution
-}
-
-func planPaper(p *planner, n need) error {
-	modelled := n
+func solvePaper(p *planner) {
+	modelled := p.promised
 	if p.guarantee == maxBandwidth {
-		modelled = atLeast(ratio(1, 1)) // the model multiplies the supplies by its fraction
+		modelled = need{ratio(1, 1)} // the model multiplies the supplies by its fraction
 	}
 	model := newPaperModel(p.problem, modelled)
-	if err := model.checkSize(); err != nil {
-		return err
-	}
-	r := &paperRun{planner: p}
-	if err := r.runHeuristic(n); err != nil {
-		return err
-	}
-	var err error
-	if p.guarantee == maxBandwidth {
-		err = r.strongest(model)
-	} else {
-		err = r.cheapest(model)
-	}
-	answer, found := p.state.Answer()
-	if found && answer == r.heuristic {
-		p.state.Note("The paper model gave no valid design in time; this one is the heuristic's.")
-	}
-	return err
-}
-
-func (r *paperRun) runHeuristic(n need) error {
-	if !r.mayUseHeuristic() {
-		return nil
-	}
-	result, err := r.search(func(h *heuristic) searchResult {
+	p.err = model.checkSize()
+	p.search(func(h *heuristic) {
 		h.budget.most = leastSteps
-		if r.guarantee == maxBandwidth {
-			return searchResult{Best: h.strengthen(nil, ceiling(r.problem)).Best}
+		if p.guarantee == maxBandwidth {
+			h.strengthen(p.ceiling)
+		} else {
+			h.cheapen(p.promised, nil)
 		}
-		return searchResult{Best: h.cheapen(n, searchResult{}, nil).Best}
 	})
-	if result.Best != nil {
-		r.heuristic = r.finished(result.Best)
-		r.state.Offer(r.heuristic)
+	heuristic := p.best()
+	if p.guarantee == maxBandwidth {
+		solvePaperStrongest(p, model, heuristic)
+	} else {
+		solvePaperCheapest(p, model)
 	}
-	return err
+	if heuristic != nil && p.best() == heuristic {
+		p.Note("The paper model gave no valid design in time; this one is the heuristic's.")
+	}
 }
 
-// adopt makes a solution of the model the answer, and reports whether it is verified.
-func (r *paperRun) adopt(s *solution) bool {
-	if !r.fits(s.Layout) {
-		r.state.Note("The paper model ignores the fibers' wavelength limits, and its design exceeds one; --model tuned keeps them.")
+func solvePaperCheapest(p *planner, model paperModel) {
+	answer, l := solvePaperGoal(p, model, model.stage("layout", paperShare))
+	if answer.Bound != nil {
+		p.OfferBound(*answer.Bound)
 	}
-	return r.state.Adopt(r.finished(s))
+	verified := adoptLayout(p, l, model.need)
+	if verified && answer.Status == record.Optimal {
+		p.Prove(record.Global)
+	}
 }
 
-func (r *paperRun) cheapest(model paperModel) error {
-	stage := model.stage("layout", paperShare)
-	stage.Tracked = true
-	answer, err := r.state.SolveRelaxation(stage)
-	if err != nil {
-		return err
-	}
-	if answer.Status == record.Infeasible {
-		return r.explainInfeasible(model.need)
-	}
-	found, err := r.solutionOf(model, answer)
-	if found != nil && r.adopt(found) && answer.Status == record.Optimal {
-		r.state.Prove(record.Global)
-	}
-	return err
-}
-
-// solutionOf adds reroutings to a stage's layout. They come from the check, as the
-// model's own flows are only as exact as its big rows allow.
-func (r *paperRun) solutionOf(model paperModel, answer gen.Solution) (*solution, error) {
-	if !answer.Found() {
-		return nil, nil
-	}
-	l, err := model.read(answer)
-	if err != nil {
-		return nil, err
-	}
-	passed, cuts, err := r.decide(l, model.need)
-	if len(cuts) > 0 {
-		r.state.Note("The model's layout has no rerouting that keeps the guarantee; a solver's tolerance can hide a small shortfall.")
-		return verdicts{}.solution(l, nothing()), err
-	}
-	return passed, err
-}
-
-// strongest solves MILP-MB in two stages, since its weight of 1e-6 on the cost is below
+// solvePaperStrongest solves MILP-MB in two stages, since its weight of 1e-6 on the cost is below
 // a solver's tolerances.
-func (r *paperRun) strongest(model paperModel) error {
+func solvePaperStrongest(p *planner, model paperModel, heuristic *solution) {
 	model.data.Maximize = true
-	stage := model.stage("fraction", fractionShare)
-	stage.Tracked = true
-	if r.state.HasDesign() {
-		stage.Attained = new(r.state.Value())
-	}
-	first, err := r.state.Solve(stage)
-	switch {
-	case err != nil:
-		return err
-	case first.Status == record.Infeasible:
-		return r.explainInfeasible(nothing())
-	case !first.Found():
-		r.offerFractionBound(first.Bound)
-		return nil
-	}
-	best, err := r.exactFraction(model, first)
-	if err != nil {
-		return err
-	}
-
-	model = newPaperModel(r.problem, atLeast(best.Fraction))
-	stage = model.stage("layout", paperShare)
-	if r.heuristic != nil && !best.strongerThan(r.heuristic) {
-		stage.Attained = new(r.costOf(r.heuristic))
-	}
-	second, err := r.state.Solve(stage)
-	if err != nil {
-		return err
-	}
-	cheapest, err := r.solutionOf(model, second)
-	proven := first.Status == record.Optimal && second.Status == record.Optimal
-	if cheapest == nil || best.strongerThan(cheapest) {
-		cheapest, proven = best, false
-	}
-	if r.adopt(cheapest) && proven {
-		r.state.Prove(record.Global)
-	}
-	r.offerFractionBound(first.Bound)
-	return err
-}
-
-// exactFraction works out the fraction of a stage's layout, as the solver's value may be a little high.
-func (r *paperRun) exactFraction(model paperModel, answer gen.Solution) (*solution, error) {
-	l, err := model.read(answer)
-	if err != nil {
-		return nil, err
-	}
-	best := r.checker.strongest(l)
-	for decimal(best.Fraction) < answer.Objective-tolerance.Feasibility {
-		stronger, _, err := r.decide(l, moreThan(best.Fraction))
-		if err != nil || stronger == nil {
-			return best, err
+	first, l := solvePaperGoal(p, model, model.stage("fraction", fractionShare))
+	if l != nil {
+		strongest := exactFraction(p, l, first.Objective)
+		adoptLayout(p, l, need{strongest.Fraction})
+		model = newPaperModel(p.problem, need{strongest.Fraction})
+		stage := model.stage("layout", paperShare)
+		if heuristic != nil && !strongest.strongerThan(heuristic) {
+			stage.Attained = &heuristic.Cost
 		}
-		best = r.checker.raised(stronger)
+		second := p.solveStage(stage)
+		verified := adoptLayout(p, p.readLayout(second, model.readRoutes), model.need)
+		if verified && first.Status == record.Optimal && second.Status == record.Optimal {
+			p.Prove(record.Global)
+		}
 	}
-	return best, nil
+	switch {
+	case first.Bound == nil:
+	case math.Abs(*first.Bound-p.Value()) <= tolerance.Feasibility: // they differ by the solver's rounding
+		p.OfferBound(p.Value())
+	default:
+		p.OfferBound(*first.Bound)
+	}
 }
 
-// offerFractionBound takes a solver's bound that is within its tolerance of the answer to be the answer.
-func (r *paperRun) offerFractionBound(bound *float64) {
-	switch {
-	case bound == nil:
-	case math.Abs(*bound-r.state.Value()) <= tolerance.Feasibility:
-		r.state.OfferBound(r.state.Value())
-	default:
-		r.state.OfferBound(*bound)
+// solvePaperGoal solves the stage for the run's first goal, and returns its layout if it has one.
+func solvePaperGoal(p *planner, model paperModel, stage gen.Stage) (gen.Solution, layout) {
+	stage.Tracked = true
+	if p.best() != nil {
+		stage.Attained = new(p.Value())
 	}
+	answer := p.solveStage(stage)
+	if answer.Status == record.Infeasible {
+		p.Infeasible(noLayout)
+	}
+	return answer, p.readLayout(answer, model.readRoutes)
+}
+
+// exactFraction works out the fraction of a layout, as the value that the solver claims may be a little high.
+func exactFraction(p *planner, l layout, claimed float64) *solution {
+	best := p.checker.strongest(l)
+	for decimal(best.Fraction) < claimed-tolerance.Feasibility {
+		stronger, _ := p.decide(l, moreThan(best.Fraction))
+		if stronger == nil {
+			break
+		}
+		best = p.checker.raised(stronger)
+	}
+	return best
+}
+
+// adoptLayout makes a stage's layout, which may be nil, the answer if it is verified. Its detours
+// come from the check, as the model's own flows are only as exact as its big rows allow.
+func adoptLayout(p *planner, l layout, n need) (verified bool) {
+	if l == nil {
+		return false
+	}
+	if !p.fits(l) {
+		p.Note("The paper model ignores the fibers' wavelength limits, and its design exceeds one; --model tuned keeps them.")
+	}
+	s, cuts := p.decide(l, n)
+	if len(cuts) > 0 {
+		p.Note("The model's layout has no rerouting that keeps the guarantee; a solver's tolerance can hide a small shortfall.")
+	}
+	if len(cuts) > 0 && p.guarantee != maxBandwidth {
+		s, _ = p.decide(l, nothing) // the run shows it with its violations
+	}
+	return s != nil && p.Adopt(p.withFraction(s))
 }

@@ -1,11 +1,9 @@
 package mapping
 
 import (
-	"math"
-	"slices"
-
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
@@ -55,32 +53,28 @@ type balance struct {
 
 // paperModel is the published model for a need.
 type paperModel struct {
-	p    *problem
+	*problem
 	need need
 	data paperData
 }
 
 func newPaperModel(p *problem, n need) paperModel {
-	m := paperModel{p: p, need: n}
-	m.data = paperData{fiberData: p.labels.fiberData(), Protection: p.protection, Backups: p.protection && p.hasRisks(),
-		LinkLabels: p.labels.links, Routers: p.ip.JunctionsOver(p.NodeLabels, p.labels.ipArcs, anyArc)}
-	for link := range p.links() {
-		m.data.Links = append(m.data.Links, p.labels.ipEdge(link))
-		m.data.Ends = append(m.data.Ends, p.labels.unitFlow(link))
-	}
-	if n.trivial() {
+	m := paperModel{problem: p, need: n}
+	m.data = paperData{fiberData: p.labels.fiberData, Protection: p.protection, Backups: p.protection && p.hasRisks(),
+		Links: p.labels.ipEdges, Ends: p.labels.unitFlows, LinkLabels: p.labels.links,
+		Routers: p.ip.JunctionsOver(p.NodeLabels, p.labels.ipArcs, anyArc)}
+	if n.equals(nothing) {
 		return m
 	}
-	m.data.traffic = m.trafficWithout(nil)
-	for f, excused := range p.excused {
-		failure := paperFailure{p.labels.failureData(f), m.data.traffic}
-		if !p.isGroup(f) && p.isExcusedBridge(f) {
-			continue // it takes down only links that are excused from it
+	m.data.traffic = m.trafficOf(anyArc)
+	for f, data := range p.labels.failureData {
+		switch {
+		case !p.mayExcuse(f):
+			m.data.Failures = append(m.data.Failures, paperFailure{data, m.data.traffic})
+		case p.isGroup(f): // a bridge is left out, as it takes down only links that it excuses
+			mustSurvive := func(arc int) bool { return !p.excuses(f, topology.Edge(arc)) }
+			m.data.Failures = append(m.data.Failures, paperFailure{data, m.trafficOf(mustSurvive)})
 		}
-		if len(excused) > 0 {
-			failure.traffic = m.trafficWithout(excused)
-		}
-		m.data.Failures = append(m.data.Failures, failure)
 	}
 	return m
 }
@@ -89,105 +83,60 @@ func (m paperModel) stage(name string, share float64) gen.Stage {
 	return gen.Stage{Name: name, Template: "mapping/paper.tmpl", Data: m.data, Share: share}
 }
 
+// byLink reports whether each direction of each IP link is a commodity. Otherwise each destination is.
+func (m paperModel) byLink() bool {
+	return m.guarantee != connectivity && m.Scenario.Params.Text("commodities") == "link"
+}
+
 func (m paperModel) checkSize() error {
 	rowsPerVariable := 3.0
-	if m.p.protection {
+	if m.protection {
 		rowsPerVariable++
 	}
-	variables := float64(len(m.data.Failures)) * float64(len(m.data.Commodities)) * float64(len(m.p.labels.ipArcs))
+	variables := float64(len(m.data.Failures)) * float64(len(m.data.Commodities)) * float64(len(m.labels.ipArcs))
 	advice := "use --model tuned"
-	if !m.need.strict && m.p.Scenario.Params.Text("commodities") == "link" {
+	if m.byLink() {
 		advice += ", or try --set commodities=node"
 	}
 	return refuse.Model("the paper model", rowsPerVariable*variables, advice)
 }
 
-// trafficWithout returns the commodities of all IP links but some.
-func (m paperModel) trafficWithout(excused []int) traffic {
-	counts := func(arc int) bool { return !slices.Contains(excused, topology.Edge(arc)) }
-	var commodities []algebra.Commodity
-	switch params := m.p.Scenario.Params; {
-	case params.Text("guarantee") == connectivity:
-		commodities = m.rootCommodities(counts)
-	case params.Text("commodities") == "node":
-		commodities = m.nodeCommodities(counts)
-	default:
-		commodities = m.linkCommodities(counts)
-	}
-	var t traffic
-	for _, c := range commodities {
-		laidOut := commodity{Label: c.Label}
-		for _, router := range m.data.Routers {
-			laidOut.Balances = append(laidOut.Balances, balance{router.Label, router, c.Supply[router.Label]})
+// trafficOf returns the commodities of some IP links, each of which sends the fraction both ways.
+func (m paperModel) trafficOf(counts func(arc int) bool) (t traffic) {
+	arcs, fraction := lists.Where(lists.UpTo(len(m.labels.ipArcs)), counts), decimal(m.need.fraction)
+	add := func(label string, senders []int, destination int, each float64) {
+		if len(senders) > 0 {
+			t.Commodities = append(t.Commodities, commodity{label, m.balances(senders, destination, each)})
+			t.CommodityLabels = append(t.CommodityLabels, label)
 		}
-		t.Commodities, t.CommodityLabels = append(t.Commodities, laidOut), append(t.CommodityLabels, c.Label)
+	}
+	switch {
+	case m.byLink():
+		ids := lists.Map(lists.UpTo(len(m.labels.ipArcs)), func(arc int) string { return m.NodeID(m.ip.Tail(arc)) + "-" + m.NodeID(m.ip.Head(arc)) })
+		labels := algebra.LinkLabels(ids)
+		for _, arc := range arcs {
+			add(labels[arc], []int{m.ip.Tail(arc)}, m.ip.Head(arc), fraction)
+		}
+	case m.guarantee != connectivity:
+		for router, leaving := range m.ip.Out {
+			add(m.NodeLabels[router], lists.Map(lists.Where(leaving, counts), m.ip.Head), router, fraction)
+		}
+	default:
+		// The routers of each connected part instead send one unit, in equal shares, to its first router.
+		ends := lists.Map(arcs, func(arc int) [2]int { return m.ip.Edges[topology.Edge(arc)] })
+		roots := topology.NewGraph(m.Nodes, ends).Components(topology.Hops)
+		for _, part := range lists.GroupBy(lists.UpTo(m.Nodes), func(node int) int { return roots[node] }) {
+			root, senders := part[0], part[1:]
+			add(m.NodeLabels[root], senders, root, 1/float64(len(senders)))
+		}
 	}
 	return t
 }
 
-// linkCommodities has one for each direction of each IP link that counts.
-func (m paperModel) linkCommodities(counts func(arc int) bool) []algebra.Commodity {
-	p, fraction := m.p, decimal(m.need.fraction)
-	ids := make([]string, len(p.labels.ipArcs))
-	for arc := range ids {
-		ids[arc] = p.NodeID(p.ip.Tail(arc)) + "-" + p.NodeID(p.ip.Head(arc))
+func (m paperModel) balances(senders []int, destination int, each float64) []balance {
+	supply := map[string]float64{m.NodeLabels[destination]: -each * float64(len(senders))}
+	for _, node := range senders {
+		supply[m.NodeLabels[node]] += each
 	}
-	var commodities []algebra.Commodity
-	for arc, label := range algebra.LinkLabels(ids) {
-		if counts(arc) {
-			from, to := p.NodeLabels[p.ip.Tail(arc)], p.NodeLabels[p.ip.Head(arc)]
-			commodities = append(commodities, algebra.Commodity{Label: label, Supply: map[string]float64{from: fraction, to: -fraction}})
-		}
-	}
-	return commodities
-}
-
-// nodeCommodities has one for each router, which its neighbours send to.
-func (m paperModel) nodeCommodities(counts func(arc int) bool) []algebra.Commodity {
-	p, fraction := m.p, decimal(m.need.fraction)
-	var commodities []algebra.Commodity
-	for node, arcs := range p.ip.Out {
-		supply, senders := map[string]float64{}, 0.0
-		for _, arc := range arcs {
-			if counts(arc) {
-				supply[p.NodeLabels[p.ip.Head(arc)]] += fraction
-				senders++
-			}
-		}
-		if senders > 0 {
-			supply[p.NodeLabels[node]] = -fraction * senders
-			commodities = append(commodities, algebra.Commodity{Label: p.NodeLabels[node], Supply: supply})
-		}
-	}
-	return commodities
-}
-
-// rootCommodities has one for each connected part of the IP topology, in which
-// every other router sends an equal share of one unit to the first.
-func (m paperModel) rootCommodities(counts func(arc int) bool) []algebra.Commodity {
-	p := m.p
-	roots := p.ip.Components(func(arc int) float64 {
-		if counts(arc) {
-			return 1
-		}
-		return math.Inf(1)
-	})
-	senders := make([][]int, p.Nodes)
-	for node, root := range roots {
-		if node != root {
-			senders[root] = append(senders[root], node)
-		}
-	}
-	var commodities []algebra.Commodity
-	for root, nodes := range senders {
-		if len(nodes) == 0 {
-			continue
-		}
-		supply := map[string]float64{p.NodeLabels[root]: -1}
-		for _, node := range nodes {
-			supply[p.NodeLabels[node]] = 1 / float64(len(nodes))
-		}
-		commodities = append(commodities, algebra.Commodity{Label: p.NodeLabels[root], Supply: supply})
-	}
-	return commodities
+	return lists.Map(m.data.Routers, func(router algebra.Junction) balance { return balance{router.Label, router, supply[router.Label]} })
 }

@@ -1,137 +1,103 @@
 package mapping
 
 import (
-	"math"
 	"math/big"
-	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
-	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
-// planner is one run of the method.
+// planner is one run of the method: the published models of paper.go, or the tuned method of tuned.go.
 type planner struct {
 	*problem
-	run       *gen.Run
-	state     *method.State[*solution]
-	guarantee string
-	checker   *checker
-	// cuts holds every cut that is known to be valid.
-	cuts     *cutPool
+	*method.State[*solution]
+	// promised is the need that the scenario states. The largest fraction may be 0.
+	promised need
+	checker  *checker
+	known    findings
 	searches uint64
+	// ceiling is a fraction that no layout exceeds. Only max-bandwidth has one.
+	ceiling *big.Rat
+	// minimised is the latest need for which the cost was minimised.
+	minimised need
+	// editedOptimum is the optimum of an edited model, whose objective need not be the cost.
+	editedOptimum *solution
+	// err is the first error of a stage or search. Later ones are skipped, as if they had found nothing.
+	err error
 }
 
 func plan(run *gen.Run) (gen.Outcome, error) {
-	problem := newProblem(run.Scenario)
-	p := &planner{problem: problem, run: run, state: method.New(run, problem.toDesign), guarantee: run.Scenario.Params.Text("guarantee"),
-		checker: newChecker(problem), cuts: newCutPool(singleRouterCuts(problem.ip))}
-	n := promised(run)
-	if p.guarantee == maxBandwidth {
-		for _, note := range unprotectable(problem) {
-			p.state.Note("%s", note)
-		}
-	}
-	var err error
+	p := newPlanner(run)
 	switch {
 	case run.Paper() && run.HasSolver:
-		err = planPaper(p, n)
-	case p.maySkipStages() && len(obstacles(problem, n, p.protection)) > 0:
-		err = p.explainInfeasible(n)
-	case p.guarantee == maxBandwidth:
-		err = planStrongest(p)
+		solvePaper(p)
+	case p.maySkipStages() && len(obstacles(p.problem, p.promised)) > 0:
+		p.Infeasible(noLayout)
 	default:
-		err = planCheapest(p, n)
+		p.solveTuned()
 	}
-	outcome := p.state.Outcome()
+	if p.err == nil && p.ClaimsInfeasible() {
+		explainInfeasible(p)
+	}
+	outcome := p.Outcome()
 	if outcome.Status == record.Unknown && !run.HasSolver {
-		outcome.Notes = append(outcome.Notes, "The heuristic found no layout that keeps the guarantee; a solver would find one or prove that there is none.")
+		outcome.Notes = append(outcome.Notes,
+			"The heuristic found no layout that keeps the guarantee; a solver would find one or prove that there is none.")
 	}
-	return outcome, err
+	return outcome, p.err
 }
 
-// promised returns the need that the scenario states. The largest fraction may be 0.
-func promised(run *gen.Run) need {
-	params := run.Scenario.Params
-	switch params.Text("guarantee") {
+func newPlanner(run *gen.Run) *planner {
+	problem := newProblem(run.Scenario)
+	p := &planner{problem: problem, State: method.New(run, problem.toDesign), promised: nothing,
+		checker: newChecker(problem, &budget{}), known: findings{Cuts: singleRouterCuts(problem.ip)}}
+	switch p.guarantee {
 	case bandwidth:
-		return atLeast(params.Fraction("survivable_fraction"))
+		p.promised = need{run.Scenario.Params.Fraction("survivable_fraction")}
 	case connectivity:
-		return moreThan(new(big.Rat))
-	default:
-		return nothing()
+		p.promised = moreThan(nothing.fraction)
+	case maxBandwidth:
+		p.ceiling = problem.narrowest.ceiling
+		for _, note := range unprotectable(problem) {
+			p.Note("%s", note)
+			p.ceiling = nothing.fraction
+		}
 	}
+	return p
 }
 
-// planCheapest is the tuned method under every guarantee but max-bandwidth.
-func planCheapest(p *planner, n need) error {
-	search := newCostSearch(p, n, nil)
-	if err := search.cutAndCheck(); err != nil {
-		return err
+func (p *planner) maySkipStages() bool { return p.Run.Shortcuts() || !p.Run.HasSolver }
+
+func (p *planner) stopped() bool { return p.err != nil || p.Run.Expired() }
+
+func (p *planner) solveStage(stage gen.Stage) (answer gen.Solution) {
+	if p.err == nil {
+		answer, p.err = p.Solve(stage)
 	}
-	if err := search.goOn(1); err != nil {
-		return err
-	}
-	if search.infeasible {
-		return p.explainInfeasible(n)
-	}
-	if search.proven() {
-		p.prove(search.best)
-	}
-	return nil
+	return answer
 }
 
-func (p *planner) maySkipStages() bool { return p.run.Shortcuts() || !p.run.HasSolver }
-
-// mayUseHeuristic is false under edited templates, of which the heuristic knows nothing,
-// and where a link has no route.
-func (p *planner) mayUseHeuristic() bool {
-	return !p.run.EditedTemplates && !slices.Contains(p.shortestCosts(p.usableCost), math.Inf(1))
+// best returns the answer so far, or nil.
+func (p *planner) best() *solution {
+	s, _ := p.Answer()
+	return s
 }
 
-// finished returns a solution with the largest fraction that can be shown, where the
+// offer passes a solution to the state, and reports whether it became the answer. Under
+// edited templates the latest does, as the edited objective need not be the cost.
+func (p *planner) offer(s *solution) bool {
+	if p.Run.EditedTemplates {
+		return p.Adopt(p.withFraction(s))
+	}
+	return p.Offer(p.withFraction(s))
+}
+
+// withFraction returns a solution with the largest fraction that can be shown, where the
 // guarantee does not name one.
-func (p *planner) finished(s *solution) *solution {
+func (p *planner) withFraction(s *solution) *solution {
 	if p.guarantee == connectivity || p.guarantee == maxBandwidth {
 		return p.checker.raised(s)
 	}
 	return s
-}
-
-// offer passes a solution, if there is one, to the state. Under edited templates the
-// latest is the answer, as the edited objective need not be the cost.
-func (p *planner) offer(s *solution) {
-	switch {
-	case s == nil:
-	case p.run.EditedTemplates:
-		p.state.Adopt(p.finished(s))
-	default:
-		p.state.Offer(p.finished(s))
-	}
-}
-
-// prove claims that a solution is optimal, if the answer is as good.
-func (p *planner) prove(optimum *solution) {
-	answer, _ := p.state.Answer()
-	if !p.ranksAbove(optimum, answer) {
-		p.state.Prove(record.Global)
-	}
-}
-
-// ranksAbove compares two solutions, which may be nil, by the run's goals.
-func (p *planner) ranksAbove(a, b *solution) bool {
-	if p.guarantee == maxBandwidth && a != nil && b != nil && a.Fraction.Cmp(b.Fraction) != 0 {
-		return a.strongerThan(b)
-	}
-	return tolerance.Less(p.costOf(a), p.costOf(b))
-}
-
-// report feeds a solution's first goal to the progress line.
-func (p *planner) report(s *solution) {
-	if p.guarantee == maxBandwidth {
-		p.run.Improved(decimal(s.Fraction))
-	} else {
-		p.run.Improved(p.costOf(s))
-	}
 }

@@ -1,8 +1,11 @@
 package mapping
 
 import (
+	"cmp"
 	"math"
+	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -13,63 +16,51 @@ import (
 type problem struct {
 	*topology.Network
 	// ip is the IP layer on the same nodes: edge l is Scenario.IPLinks[l].
-	ip       *topology.Graph
-	failures *survive.Failures
-	// excused lists, by failure, the links that need not survive it, and excusedFrom
-	// the same by link. Both are empty unless unprotectable=carry.
-	excused, excusedFrom [][]int
-	costs                []float64
+	ip         *topology.Graph
+	guarantee  string
+	protection bool
+	failures   *survive.Failures
+	// costs is by fiber. costStep is 1 if all are whole numbers, and otherwise 0.
+	costs    []float64
+	costStep float64
 	// usableCost is arcCost with the fibers that have no wavelengths closed.
 	usableCost topology.Weight
-	// costStep is 1 if all costs are whole numbers, and otherwise 0.
-	costStep float64
 	// scarce lists the fibers whose wavelengths the links could use up.
-	scarce     []int
-	protection bool
-	// cheapestPairs is by link, and nil for a link that cannot be protected.
-	cheapestPairs []routes
-	labels        labels
+	scarce []int
+	// shortestCosts is by link, and +Inf for one that has no route.
+	shortestCosts []float64
+	// cheapestPairs is nil for a link that cannot be protected. With its pair of safePairs a
+	// link never goes down; that is nil if none was found among its few shortest routes.
+	cheapestPairs, safePairs layout
+	narrowest                border
+	labels                   labels
 }
 
 func newProblem(s *scenarios.Scenario) *problem {
-	p := &problem{Network: topology.New(s), costStep: 1, protection: s.Params.Text("protection") == "optional"}
+	p := &problem{Network: topology.New(s), guarantee: s.Params.Text("guarantee"), protection: s.Params.Text("protection") == "optional"}
 	p.failures, p.usableCost = survive.OfFibers(p.Network), p.Usable(p.arcCost)
-	ends := make([][2]int, len(s.IPLinks))
-	for link, ipLink := range s.IPLinks {
-		ends[link] = [2]int{p.Node[ipLink.A], p.Node[ipLink.B]}
+	p.ip = topology.NewGraph(p.Nodes, lists.Map(s.IPLinks, func(l scenarios.IPLink) [2]int { return [2]int{p.Node[l.A], p.Node[l.B]} }))
+	p.costs = lists.Map(s.Fibers, wavelengthCost)
+	if !slices.ContainsFunc(p.costs, func(cost float64) bool { return cost != math.Trunc(cost) }) {
+		p.costStep = 1
 	}
-	p.ip = topology.NewGraph(p.Nodes, ends)
-
-	for fiber, f := range s.Fibers {
-		cost := wavelengthCost(f)
-		p.costs = append(p.costs, cost)
-		if cost != math.Trunc(cost) {
-			p.costStep = 0
-		}
-		mostLightpaths := p.links()
-		if p.protection && p.isExcusedBridge(fiber) {
-			mostLightpaths *= 2
-		}
-		if p.Wavelengths(fiber) < float64(mostLightpaths) {
-			p.scarce = append(p.scarce, fiber)
-		}
-	}
-
-	p.excused, p.excusedFrom = make([][]int, len(p.failures.List)), make([][]int, p.links())
-	p.cheapestPairs = make([]routes, p.links())
-	for link := range p.links() {
-		if p.failures.Carry {
-			p.excusedFrom[link] = p.failures.Separating(p.ends(link))
-		}
-		for _, f := range p.excusedFrom[link] {
-			p.excused[f] = append(p.excused[f], link)
-		}
-		if p.protection {
-			p.cheapestPairs[link] = p.pair(link, p.usableCost)
-		}
-	}
+	p.scarce = lists.Where(lists.UpTo(len(p.Edges)), func(fiber int) bool { return p.Wavelengths(fiber) < p.mostLightpaths(fiber) })
+	p.shortestCosts = p.distances(p.Graph, p.usableCost)
 	p.labels = newLabels(p)
+	p.findPairsAndBorder()
 	return p
+}
+
+// findPairsAndBorder works out what depends on whether protection is allowed.
+func (p *problem) findPairsAndBorder() {
+	const shortRoutes = 6
+	p.narrowest = narrowestBorder(p)
+	p.cheapestPairs, p.safePairs = make(layout, p.links()), make(layout, p.links())
+	for link := 0; p.protection && link < p.links(); link++ {
+		a, b := p.ends(link)
+		p.cheapestPairs[link] = p.pair(link, p.usableCost)
+		p.safePairs[link] = asRoutes(p.failures.SafePair(a, b, p.usableCost, shortRoutes))
+	}
 }
 
 func wavelengthCost(f scenarios.Fiber) float64 {
@@ -83,58 +74,76 @@ func (p *problem) links() int { return len(p.ip.Edges) }
 
 func (p *problem) ends(link int) (a, b int) { return p.ip.Edges[link][0], p.ip.Edges[link][1] }
 
+// unroutable returns the first link that has no route, or -1.
+func (p *problem) unroutable() int { return slices.Index(p.shortestCosts, math.Inf(1)) }
+
 // isGroup reports whether a failure is that of a risk group. Any other is that of
 // the fiber with the same index.
 func (p *problem) isGroup(f int) bool { return f >= len(p.Edges) }
 
 func (p *problem) hasRisks() bool { return len(p.failures.List) > len(p.Edges) }
 
-// isExcusedBridge reports whether every link that takes a fiber is excused from its
-// failure. Both routes of a protected link then take it.
-func (p *problem) isExcusedBridge(fiber int) bool {
-	return p.failures.Carry && p.failures.List[fiber].Splits()
+// excuses reports whether a link need not survive a failure. None is excused unless unprotectable=carry.
+func (p *problem) excuses(f, link int) bool {
+	return p.failures.Carry && p.failures.List[f].Separates(p.ends(link))
+}
+
+// mayExcuse reports whether a failure splits the network under unprotectable=carry.
+func (p *problem) mayExcuse(f int) bool { return p.failures.Carry && p.failures.List[f].Splits() }
+
+// mayShare reports whether both routes of a protected link may take a fiber: a bridge whose links are all excused.
+func (p *problem) mayShare(fiber int) bool { return p.protection && p.mayExcuse(fiber) }
+
+// mostLightpaths returns how many could ever take a fiber.
+func (p *problem) mostLightpaths(fiber int) float64 {
+	if p.mayShare(fiber) {
+		return float64(2 * p.links())
+	}
+	return float64(p.links())
 }
 
 // arcCost is the Weight of one wavelength on a fiber.
 func (p *problem) arcCost(arc int) float64 { return p.costs[topology.Edge(arc)] }
 
+// distances returns the distance between the ends of each link, in the fiber or the IP layer.
+func (p *problem) distances(layer *topology.Graph, weight topology.Weight) []float64 {
+	fromNode, between := make([][]float64, p.Nodes), make([]float64, p.links())
+	for link := range between {
+		a, b := p.ends(link)
+		if fromNode[a] == nil {
+			fromNode[a] = layer.ShortestTree(a, weight).Distance
+		}
+		between[link] = fromNode[a][b]
+	}
+	return between
+}
+
+// nearestFirst lists the nodes of a layer by their distance from one of them.
+func nearestFirst(layer *topology.Graph, center int, weight topology.Weight) []int {
+	distance, nodes := layer.ShortestTree(center, weight).Distance, lists.UpTo(layer.Nodes)
+	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Compare(distance[a], distance[b]) })
+	return nodes
+}
+
+// shortest returns a link's route of least weight, or nil.
+func (p *problem) shortest(link int, weight topology.Weight) routes {
+	a, b := p.ends(link)
+	route, found := p.Shortest(a, b, weight)
+	if !found {
+		return nil
+	}
+	return routes{route}
+}
+
 // pair returns a link's two disjoint routes of least weight, or nil.
 func (p *problem) pair(link int, weight topology.Weight) routes {
 	a, b := p.ends(link)
-	pair, found := p.failures.DisjointPair(a, b, weight)
+	return asRoutes(p.failures.DisjointPair(a, b, weight))
+}
+
+func asRoutes(pair survive.Pair, found bool) routes {
 	if !found {
 		return nil
 	}
 	return pair[:]
-}
-
-// workingCandidates is how many short routes are tried for a pair that shares no risk.
-const workingCandidates = 6
-
-// safePairs returns, for each link, a cheap pair of routes with which it never goes
-// down, or nil if none was found.
-func (p *problem) safePairs() layout {
-	pairs := make(layout, p.links())
-	for link := range pairs {
-		a, b := p.ends(link)
-		pair, found := p.failures.SafePair(a, b, p.usableCost, workingCandidates)
-		if found {
-			pairs[link] = pair[:]
-		}
-	}
-	return pairs
-}
-
-// shortestCosts returns the cost of each link's shortest route, or +Inf.
-func (p *problem) shortestCosts(weight topology.Weight) []float64 {
-	costs := make([]float64, p.links())
-	fromNode := make([][]float64, p.Nodes)
-	for link := range costs {
-		a, b := p.ends(link)
-		if fromNode[a] == nil {
-			fromNode[a] = p.ShortestTree(a, weight).Distance
-		}
-		costs[link] = fromNode[a][b]
-	}
-	return costs
 }

@@ -5,7 +5,9 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
+	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
 // routes is how an IP link is realised: one fiber route from its first end, or a
@@ -14,12 +16,12 @@ type routes []topology.Path
 
 func (r routes) protected() bool { return len(r) > 1 }
 
+// length is +Inf for no routes.
 func (r routes) length(weight topology.Weight) float64 {
-	total := 0.0
-	for _, route := range r {
-		total += route.Length(weight)
+	if r == nil {
+		return math.Inf(1)
 	}
-	return total
+	return lists.Sum(r, func(route topology.Path) float64 { return route.Length(weight) })
 }
 
 // layout holds the routes of each IP link.
@@ -28,60 +30,46 @@ type layout []routes
 // solution is a layout with the proof of what it survives.
 type solution struct {
 	Layout layout
-	// Fraction is what every rerouting carries, at least.
+	Cost   float64
+	// Fraction is what every link can send in every failure, with the Detours of that failure.
 	Fraction *big.Rat
-	// Reroutings is by failure. It is nil if Fraction is 0.
-	Reroutings []*rerouting
+	Detours  [][]detour
 }
 
-// rerouting carries the traffic of the IP links that one failure takes down. The
-// others keep their own traffic, which loses nothing: a flow that detours while
+// detour is a route over IP links for a share of the traffic of a link that is down. The
+// other links keep their own traffic, which loses nothing: a flow that detours while
 // another uses its link can trade routes with it.
-type rerouting struct {
-	// Fraction is the most that every link can then send.
-	Fraction *big.Rat
-	Detours  []detour
-}
-
-// detour is a route over IP links for a share of one link's traffic.
 type detour struct {
 	Link  int
 	Path  topology.Path
 	Share float64
 }
 
-func (s *solution) strongerThan(other *solution) bool { return s.Fraction.Cmp(other.Fraction) > 0 }
-
-func (p *problem) cost(l layout) float64 {
-	total := 0.0
-	for _, r := range l {
-		total += r.length(p.arcCost)
-	}
-	return total
-}
-
-// costOf is +Inf for no solution.
-func (p *problem) costOf(s *solution) float64 {
+// cost is +Inf for no solution.
+func (s *solution) cost() float64 {
 	if s == nil {
 		return math.Inf(1)
 	}
-	return p.cost(s.Layout)
+	return s.Cost
+}
+
+func (s *solution) strongerThan(other *solution) bool { return s.Fraction.Cmp(other.Fraction) > 0 }
+
+// ranksAbove compares two solutions, which may be nil, by the scenario's goals.
+func (p *problem) ranksAbove(a, b *solution) bool {
+	if p.guarantee == maxBandwidth && a != nil && b != nil && a.Fraction.Cmp(b.Fraction) != 0 {
+		return a.strongerThan(b)
+	}
+	return tolerance.Less(a.cost(), b.cost())
+}
+
+func (p *problem) costOf(l layout) float64 {
+	return lists.Sum(l, func(r routes) float64 { return r.length(p.arcCost) })
 }
 
 // takingDown lists the failures that break all routes of a link, and that it is not excused from.
 func (p *problem) takingDown(link int, r routes) []int {
-	return slices.DeleteFunc(p.failures.Breaking(r...), func(f int) bool { return slices.Contains(p.excusedFrom[link], f) })
-}
-
-// linksDown lists, for each failure, the links that it takes down and whose traffic must be rerouted.
-func (p *problem) linksDown(l layout) [][]int {
-	down := make([][]int, len(p.failures.List))
-	for link, r := range l {
-		for _, f := range p.takingDown(link, r) {
-			down[f] = append(down[f], link)
-		}
-	}
-	return down
+	return slices.DeleteFunc(p.failures.Breaking(r...), func(f int) bool { return p.excuses(f, link) })
 }
 
 func (p *problem) wavelengthsUsed(l layout) []int {
@@ -96,13 +84,7 @@ func (p *problem) wavelengthsUsed(l layout) []int {
 
 // fits reports whether a layout has routes for every link, and keeps the wavelength limits.
 func (p *problem) fits(l layout) bool {
-	if slices.ContainsFunc(l, func(r routes) bool { return r == nil }) {
-		return false
-	}
-	for fiber, used := range p.wavelengthsUsed(l) {
-		if float64(used) > p.Wavelengths(fiber) {
-			return false
-		}
-	}
-	return true
+	used := p.wavelengthsUsed(l)
+	overfull := func(fiber int) bool { return float64(used[fiber]) > p.Wavelengths(fiber) }
+	return !math.IsInf(p.costOf(l), 1) && !slices.ContainsFunc(p.scarce, overfull)
 }

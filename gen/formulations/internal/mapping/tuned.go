@@ -9,168 +9,191 @@ import (
 const (
 	// modelShare leaves time to check what a stage ends with, and to search on from it.
 	modelShare = 0.9
+	// fractionShare leaves time for the least cost at the largest fraction.
+	fractionShare = 0.7
 	// narrowings is how often a model that is too large is restricted further.
 	narrowings = 6
 )
 
-// largestUsefulModel is the size past which a solver would add nothing to the heuristic. Tests lower it.
-var largestUsefulModel = 6_000_000
-
-// costSearch looks for the cheapest solution that meets a need. Under max-bandwidth the
-// cost is only the second goal, so it keeps its own best solution and bound.
-type costSearch struct {
-	p         *planner
-	need      need
-	best      *solution
-	prices    prices
-	leastCost float64
-	// infeasible and editedOptimum are what the stages or the prices have proven.
-	infeasible, editedOptimum bool
-}
-
-func newCostSearch(p *planner, n need, start *solution) *costSearch {
-	if p.run.EditedTemplates {
-		start = nil // an edited objective need not be the cost
+func (p *planner) solveTuned() {
+	if p.guarantee == maxBandwidth {
+		p.maximiseFraction()
 	}
-	return &costSearch{p: p, need: n, best: start}
-}
-
-func (c *costSearch) proven() bool {
-	if c.best == nil || c.p.run.EditedTemplates {
-		return c.editedOptimum
+	p.minimiseCost()
+	p.keepCheapening(1)
+	if p.costIsProven() && !p.mayBeStronger() {
+		p.Prove(record.Global)
 	}
-	return tolerance.Proves(c.p.costOf(c.best), c.leastCost, c.p.run.Settings.Gap)
 }
 
-// cutAndCheck alternates between the heuristic and the model. The model has only the cuts
+// need returns what a layout must meet to be of interest. It never falls, so a bound on
+// the cost stays valid when max-bandwidth finds a larger fraction.
+func (p *planner) need() need {
+	if p.guarantee == maxBandwidth && p.best() != nil {
+		return need{p.best().Fraction}
+	}
+	return p.promised
+}
+
+func (p *planner) costIsProven() bool {
+	best := p.best()
+	if best == nil || p.Run.EditedTemplates {
+		return best != nil && best == p.editedOptimum
+	}
+	return tolerance.Proves(best.Cost, p.known.LeastCost, p.Run.Settings.Gap)
+}
+
+// mayBeStronger reports whether max-bandwidth has a solution whose fraction is not proven the largest.
+func (p *planner) mayBeStronger() bool {
+	return p.guarantee == maxBandwidth && p.best() != nil && p.best().Fraction.Cmp(p.ceiling) < 0
+}
+
+// minimiseCost alternates between the heuristic and the model. The model has only the cuts
 // known so far, so its bound holds for the whole problem, and its optimum is the
 // problem's if that passes the check. One that fails gives new cuts.
-func (c *costSearch) cutAndCheck() error {
-	run := c.p.run
+func (p *planner) minimiseCost() {
 	var rejected layout
-	for {
-		if err := c.runHeuristic(rejected); err != nil {
-			return err
+	for !p.need().equals(p.minimised) {
+		p.search(func(h *heuristic) { h.cheapen(p.need(), rejected) })
+		p.offerCostBound(p.known.LeastCost)
+		rejected = nil
+		if p.Run.HasSolver && !p.ClaimsInfeasible() && (!p.Run.Shortcuts() || !p.costIsProven()) {
+			rejected = p.solveCheapest()
 		}
-		if c.infeasible || !run.HasSolver || run.Shortcuts() && c.proven() {
-			return nil
-		}
-		var err error
-		rejected, err = c.solveModel()
-		if err != nil || rejected == nil || run.Expired() {
-			return err
+		if rejected == nil || p.stopped() {
+			p.minimised = p.need()
 		}
 	}
 }
 
-// runHeuristic starts from a layout that failed the check, if there is one.
-func (c *costSearch) runHeuristic(near layout) error {
-	if !c.p.mayUseHeuristic() {
-		return nil
-	}
-	result, err := c.p.search(func(h *heuristic) searchResult { return h.cheapen(c.need, c.soFar(), near) })
-	if err == nil {
-		c.takeIn(result)
-	}
-	return err
-}
-
-// goOn gives a share of the time left to the heuristic, unless the run is to end by counts of work.
-func (c *costSearch) goOn(share float64) error {
-	p := c.p
-	if !p.run.Anytime() || c.infeasible || c.proven() || !p.mayUseHeuristic() || p.run.Expired() {
-		return nil
-	}
-	result, err := p.searchOn(share, c.soFar(), func(h *heuristic, last searchResult) searchResult {
-		next := h.cheapen(c.need, last, nil)
-		// The model's bound may be above that of the prices.
-		next.Final = next.Final || next.Best != nil && tolerance.Proves(p.costOf(next.Best), c.leastCost, h.gap)
-		return next
-	})
-	if err == nil {
-		c.takeIn(result)
-	}
-	return err
-}
-
-func (c *costSearch) soFar() searchResult { return searchResult{Best: c.best, Prices: c.prices} }
-
-func (c *costSearch) takeIn(result searchResult) {
-	c.offer(result.Best)
-	c.prices = result.Prices
-	c.offerBound(result.LeastCost)
-	c.infeasible = c.p.maySkipStages() && c.p.beyondAnyCost(c.leastCost)
-}
-
-func (c *costSearch) offer(s *solution) {
-	if s != nil && c.p.costOf(s) <= c.p.costOf(c.best) {
-		c.best = s
-		c.p.offer(s)
+// keepCheapening gives a share of the time left to the heuristic, unless the run is to end by counts of work.
+func (p *planner) keepCheapening(share float64) {
+	if p.Run.Anytime() && !p.ClaimsInfeasible() && !p.costIsProven() && !p.stopped() {
+		p.searchOn(share, func(h *heuristic) bool { return h.cheapen(p.need(), nil) })
+		p.offerCostBound(p.known.LeastCost)
 	}
 }
 
-func (c *costSearch) offerBound(bound float64) {
-	c.leastCost = max(c.leastCost, bound)
-	if c.p.guarantee != maxBandwidth {
-		c.p.state.OfferBound(bound)
+func (p *planner) offerCostBound(bound float64) {
+	p.known.LeastCost = max(p.known.LeastCost, bound)
+	if p.guarantee != maxBandwidth {
+		p.OfferBound(bound)
+	}
+	if p.maySkipStages() && bound >= p.beyondAnyCost() {
+		p.Infeasible(noLayout)
 	}
 }
 
-// solveModel solves the tuned model once. It returns the model's layout if that failed
-// the check and gave new cuts.
-func (c *costSearch) solveModel() (rejected layout, err error) {
-	p := c.p
-	model := c.model()
+// solveCheapest solves the model for the least cost. It returns the layout if that failed the check.
+func (p *planner) solveCheapest() (rejected layout) {
+	start := p.best()
+	if p.Run.EditedTemplates {
+		start = nil
+	}
+	model := modelBelow(p, start)
 	if model.tooLarge() {
-		p.state.Note("The model would have about %s nonzeros, so the heuristic alone was used.", refuse.Millions(float64(model.nonzeros())))
-		return nil, nil
+		p.Note("The model would have about %s nonzeros, so the heuristic alone was used.", refuse.Millions(float64(model.nonzeros())))
+		return nil
 	}
-	stage := model.stage("cuts", c.need)
-	stage.Share = modelShare
-	if c.best != nil {
-		stage.Start, stage.StrongStart = model.start(c.best.Layout), true
+	stage := model.stage("cuts", modelShare)
+	if start != nil {
+		stage.Start, stage.StrongStart = model.point(start.Layout), true
 	}
-	answer, l, err := model.solve(p, stage)
-	c.infeasible = answer.Status == record.Infeasible && c.best == nil
+	answer := p.solveStage(stage)
+	if answer.Status == record.Infeasible && p.best() == nil {
+		p.Infeasible(noLayout)
+	}
 	if answer.Bound != nil {
-		c.offerBound(p.roundedUp(min(*answer.Bound, model.leastCostLeftOut), tolerance.DualBound))
+		p.offerCostBound(min(*answer.Bound, model.leastCostLeftOut))
 	}
-	if err != nil || l == nil || p.cost(l) >= p.costOf(c.best) {
-		return nil, err
+	l := p.readLayout(answer, model.readRoutes)
+	if l == nil || p.costOf(l) >= start.cost() {
+		return nil
 	}
-	passed, cuts, err := p.decide(l, c.need)
-	c.offer(passed)
-	c.editedOptimum = passed != nil && p.run.EditedTemplates && answer.Status == record.Optimal
-	if err != nil || !learn(p, cuts) {
-		return nil, err
+	taken, rejected := p.takeIn(l, model.need)
+	if taken && answer.Status == record.Optimal {
+		p.editedOptimum = p.best()
 	}
-	return l, nil
+	return rejected
 }
 
-// model leaves out what the prices show to be in no layout cheaper than the best. If that
-// is still too large, it keeps only the choices nearest to those that the prices suggest.
-func (c *costSearch) model() tunedModel {
-	p := c.p
-	if c.best == nil || !p.run.Shortcuts() {
-		return p.tunedModel(allChoices(p.problem))
+// modelBelow leaves out what the prices show to be in no layout cheaper than a solution, which
+// may be nil. If that is still too large, it keeps only what is nearest to their own layout.
+func modelBelow(p *planner, s *solution) tunedModel {
+	if s == nil || !p.Run.Shortcuts() {
+		return newTunedModel(p, p.need(), p.anyChoice)
 	}
-	cost := p.costOf(c.best)
-	r := relax(p.problem, newCutLimits(p.links(), c.need, p.cuts.cuts), c.prices)
-	margin := cost - p.costStep - r.bound + float64(tolerance.Arithmetic*max(1, cost))
-	model := p.tunedModel(choicesWithin(p.problem, margin, r, c.best.Layout))
+	r := newLimits(p.problem, p.need(), p.known.Cuts).relax(p.known.Prices)
+	margin := s.Cost - p.costStep - r.bound + float64(tolerance.Arithmetic*max(1, s.Cost))
+	withinMargin := func(link int) choice { return r.choiceWithin(margin, link, s.Layout[link]) }
+	model := newTunedModel(p, p.need(), withinMargin)
 	for narrowed := 0; narrowed < narrowings && model.tooLarge(); narrowed++ {
 		margin /= 4
-		model = p.tunedModel(choicesWithin(p.problem, margin, r, c.best.Layout))
-		model.leastCostLeftOut = r.bound + margin
+		model = newTunedModel(p, p.need(), withinMargin)
+		model.leastCostLeftOut = p.roundedUp(r.bound + margin)
 	}
 	return model
 }
 
-// learn adds the cuts that a layout violates, and reports whether solving again can help.
-func learn(p *planner, cuts []cut) bool {
-	added := p.cuts.add(cuts...)
-	if !added && len(cuts) > 0 {
-		p.state.Note("The model's solution violates a cut that the model was given; its template must keep the cut rows.")
+// takeIn checks a layout of the model. It reports whether that became the answer, or
+// returns it if it failed the check and gave new cuts.
+func (p *planner) takeIn(l layout, n need) (taken bool, rejected layout) {
+	passed, cuts := p.decide(l, n)
+	if passed != nil {
+		return p.offer(passed), nil
 	}
-	return added
+	before := len(p.known.Cuts)
+	p.known.Cuts = withCuts(p.known.Cuts, cuts...)
+	if len(p.known.Cuts) > before {
+		return false, l
+	}
+	if len(cuts) > 0 {
+		p.Note("The model's solution violates a cut that the model was given; its template must keep the cut rows.")
+	}
+	return false, nil
+}
+
+// maximiseFraction raises the fraction by the heuristic and then by the model. While there
+// is time and no proof, the heuristic goes on with the fraction and the cost in turn.
+func (p *planner) maximiseFraction() {
+	p.search(func(h *heuristic) { h.strengthen(p.ceiling) })
+	if p.best() == nil || !p.Run.Shortcuts() {
+		p.minimiseCost() // for a first solution, or because the first stage must be the main model
+	}
+	for goOn := p.Run.HasSolver; goOn && p.mayBeStronger() && !p.stopped(); {
+		goOn = p.solveStronger()
+	}
+	for p.Run.Anytime() && p.mayBeStronger() && !p.stopped() {
+		p.minimiseCost()
+		p.keepCheapening(1 - fractionShare)
+		p.searchOn(fractionShare, func(h *heuristic) bool { return h.strengthen(p.ceiling) })
+	}
+	p.OfferBound(max(0, decimal(p.ceiling)))
+}
+
+// solveStronger asks the model for a larger fraction than the answer's, and reports whether asking again can help.
+func (p *planner) solveStronger() bool {
+	model := newTunedModel(p, moreThan(p.best().Fraction), p.anyChoice)
+	if model.tooLarge() {
+		p.Note("The model for a larger fraction would be too large, so the heuristic alone looked for one.")
+		return false
+	}
+	stage := model.stage("stronger", fractionShare)
+	stage.Gap = new(1.0) // any layout will do
+	answer := p.solveStage(stage)
+	if answer.Status == record.Infeasible {
+		p.ceiling = p.best().Fraction
+	}
+	l := p.readLayout(answer, model.readRoutes)
+	if l == nil {
+		return false
+	}
+	taken, rejected := p.takeIn(l, model.need)
+	if rejected != nil {
+		p.search(func(h *heuristic) {
+			h.aimAt(model.need)
+			h.Best = h.find(rejected, 1)
+		})
+	}
+	return taken || rejected != nil
 }

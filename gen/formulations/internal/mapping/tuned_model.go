@@ -7,6 +7,8 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 // tunedData is the data of tuned.tmpl.
@@ -35,7 +37,7 @@ type linkData struct {
 
 type riskData struct {
 	Label string
-	// Bundles are sets of the group's arcs, of which a loopless route takes at most one.
+	// Bundles are the arcs of each of the group's fibers, of which a route takes at most one.
 	Bundles [][]string
 }
 
@@ -55,204 +57,172 @@ type cutData struct {
 	Most          int
 }
 
-// tunedModel is the tuned model for some choices and the cuts known so far.
+// largestUsefulModel is the size past which a solver would add nothing to the heuristic. Tests lower it.
+var largestUsefulModel = 6_000_000
+
+// choice says which arcs the model lets an unprotected IP link take, and whether it may be protected.
+type choice struct {
+	mayTake     func(arc int) bool
+	protectable bool
+}
+
+func (p *problem) anyChoice(link int) choice { return choice{anyArc, p.cheapestPairs[link] != nil} }
+
+// modelLink is an IP link in the model.
+type modelLink struct {
+	choice
+	// paired means that it matters which two routes it takes if protected.
+	paired bool
+	// routeIndices holds, by fiber, the indices of its route variables, of which it has so many.
+	routeIndices [][]string
+	variables    int
+}
+
+// tunedModel is the tuned model for a need, some choices and the cuts known so far.
 type tunedModel struct {
-	p *problem
-	choices
-	cuts []cut
-	// shortcuts and edited are the run's.
-	shortcuts, edited bool
-	// paired says, by link, whether it matters which two routes it takes if protected.
-	paired []bool
-	// liable says, by link and failure, whether the failure could take the link down.
-	liable [][]bool
+	*problem
+	run     *gen.Run
+	need    need
+	cuts    []cut
+	ipLinks []modelLink
 	// leastCostLeftOut bounds the cost of the layouts of interest that the choices rule out.
 	leastCostLeftOut float64
 }
 
-func (p *planner) tunedModel(allowed choices) tunedModel {
-	m := tunedModel{p: p.problem, choices: allowed, cuts: p.cuts.cuts,
-		shortcuts: p.run.Shortcuts(), edited: p.run.EditedTemplates, leastCostLeftOut: math.Inf(1)}
+func newTunedModel(p *planner, n need, choose func(link int) choice) tunedModel {
+	m := tunedModel{problem: p.problem, run: p.Run, need: n, leastCostLeftOut: math.Inf(1)}
+	m.cuts = lists.Where(p.known.Cuts, func(c cut) bool { return !c.Assumed })
 	for link, pair := range p.cheapestPairs {
-		paired := allowed.protectable[link] && (len(p.scarce) > 0 || len(p.takingDown(link, pair)) > 0 || m.edited)
-		mayTake := func(fiber int) bool {
-			arcs := bothArcs(fiber)
-			return allowed.arcs[link][arcs[0]] || allowed.arcs[link][arcs[1]]
+		l := modelLink{choice: choose(link), routeIndices: make([][]string, len(p.Edges))}
+		l.paired = l.protectable && (len(p.scarce) > 0 || len(p.takingDown(link, pair)) > 0 || p.Run.EditedTemplates)
+		for arc, label := range p.ArcLabels {
+			if fiber := topology.Edge(arc); l.mayTake(arc) {
+				l.routeIndices[fiber] = append(l.routeIndices[fiber], algebra.Join(p.labels.links[link], label))
+				l.variables++
+			}
 		}
-		liable := make([]bool, len(p.failures.List))
-		for f, failure := range p.failures.List {
-			liable[f] = paired && p.isGroup(f) || slices.ContainsFunc(failure.Fibers, mayTake)
-		}
-		for _, f := range p.excusedFrom[link] {
-			liable[f] = false
-		}
-		m.paired, m.liable = append(m.paired, paired), append(m.liable, liable)
+		m.ipLinks = append(m.ipLinks, l)
 	}
 	return m
 }
 
+// liable reports whether a failure could take a link down.
+func (m tunedModel) liable(link, f int) bool {
+	l := &m.ipLinks[link]
+	mayTake := func(fiber int) bool { return len(l.routeIndices[fiber]) > 0 }
+	return !m.excuses(f, link) && (l.paired && m.isGroup(f) || slices.ContainsFunc(m.failures.List[f].Fibers, mayTake))
+}
+
 // nonzeros estimates the model's size.
 func (m tunedModel) nonzeros() int {
-	total, failuresOf := 0, make([]int, m.p.links())
-	for link, liable := range m.liable {
-		for _, is := range liable {
-			if is {
-				failuresOf[link]++
-			}
-		}
-		total += 6 * failuresOf[link]
-		if m.paired[link] {
-			total += 20 * len(liable)
+	total := 0
+	for _, l := range m.ipLinks {
+		total += 3 * l.variables
+		if l.paired {
+			total += 20 * len(m.failures.List)
 		}
 	}
 	for _, c := range m.cuts {
-		for _, link := range c.Links {
-			total += 2 * failuresOf[link]
-		}
+		total += lists.Sum(c.Links, func(link int) int { return m.ipLinks[link].variables })
 	}
 	return total
 }
 
 // tooLarge reports whether the run should do without the model.
-func (m tunedModel) tooLarge() bool { return m.shortcuts && m.nonzeros() > largestUsefulModel }
+func (m tunedModel) tooLarge() bool { return m.run.Shortcuts() && m.nonzeros() > largestUsefulModel }
 
-func (m tunedModel) stage(name string, n need) gen.Stage {
-	p := m.p
-	data := tunedData{fiberData: p.labels.fiberData()}
-	for f := len(p.Edges); f < len(p.failures.List); f++ {
-		data.Groups = append(data.Groups, p.labels.failureData(f))
-	}
-	// routeIndices is by link and arc, and empty where there is no such variable.
-	routeIndices := make([][]string, p.links())
-	for link, label := range p.labels.links {
+func (m tunedModel) stage(name string, share float64) gen.Stage {
+	data := tunedData{fiberData: m.labels.fiberData, Groups: m.labels.failureData[len(m.Edges):]}
+	for link, label := range m.labels.links {
 		data.Links = append(data.Links, m.linkData(link))
-		if m.paired[link] {
-			data.Paired, data.PairedLabels = append(data.Paired, p.labels.unitFlow(link)), append(data.PairedLabels, label)
+		if m.ipLinks[link].paired {
+			data.Paired, data.PairedLabels = append(data.Paired, m.labels.unitFlows[link]), append(data.PairedLabels, label)
 		}
-		routeIndices[link] = make([]string, len(p.ArcLabels))
-		for arc, allowed := range m.arcs[link] {
-			if allowed {
-				routeIndices[link][arc] = algebra.Join(label, p.ArcLabels[arc])
+	}
+	for _, fiber := range m.scarce {
+		limit := limitData{Label: m.labels.failures[fiber], Wavelengths: m.Wavelengths(fiber)}
+		for _, l := range m.ipLinks {
+			limit.Routes = append(limit.Routes, l.routeIndices[fiber]...)
+		}
+		for _, label := range data.PairedLabels {
+			for _, arc := range data.Fibers[fiber].Arcs {
+				limit.Pairs = append(limit.Pairs, algebra.Join(label, arc))
 			}
 		}
-	}
-	for _, fiber := range p.scarce {
-		data.Limits = append(data.Limits, m.limitData(fiber, routeIndices))
+		data.Limits = append(data.Limits, limit)
 	}
 	for i, c := range m.cuts {
-		most := c.mostDown(n)
-		for f, failure := range p.labels.failures {
-			row, binds := m.cutData(c, f, most, routeIndices)
-			if binds && c.holdsIn(f) {
-				row.Label = algebra.Join(strconv.Itoa(i+1), failure)
+		for f, most := range c.mostDown(m.need, len(m.failures.List)) {
+			row, liableLength := m.cutData(c, f)
+			if liableLength > int(most) {
+				row.Label, row.Most = algebra.Join(strconv.Itoa(i+1), m.labels.failures[f]), int(most)
 				data.Cuts = append(data.Cuts, row)
 			}
 		}
 	}
-	return gen.Stage{Name: name, Template: "mapping/tuned.tmpl", Data: data}
+	return gen.Stage{Name: name, Template: "mapping/tuned.tmpl", Data: data, Share: share}
 }
 
-func (m tunedModel) limitData(fiber int, routeIndices [][]string) limitData {
-	p := m.p
-	limit := limitData{Label: p.labels.failures[fiber], Wavelengths: p.Wavelengths(fiber)}
-	for link, label := range p.labels.links {
-		for _, arc := range bothArcs(fiber) {
-			if m.arcs[link][arc] {
-				limit.Routes = append(limit.Routes, routeIndices[link][arc])
-			}
-			if m.paired[link] {
-				limit.Pairs = append(limit.Pairs, algebra.Join(label, p.ArcLabels[arc]))
-			}
-		}
-	}
-	return limit
-}
-
-// cutData returns a cut's row for one failure, and whether that could take down too much.
-func (m tunedModel) cutData(c cut, f, most int, routeIndices [][]string) (row cutData, binds bool) {
-	labels := m.p.labels
-	row.Most = most
-	liableLength := 0
+// cutData returns the terms of a cut's row for one failure, and the length that this could take down.
+func (m tunedModel) cutData(c cut, f int) (row cutData, liableLength int) {
 	for i, link := range c.Links {
-		if !m.liable[link][f] {
+		if !m.liable(link, f) {
 			continue
 		}
 		liableLength += c.Lengths[i]
 		length := float64(c.Lengths[i])
-		if m.p.isGroup(f) {
-			row.Downs = append(row.Downs, algebra.Weighted{Index: algebra.Join(labels.links[link], labels.failures[f]), Weight: length})
+		if m.isGroup(f) {
+			row.Downs = append(row.Downs, algebra.Weighted{Index: algebra.Join(m.labels.links[link], m.labels.failures[f]), Weight: length})
 			continue
 		}
-		for _, arc := range bothArcs(f) {
-			if m.arcs[link][arc] {
-				row.Routes = append(row.Routes, algebra.Weighted{Index: routeIndices[link][arc], Weight: length})
-			}
+		for _, index := range m.ipLinks[link].routeIndices[f] {
+			row.Routes = append(row.Routes, algebra.Weighted{Index: index, Weight: length})
 		}
 	}
-	return row, liableLength > most
+	return row, liableLength
 }
 
 func (m tunedModel) linkData(link int) linkData {
-	p := m.p
-	allowed := func(arc int) bool { return m.arcs[link][arc] }
-	data := linkData{Commodity: p.labels.unitFlow(link), Costs: p.labels.arcCosts(allowed), Nodes: p.JunctionsOver(p.NodeLabels, p.ArcLabels, allowed),
-		Protectable: m.protectable[link], Paired: m.paired[link], ProtectCost: p.cheapestPairs[link].length(p.arcCost)}
+	l := m.ipLinks[link]
+	data := linkData{Commodity: m.labels.unitFlows[link], Costs: arcCosts(m.problem, l.mayTake),
+		Nodes: m.JunctionsOver(m.NodeLabels, m.ArcLabels, l.mayTake), Protectable: l.protectable, Paired: l.paired}
+	if pair := m.cheapestPairs[link]; pair != nil {
+		data.ProtectCost = pair.length(m.arcCost)
+	}
 	// An end without arcs still has its row, which forces protection or cannot hold.
-	for _, end := range p.ip.Edges[link] {
-		label := p.NodeLabels[end]
+	for _, end := range m.ip.Edges[link] {
+		label := m.NodeLabels[end]
 		if !slices.ContainsFunc(data.Nodes, func(j algebra.Junction) bool { return j.Label == label }) {
 			data.Nodes = append(data.Nodes, algebra.Junction{Label: label})
 		}
 	}
-	for f, liable := range m.liable[link] {
-		if liable && p.isGroup(f) {
-			data.Risks = append(data.Risks, riskData{p.labels.failures[f], m.bundles(link, p.failures.List[f].Fibers)})
+	for f, failure := range m.labels.failureData {
+		if failure.Group && m.liable(link, f) {
+			data.Risks = append(data.Risks, riskData{failure.Label, m.bundles(l, m.failures.List[f].Fibers)})
 		}
 	}
 	return data
 }
 
-// bundles groups a link's arcs on some fibers: by fiber, and by the node that they leave
-// or enter. An edit may force a loop, so an edited model has only those by fiber.
-func (m tunedModel) bundles(link int, fibers []int) [][]string {
-	p := m.p
-	var byFiber [][]string
-	leaving, entering := make([][]string, p.Nodes), make([][]string, p.Nodes)
-	for _, fiber := range fibers {
-		var bundle []string
-		for _, arc := range bothArcs(fiber) {
-			if !m.arcs[link][arc] {
-				continue
-			}
-			label, tail, head := p.ArcLabels[arc], p.Tail(arc), p.Head(arc)
-			bundle = append(bundle, label)
-			leaving[tail] = append(leaving[tail], label)
-			entering[head] = append(entering[head], label)
-		}
-		if len(bundle) > 0 {
-			byFiber = append(byFiber, bundle)
-		}
-	}
-	if m.edited {
-		return byFiber
-	}
-	byNode := slices.DeleteFunc(slices.Concat(leaving, entering), func(arcs []string) bool { return len(arcs) < 2 })
-	return append(byFiber, byNode...)
+// bundles lists a link's arcs on some fibers, by fiber.
+func (m tunedModel) bundles(l modelLink, fibers []int) [][]string {
+	arcs := lists.Where(lists.UpTo(len(m.ArcLabels)), func(arc int) bool { return l.mayTake(arc) && slices.Contains(fibers, topology.Edge(arc)) })
+	return lists.Map(lists.GroupBy(arcs, topology.Edge), func(arcs []int) []string { return lists.At(m.ArcLabels, arcs) })
 }
 
-// start returns a layout as a point of the model.
-func (m tunedModel) start(l layout) gen.Point {
-	p, point := m.p, gen.Point{}
+// point returns a layout as a point of the model.
+func (m tunedModel) point(l layout) gen.Point {
+	point := gen.Point{}
 	for link, r := range l {
-		label := p.labels.links[link]
+		label := m.labels.links[link]
 		setArcs := func(family string, taken routes) {
 			for _, arc := range slices.Concat(taken...) {
-				point.Add(1, family, label, p.ArcLabels[arc])
+				point.Add(1, family, label, m.ArcLabels[arc])
 			}
 		}
 		setGroups := func(family string, broken routes) {
-			for _, f := range p.failures.Breaking(broken...) {
-				point.Add(1, family, label, p.labels.failures[f])
+			for _, f := range m.failures.Breaking(broken...) {
+				point.Add(1, family, label, m.labels.failures[f])
 			}
 		}
 		setGroups("down", r)
@@ -260,24 +230,12 @@ func (m tunedModel) start(l layout) gen.Point {
 			setArcs("route", r)
 			continue
 		}
+		working, protection := r[:1], r[1:]
 		point.Add(1, "protect", label)
-		if m.paired[link] {
-			working, protection := r[:1], r[1:]
-			setArcs("pair", r)
-			setArcs("backup", protection)
-			setGroups("hit", working)
-			setGroups("backup_hit", protection)
-		}
+		setArcs("pair", r)
+		setArcs("backup", protection)
+		setGroups("hit", working)
+		setGroups("backup_hit", protection)
 	}
 	return point
-}
-
-// solve solves a stage of the model, and returns its layout if it has one.
-func (m tunedModel) solve(p *planner, stage gen.Stage) (gen.Solution, layout, error) {
-	answer, err := p.state.Solve(stage)
-	if err != nil || !answer.Found() {
-		return answer, nil, err
-	}
-	l, err := m.read(answer)
-	return answer, l, err
 }

@@ -1,0 +1,110 @@
+package mapping
+
+import (
+	"cmp"
+	"context"
+	"math/rand/v2"
+	"runtime"
+	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/method"
+	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
+)
+
+// Work is counted in steps of about one arc searched. A core takes some 70 million a second.
+const (
+	// leastSteps are spent even when time is up, so that there is a design.
+	leastSteps  = 30_000_000
+	searchSteps = 400_000_000
+	// persistenceAlone lengthens a search that no solver will follow.
+	persistenceAlone = 5
+	searchShare      = 0.3
+)
+
+// budget ends a search after the most steps, or after the least if time is up.
+type budget struct {
+	ctx                context.Context
+	spent, least, most int
+}
+
+func (b *budget) exhausted() bool {
+	return b.spent > b.most || b.spent >= b.least && b.ctx.Err() != nil
+}
+
+func newHeuristic(p *planner, start findings, b *budget, random *rand.Rand) *heuristic {
+	h := &heuristic{findings: start, limits: &limits{problem: p.problem}, checker: newChecker(p.problem, b),
+		typicalCost: typicalCost(p.costs), budget: b, random: random, persistence: 1, gap: p.Run.Settings.Gap, report: p.report}
+	if !p.Run.HasSolver {
+		h.persistence = persistenceAlone
+	}
+	return h
+}
+
+// search runs the heuristic once.
+func (p *planner) search(look func(*heuristic)) {
+	share := searchShare
+	if !p.Run.HasSolver {
+		share *= 2
+	}
+	p.journalSearch(share, func(ctx context.Context) findings {
+		h := newHeuristic(p, p.known, &budget{ctx: ctx, most: searchSteps}, p.random(0))
+		if h.Best == nil {
+			h.budget.least = leastSteps
+		}
+		look(h)
+		return h.findings
+	})
+}
+
+// searchOn runs the heuristic again and again for a share of the time left, or until a
+// result is final. Each thread goes on from its own findings.
+func (p *planner) searchOn(share float64, look func(*heuristic) (final bool)) {
+	p.journalSearch(share, func(ctx context.Context) findings {
+		ctx, stopAll := context.WithCancel(ctx)
+		threads := min(method.Threads(p.Run), runtime.NumCPU())
+		results := slices.Repeat([]findings{p.known}, threads)
+		parallel.Each(threads, threads, func(thread int) {
+			defer stopAll()
+			random := p.random(thread)
+			for final := false; !final && ctx.Err() == nil; {
+				h := newHeuristic(p, results[thread], &budget{ctx: ctx, most: searchSteps}, random)
+				final = look(h)
+				results[thread] = h.findings
+			}
+		})
+		merged := slices.MaxFunc(results, func(a, b findings) int { return cmp.Compare(a.LeastCost, b.LeastCost) })
+		for _, result := range results {
+			if p.ranksAbove(result.Best, merged.Best) {
+				merged.Best = result.Best
+			}
+		}
+		return merged
+	})
+}
+
+// journalSearch records a search and takes in its findings. There is none under edited
+// templates, of which the heuristic knows nothing, or where a link has no route.
+func (p *planner) journalSearch(share float64, search func(context.Context) findings) {
+	if p.err != nil || p.Run.EditedTemplates || p.unroutable() >= 0 {
+		return
+	}
+	p.searches++
+	p.known.Best = p.best()
+	p.known, p.err = gen.Timed(p.Run, p.Name("search"), share, search)
+	if p.ranksAbove(p.known.Best, p.best()) {
+		p.offer(p.known.Best)
+	}
+}
+
+// random returns the generator of one thread of the present search.
+func (p *planner) random(thread int) *rand.Rand { return p.Run.Random(p.searches<<32 + uint64(thread)) }
+
+// report feeds a solution's first goal to the progress line.
+func (p *planner) report(s *solution) {
+	if p.guarantee == maxBandwidth {
+		p.Run.Improved(decimal(s.Fraction))
+	} else {
+		p.Run.Improved(s.Cost)
+	}
+}
