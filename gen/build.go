@@ -128,6 +128,7 @@ func (b *builder) addTerm(name *token, coefficient float64, inObjective bool) er
 		if math.Abs(*sum) <= tolerance.Residue*math.Abs(coefficient) {
 			*sum = 0
 		}
+		m.sizes.add(*sum)
 		b.mayCancel = true
 	case m.Nonzeros() >= MaxNonzeros:
 		return errTooLarge

@@ -57,7 +57,10 @@ type Model struct {
 	rows                  paged[row]
 	entryColumns          paged[int32]
 	entryValues           paged[float64]
-	negated               bool
+	// sizes spans every coefficient that a row has ever had. In most models it shows
+	// that no row needs a closer look.
+	sizes   span
+	negated bool
 	// scaleExponent is the power of ten by which the template's costs were multiplied.
 	scaleExponent int
 	// contradiction is set if the model is infeasible on its face.
@@ -160,6 +163,7 @@ func (m *Model) entry(k int) (column int, coefficient float64) {
 func (m *Model) addEntry(column int, coefficient float64) {
 	m.entryColumns.add(int32(column))
 	m.entryValues.add(coefficient)
+	m.sizes.add(coefficient)
 }
 
 // Check tests a point against integrality, bounds and rows, and names the first

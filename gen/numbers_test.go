@@ -76,3 +76,13 @@ func TestTinyDemandOnNoLightpathIsSeen(t *testing.T) {
 		}
 	}
 }
+
+func TestTermsThatNearlyCancelMakeAWideRow(t *testing.T) {
+	model, err := ReadLP("test.lp", []byte("Minimize\n x + y\nSubject To\n r: 1.0000001 x - x + y >= 1\nGenerals\n y\nEnd\n"))
+	if err != nil {
+		t.Fatal(err)
+	}
+	if row := model.WideRow(); row != "row r has coefficients from 1e-07 to 1" {
+		t.Errorf("got %q", row)
+	}
+}

@@ -2,6 +2,7 @@ package gen
 
 import (
 	"iter"
+	"slices"
 	"unsafe"
 )
 
@@ -44,11 +45,21 @@ func (p *paged[T]) at(i int) *T { return &p.pages[uint(i)/pageLength][uint(i)%pa
 
 func (p *paged[T]) add(value T) {
 	page, used := p.length/pageLength, p.length%pageLength
+	if page == len(p.pages) || used == len(p.pages[page]) {
+		p.grow(page)
+	}
+	p.pages[page][used] = value
+	p.length++
+}
+
+// grow makes room in a page, which is new or is the first. A page has its full length at
+// once, as storing a slice for each value would be slow while the collector runs.
+func (p *paged[T]) grow(page int) {
 	if page == len(p.pages) {
 		p.pages = append(p.pages, p.slab.page(pageLength, page))
 	}
-	p.pages[page] = append(p.pages[page][:used], value)
-	p.length++
+	grown := slices.Grow(p.pages[page], 1)
+	p.pages[page] = grown[:cap(grown)]
 }
 
 func (p *paged[T]) all() iter.Seq2[int, *T] {

@@ -38,7 +38,9 @@ func (s *span) add(value float64) {
 	if size > 0 && (size < s.least || s.least == 0) {
 		s.least = size
 	}
-	s.most = max(s.most, size)
+	if size > s.most { // faster than max, which must mind NaN
+		s.most = size
+	}
 }
 
 func powerOfTen(size float64) int { return int(math.Floor(math.Log10(size))) }
@@ -70,6 +72,9 @@ func (m *Model) rowSpan(i int) (coefficients span) {
 // same, and so does every byte of a model of ordinary numbers. See Factor.
 func (m *Model) Rescale(stage Stage) {
 	m.rescaleObjective(stage)
+	if m.sizes.least >= smallRow && m.sizes.most <= largeNumber {
+		return
+	}
 	for i := range m.Rows() {
 		m.rescaleRow(i)
 	}
@@ -98,6 +103,9 @@ func (m *Model) rescaleObjective(stage Stage) {
 	if stage.Own != nil && raising > 0 {
 		exponent = max(exponent, raising)
 	}
+	if exponent == 0 {
+		return
+	}
 	for _, c := range m.columns.all() {
 		c.cost = shiftPoint(c.cost, exponent)
 	}
@@ -118,6 +126,7 @@ func (m *Model) rescaleRow(i int) {
 	for k, end := m.entries(i); k < end; k++ {
 		coefficient := m.entryValues.at(k)
 		*coefficient = shiftPoint(*coefficient, exponent)
+		m.sizes.add(*coefficient)
 	}
 }
 

@@ -34,7 +34,7 @@ func (m *Model) HasIntegers() bool {
 // WideRow describes the first row whose coefficients are too far apart for a solver's
 // proof to count, or is empty. A linear program has none.
 func (m *Model) WideRow() string {
-	if !m.HasIntegers() {
+	if m.sizes.least > tolerance.Negligible*m.sizes.most || !m.HasIntegers() {
 		return ""
 	}
 	for i := range m.Rows() {

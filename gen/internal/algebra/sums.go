@@ -58,12 +58,17 @@ func terms(coefficient float64, family string, indices []any) (string, error) {
 	return text, err
 }
 
-// netflow does the work of two sums in one call, as it is by far the most frequent.
-func netflow(family, index string, node junction) string {
-	out, in := node.arcs()
+// netflow does the work of two sums in one call, as it is by far the most frequent. It checks
+// the node's type itself, since the template package would compare method tables in each call.
+func netflow(family, index string, node any) (string, error) {
+	j, isJunction := node.(junction)
+	if !isJunction {
+		return "", fmt.Errorf("expected a junction, such as one of .Nodes, not %T", node)
+	}
+	out, in := j.arcs()
 	arcs := len(out) + len(in)
 	if arcs == 0 {
-		return " + 0"
+		return " + 0", nil
 	}
 	var buffer [64]byte
 	prefix := append(append(append(append(append(buffer[:0], " + "...), family...), '('), index...), ',')
@@ -83,7 +88,7 @@ func netflow(family, index string, node junction) string {
 		}
 		prefix[1] = '-'
 	}
-	return text.String()
+	return text.String(), nil
 }
 
 func between(lower, upper any, family string, indices ...any) (string, error) {
@@ -204,15 +209,19 @@ func (e *expansion) write(coefficient float64) {
 
 // AppendCoefficient appends what precedes a variable in LP text, such as " - 2.5 " or " + ".
 func AppendCoefficient(to []byte, coefficient float64) []byte {
+	sign := byte('+')
 	if coefficient < 0 {
-		to = append(to, " - "...)
-	} else {
-		to = append(to, " + "...)
+		sign = '-'
 	}
-	if size := math.Abs(coefficient); size != 1 {
-		to = append(AppendNumber(to, size), ' ')
+	to = append(to, ' ', sign, ' ')
+	switch size := math.Abs(coefficient); size {
+	case 1:
+		return to
+	case 0: // an LP file lists every variable in its objective
+		return append(to, '0', ' ')
+	default:
+		return append(AppendNumber(to, size), ' ')
 	}
-	return to
 }
 
 // AppendNumber appends the shortest text that reads back as the same number.

@@ -47,7 +47,7 @@ type commodity struct {
 
 type balance struct {
 	Label  string
-	Router algebra.Junction
+	Router *algebra.Junction // a template would copy a value in each row
 	Supply float64
 }
 
@@ -138,5 +138,9 @@ func (m paperModel) balances(senders []int, destination int, each float64) []bal
 	for _, node := range senders {
 		supply[m.NodeLabels[node]] += each
 	}
-	return lists.Map(m.data.Routers, func(router algebra.Junction) balance { return balance{router.Label, router, supply[router.Label]} })
+	balances := make([]balance, len(m.data.Routers))
+	for i, router := range m.data.Routers {
+		balances[i] = balance{router.Label, &m.data.Routers[i], supply[router.Label]}
+	}
+	return balances
 }
