@@ -43,15 +43,9 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	}
 	p.size = leastSize(problem)
 	err := p.bound()
-	if err != nil || p.impossible() {
-		return p.Outcome(), err
+	if err == nil && !p.impossible() {
+		err = p.improve()
 	}
-	if p.lacksTime() {
-		p.Note("A design has at least %d lightpaths, and takes about %.0f s to build, verify and store; give a longer --time-limit.",
-			p.fewestConnections()*p.perConnection(), math.Ceil(p.neededSeconds()))
-		return p.Outcome(), nil
-	}
-	err = p.improve()
 	if p.proven() {
 		p.Prove(record.Global)
 	}

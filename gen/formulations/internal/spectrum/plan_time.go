@@ -1,8 +1,7 @@
 package spectrum
 
 // A design may have 200,000 lightpaths. Finishing a first one, verifying it and storing it then take many
-// seconds, and cannot be cut short. A run against the clock keeps that time back from its searches,
-// and does not begin a design that it could not finish.
+// seconds, and cannot be cut short. A run against the clock keeps that time back from its searches.
 
 import (
 	"context"
@@ -18,9 +17,7 @@ const (
 	extraFibers = 4
 	// sizePerSecond is about how much of it is finished in a second.
 	sizePerSecond = 220_000
-	// pricedPerSecond is about how many wavelengths of a fiber package rwa prices in a second, for its first design.
-	pricedPerSecond = 3e9
-	// A design that takes no more than briefSeconds is always finished, with no time kept back.
+	// A design that takes no more than briefSeconds gets no time kept back.
 	briefSeconds = 2
 )
 
@@ -36,25 +33,12 @@ func leastSize(p *problem) (size float64) {
 	return size
 }
 
-// neededSeconds estimates the shortest run that ends with a design.
-func (p *planner) neededSeconds() float64 {
-	seconds, wavelengths := p.size/sizePerSecond, p.bounds[maxSlot]
-	if suitsWavelengthSearch(p.problem, int(wavelengths)) {
-		seconds += p.size * wavelengths / pricedPerSecond
-	}
-	return seconds
-}
-
-func (p *planner) lacksTime() bool {
-	return p.Run.Anytime() && p.neededSeconds() > max(briefSeconds, p.Run.Settings.TimeLimit)
-}
-
 // timed is gen.Timed with a share of the time that finishing a design leaves.
 func timed[T any](p *planner, name string, share float64, step func(context.Context) T) (T, error) {
 	return gen.Timed(p.Run, name, share, func(ctx context.Context) T {
 		deadline, limited := ctx.Deadline()
 		keptBack := p.size / sizePerSecond
-		if !limited || !p.Run.Anytime() || keptBack <= briefSeconds || p.lacksTime() {
+		if !limited || !p.Run.Anytime() || keptBack <= briefSeconds {
 			return step(ctx)
 		}
 		sooner := time.Duration(share * keptBack * float64(time.Second))

@@ -168,18 +168,6 @@ func TestFirstDesignIsFinishedWhenTheTimeIsUp(t *testing.T) {
 	}
 }
 
-func TestDesignTooLargeForTheTimeLimitIsNotBegun(t *testing.T) {
-	s := plantest.Load(t, "version: 1\nformulation: spectrum\nnodes: [a, b]\nfibers: [{a: a, b: b}]\ndemands: [{from: a, to: b, gbps: 2000000}]")
-	job := plantest.Job(t, s, record.Tuned, "none")
-	job.Settings.TimeLimit, job.Settings.Repeatable = 3, false
-	run := plantest.Execute(t, job)
-	const want = "at least 200000 lightpaths, and takes about"
-	if run.Status != record.Unknown || run.Bound == nil || !strings.Contains(fmt.Sprint(run.Notes), want) {
-		t.Errorf("%s with the bound %v; notes: %q", run.Status, run.Bound, run.Notes)
-	}
-	plantest.CheckReplay(t, run)
-}
-
 func TestPublicBenchmarksAreProven(t *testing.T) {
 	data := plantest.Path(t, "../shared/data")
 	if _, err := os.Stat(data); err != nil {
