@@ -71,6 +71,12 @@ func (s *State[S]) Name(step string) string {
 	return step + "-" + strconv.Itoa(s.names[step])
 }
 
+// NextStream returns a stream of random numbers that no search of the run has taken, from 1.
+func (s *State[S]) NextStream() uint64 {
+	s.streams++
+	return s.streams
+}
+
 // Solve solves a stage that proves nothing about the whole problem by itself.
 func (s *State[S]) Solve(stage gen.Stage) (gen.Solution, error) {
 	stage.Name = s.Name(stage.Name)

@@ -34,6 +34,7 @@ type State[S any] struct {
 	proof      record.Proof
 	notes      []string
 	names      map[string]int
+	streams    uint64
 }
 
 // candidate is a solution with its verified design.

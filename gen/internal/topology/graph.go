@@ -77,6 +77,29 @@ func (p Path) Length(weight Weight) float64 {
 	return total
 }
 
+// Ends returns the first and the last node of a path that is not empty.
+func (g *Graph) Ends(p Path) (from, to int) { return g.Tail(p[0]), g.Head(p[len(p)-1]) }
+
+// ArcLoads counts the paths on each arc.
+func (g *Graph) ArcLoads(paths []Path) []int {
+	loads := make([]int, 2*len(g.Edges))
+	for _, path := range paths {
+		for _, arc := range path {
+			loads[arc]++
+		}
+	}
+	return loads
+}
+
+// EdgeLoads counts the paths on each edge, in either direction.
+func (g *Graph) EdgeLoads(paths []Path) []int {
+	loads := make([]int, len(g.Edges))
+	for arc, load := range g.ArcLoads(paths) {
+		loads[Edge(arc)] += load
+	}
+	return loads
+}
+
 // Weight gives an arc's length, which is not negative; +Inf closes the arc.
 type Weight func(arc int) float64
 
