@@ -68,6 +68,7 @@ const hot, halfCooled = 0.0, 0.5
 // anneal cools once, over a phase of the budget. Its last step pays for every overflow in full.
 func (a *annealer) anneal(phase *phase, from float64) *Solution {
 	const movesPerCheck = 16
+	a.drawFlowShare()
 	began, step := a.router.work, -1
 	var temperature, wideChance float64
 	for a.best.excess > 0 || a.best.cost > phase.Enough {

@@ -32,6 +32,8 @@ type schedule struct {
 	// much a lightpath's fixed cost counts in that choice.
 	proposals       int
 	fixedCostWeight float64
+	// relocationChance is the part of the rewirings that are relocations (ruin_rewiring.go).
+	relocationChance float64
 }
 
 var schedules = map[Sharing]schedule{
@@ -43,11 +45,35 @@ var schedules = map[Sharing]schedule{
 		flowShare: ramp{0.68, 0.06}, overflowFee: ramp{0.05, 0.3}, overflowRate: ramp{2.3, 6.5}},
 }
 
-// scheduleFor lowers the price of overflow where lightpaths are packed with mostly small
-// demands, as moving a few of those then mends it.
+// trafficLevel is below 1 where pooled traffic is light: it is the traffic for each node, in lightpaths. Good
+// designs are then nearly trees, whose cost owes more to connecting the nodes than to the traffic.
+func (p *Problem) trafficLevel() float64 {
+	const lightest = 0.2
+	if p.Sharing != Pooled {
+		return 1
+	}
+	traffic := lists.Sum(p.Demands, func(d Demand) float64 { return d.Size })
+	return min(1, max(lightest, traffic/float64(p.Nodes)))
+}
+
+// drawFlowShare is for a new annealing. Under light traffic the usual share favours short routes so much that every
+// annealing ends at the same design, which is often not the best. So each draws a share of its own, down to a small one.
+func (a *annealer) drawFlowShare() {
+	const mostPower = 3
+	if level := a.trafficLevel(); level < 1 {
+		usual, factor := schedules[a.Sharing].flowShare, math.Pow(level, mostPower*a.random.Float64())
+		a.schedule.flowShare = ramp{factor * usual.first, factor * usual.last}
+	}
+}
+
+// scheduleFor cools further and relocates nodes under light traffic. It lowers the price of overflow where
+// lightpaths are packed with mostly small demands, as moving a few of those then mends it.
 func scheduleFor(p *Problem) schedule {
-	const usualSize, exponent, leastFactor = 0.12, 0.3, 0.8
+	const usualSize, exponent, leastFactor, mostRelocations = 0.12, 0.3, 0.8, 0.1
 	s := schedules[p.Sharing]
+	level := p.trafficLevel()
+	s.temperature.last *= math.Sqrt(level)
+	s.relocationChance = mostRelocations * (1 - level)
 	if p.Sharing != Packed {
 		return s
 	}

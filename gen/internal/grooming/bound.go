@@ -79,8 +79,8 @@ func (p *Problem) LinearBound(ctx context.Context, random *rand.Rand, goal Goal)
 	return Bound{Value: p.roundUp(best), Cuts: cuts, Work: l.work + d.router.work}
 }
 
-// RentBound returns the flow bound, which is the quickest. It is +Inf if a demand has no route.
-func (p *Problem) RentBound() (bound float64) {
+// FlowBound returns the flow bound, which is the quickest. It is +Inf if a demand has no route.
+func (p *Problem) FlowBound() (bound float64) {
 	r := newNetwork(p).fullCostRouter()
 	for _, d := range p.Demands {
 		_, unitCost := r.cheapest(new(r.anyRoute(d)))

@@ -39,20 +39,20 @@ type Cut struct {
 func (p *Problem) separate(random *rand.Rand, lightpaths []float64, transits []int, margin float64) []Cut {
 	s := newSeparator(p, lightpaths, transits, margin)
 	for node := range p.Nodes {
-		s.tryGroup(Singletons(p.Nodes), node)
+		s.tryGroup(singletons(p.Nodes), node)
 	}
-	s.tryPartition(Singletons(p.Nodes))
+	s.tryPartition(singletons(p.Nodes))
 	keys := make([]float64, len(p.Links))
 	for trial := 0; trial < contractions && s.work < separationWork; trial++ {
 		for _, link := range s.support {
 			keys[link] = random.ExpFloat64() / lightpaths[link]
 		}
 		slices.SortFunc(s.support, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
-		groups := Singletons(p.Nodes)
+		groups := singletons(p.Nodes)
 		for _, link := range s.support {
 			ends := p.Links[link]
 			if groups[ends.From] != groups[ends.To] {
-				groups.Merge(ends.From, ends.To)
+				groups.merge(ends.From, ends.To)
 				s.tryPartition(groups)
 				s.tryGroup(groups, ends.From)
 			}
@@ -63,14 +63,14 @@ func (p *Problem) separate(random *rand.Rand, lightpaths []float64, transits []i
 	return lists.Map(s.found[:min(len(s.found), most)], func(c deepCut) Cut { return c.Cut })
 }
 
-// Partition gives each node its group, named after the group's first node.
-type Partition []int
+// partition gives each node its group, named after the group's first node.
+type partition []int
 
-// Singletons returns the partition with each node in a group of its own.
-func Singletons(nodes int) Partition { return lists.UpTo(nodes) }
+// singletons returns the partition with each node in a group of its own.
+func singletons(nodes int) partition { return lists.UpTo(nodes) }
 
-// Merge joins the groups of two nodes.
-func (p Partition) Merge(a, b int) {
+// merge joins the groups of two nodes.
+func (p partition) merge(a, b int) {
 	kept, gone := min(p[a], p[b]), max(p[a], p[b])
 	for node, group := range p {
 		if group == gone {
@@ -106,11 +106,11 @@ func newSeparator(p *Problem, lightpaths []float64, transits []int, margin float
 	s := &separator{Problem: p, weights: p.Weights(), lightpaths: lightpaths, transits: transits, margin: margin,
 		isEnd: make([]bool, p.Nodes), seen: map[string]bool{}}
 	s.support = lists.Where(lists.UpTo(len(p.Links)), func(link int) bool { return lightpaths[link] > 0 })
-	groups := Singletons(p.Nodes)
+	groups := singletons(p.Nodes)
 	for _, d := range p.Demands {
 		s.isEnd[d.From], s.isEnd[d.To] = true, true
 		if groups[d.From] != groups[d.To] {
-			groups.Merge(d.From, d.To)
+			groups.merge(d.From, d.To)
 		}
 	}
 	s.connected = !slices.ContainsFunc(p.Demands, func(d Demand) bool { return groups[d.From] != groups[p.Demands[0].From] })
@@ -118,8 +118,8 @@ func newSeparator(p *Problem, lightpaths []float64, transits []int, margin float
 }
 
 // tryGroup tries the cut-set between a node's group and the rest.
-func (s *separator) tryGroup(groups Partition, member int) {
-	sides := make(Partition, s.Nodes)
+func (s *separator) tryGroup(groups partition, member int) {
+	sides := make(partition, s.Nodes)
 	for node, group := range groups {
 		if (group == groups[member]) != (groups[0] == groups[member]) {
 			sides[node] = 1
@@ -140,7 +140,7 @@ func (s *separator) tryGroup(groups Partition, member int) {
 }
 
 // visit notes a partition, and reports whether it is new.
-func (s *separator) visit(groups Partition) bool {
+func (s *separator) visit(groups partition) bool {
 	key := string(lists.Map(groups, func(group int) rune { return rune(group) }))
 	seen := s.seen[key]
 	s.seen[key] = true
@@ -148,7 +148,7 @@ func (s *separator) visit(groups Partition) bool {
 	return !seen
 }
 
-func (s *separator) tryPartition(groups Partition) {
+func (s *separator) tryPartition(groups partition) {
 	isNew := s.visit(groups)
 	if isNew {
 		needed := max(s.neededForEnds(groups), s.neededForHops(groups))
@@ -182,7 +182,7 @@ func (s *separator) add(needed int, crosses func(Link) bool) {
 }
 
 // neededAt returns the lightpaths that must leave and enter each group. Two-way lightpaths do both.
-func (p *Problem) neededAt(groups Partition, weights []float64) (leaving, entering []int) {
+func (p *Problem) neededAt(groups partition, weights []float64) (leaving, entering []int) {
 	leaving, entering = make([]int, p.Nodes), make([]int, p.Nodes)
 	out, in := make([]float64, p.Nodes), make([]float64, p.Nodes)
 	if !p.Directed {
@@ -204,7 +204,7 @@ func (p *Problem) neededAt(groups Partition, weights []float64) (leaving, enteri
 
 // neededForEnds counts the lightpaths between groups by their ends: each group needs
 // enough for its own traffic, and all groups in use must be connected.
-func (s *separator) neededForEnds(groups Partition) int {
+func (s *separator) neededForEnds(groups partition) int {
 	leaving, entering := s.neededAt(groups, s.weights)
 	hasEnd, hasTransit := make([]bool, s.Nodes), make([]bool, s.Nodes)
 	for node, isEnd := range s.isEnd {
@@ -236,7 +236,7 @@ func (s *separator) neededForEnds(groups Partition) int {
 
 // neededForHops is a rounded metric inequality: the links between groups carry each
 // demand as often as it must pass from one group to another.
-func (s *separator) neededForHops(groups Partition) int {
+func (s *separator) neededForHops(groups partition) int {
 	number, count := make([]int, s.Nodes), 0
 	for _, group := range slices.Compact(slices.Sorted(slices.Values(groups))) {
 		number[group] = count

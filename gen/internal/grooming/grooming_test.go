@@ -23,8 +23,8 @@ func TestSearchAndBoundsAgainstEnumeration(t *testing.T) {
 			least = min(least, solution.Cost)
 		}
 		linear := p.LinearBound(t.Context(), random, grooming.Goal{Enough: math.Inf(1), Rounds: 100})
-		if max(linear.Value, p.RentBound()) > least+slack || solution.Cost < least-slack {
-			t.Errorf("seed %d: the least cost is %v; the search has %v, and the bounds are %v and %v", seed, least, solution.Cost, linear.Value, p.RentBound())
+		if max(linear.Value, p.FlowBound()) > least+slack || solution.Cost < least-slack {
+			t.Errorf("seed %d: the least cost is %v; the search has %v, and the bounds are %v and %v", seed, least, solution.Cost, linear.Value, p.FlowBound())
 		}
 		for _, cut := range linear.Cuts {
 			lightpaths := 0
@@ -90,8 +90,8 @@ func TestDemandWithoutARoute(t *testing.T) {
 		Links:   []grooming.Link{{From: 0, To: 1, Cost: 1}, {From: 1, To: 2, Cost: 1}},
 		Demands: []grooming.Demand{{From: 0, To: 2, Size: 0.5, MaxHops: 1}}}
 	solution := p.Search(t.Context(), plantest.Random(1), nil, grooming.Effort{Work: 1000})
-	if solution != nil || !math.IsInf(p.RentBound(), 1) {
-		t.Errorf("got %+v and the bound %v", solution, p.RentBound())
+	if solution != nil || !math.IsInf(p.FlowBound(), 1) {
+		t.Errorf("got %+v and the bound %v", solution, p.FlowBound())
 	}
 }
 

@@ -69,7 +69,7 @@ type surplusDegree struct {
 }
 
 func newSurplusDegree(n *network) surplusDegree {
-	leaving, entering := n.neededAt(Singletons(n.Nodes), n.Weights())
+	leaving, entering := n.neededAt(singletons(n.Nodes), n.Weights())
 	s := surplusDegree{links: n.Links, out: make([]int, n.Nodes), in: make([]int, n.Nodes)}
 	if !n.Directed {
 		s.in = s.out

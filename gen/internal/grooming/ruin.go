@@ -79,7 +79,7 @@ func (r *ruiner) propose() rewiring {
 	best, most := noRewiring, math.Inf(-1)
 	kind := r.random.Float64()
 	for range 1 + r.random.IntN(r.schedule.proposals) {
-		move := r.randomRewiring(kind)
+		move := r.randomRewiring(kind, r.schedule.relocationChance)
 		gain := move.gain(r.layer.lightpaths, r.worth)
 		r.router.work += 30
 		if move != noRewiring && gain > most && (r.wide || r.layer.surplus.allows(&move)) {

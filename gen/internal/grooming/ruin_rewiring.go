@@ -2,18 +2,25 @@ package grooming
 
 // This file draws the random parts of a ruin (ruin.go) from the annealing's present state: pools of
 // capacity that are in use, and rewirings. A rewiring drops a lightpath, adds one, moves one, swaps the
-// ends of two, or merges two that meet at a router. New lightpaths are drawn near present ones, or
-// as shortcuts of present routes, since few others are of any use.
+// ends of two, merges two that meet at a router, or relocates a router. New lightpaths are drawn near present
+// ones, or as shortcuts of present routes, since few others are of any use.
 
-import "github.com/lambdaplan/lambdaplan/gen/internal/lists"
+import (
+	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+)
 
 // The chances of each kind of rewiring. The rest move a lightpath to another link.
 const dropChance, addChance, swapChance, mergeChance = 0.27, 0.1, 0.11, 0.15
 
 type sampler struct{ *state }
 
-// randomRewiring returns one of the kind that a number from 0 to 1 picks, or noRewiring.
-func (s sampler) randomRewiring(kind float64) rewiring {
+// randomRewiring returns one of the kind that a number from 0 to 1 picks, or noRewiring. The highest numbers pick relocations.
+func (s sampler) randomRewiring(kind, relocationChance float64) rewiring {
+	if kind >= 1-relocationChance {
+		return s.relocation()
+	}
 	r, p := noRewiring, s.randomPool()
 	a := s.endsOf(p)
 	switch {
@@ -34,19 +41,50 @@ func (s sampler) randomRewiring(kind float64) rewiring {
 // merge replaces two lightpaths at a node by one that passes it, or the other way round.
 func (s sampler) merge(a lightpathEnds) rewiring {
 	if s.coin() {
-		next := s.poolAt(a.to).link
-		ends := s.Links[next]
-		if next == a.link || ends.From != a.to && ends.To != a.to {
-			return noRewiring
-		}
-		return rewiring{dropped: [2]int{a.link, next}, added: [2]int{s.link(a.from, ends.Other(a.to)), noLink}}
+		return s.bypass(a)
 	}
-	middle := s.neighbour(a.to)
+	return s.stopAt(a, s.neighbour(a.to))
+}
+
+func (s sampler) bypass(a lightpathEnds) rewiring {
+	next := s.poolAt(a.to).link
+	ends := s.Links[next]
+	if next == a.link || ends.From != a.to && ends.To != a.to {
+		return noRewiring
+	}
+	return rewiring{dropped: [2]int{a.link, next}, added: [2]int{s.link(a.from, ends.Other(a.to)), noLink}}
+}
+
+func (s sampler) stopAt(a lightpathEnds, middle int) rewiring {
 	added := [2]int{s.link(a.from, middle), s.link(middle, a.to)}
 	if added[0] == noLink || added[1] == noLink {
 		return noRewiring
 	}
 	return rewiring{dropped: [2]int{a.link, noLink}, added: added}
+}
+
+// relocation is a merge that keeps the number of lightpaths, as in the Or-opt move for tours (Or, 1976). It takes a
+// router out from between two lightpaths and attaches it nearby, or puts one into a lightpath and drops one of its own.
+func (s sampler) relocation() rewiring {
+	a := s.endsOf(s.randomPool())
+	nearby := s.neighbour(s.neighbour(a.to))
+	if s.coin() {
+		r := s.bypass(a)
+		r.added[1] = s.link(a.to, nearby)
+		if slices.Contains(r.added[:], noLink) {
+			return noRewiring
+		}
+		return r
+	}
+	if s.coin() {
+		nearby = s.neighbour(a.to)
+	}
+	r, own := s.stopAt(a, nearby), s.poolAt(nearby).link
+	if r == noRewiring || own == a.link || slices.Contains(r.added[:], own) {
+		return noRewiring
+	}
+	r.dropped[1] = own
+	return r
 }
 
 // alternative returns a link that might take over from a pool's: one with an end

@@ -60,7 +60,8 @@ func split(random *rand.Rand) *rand.Rand {
 }
 
 const (
-	// longestCycle is the most work of one annealing, in settlingWork. Past that, another annealing gains more.
+	// longestCycle is the most work of one annealing, in settlingWork. Past that, another annealing gains more,
+	// and much sooner under light traffic.
 	longestCycle = 8
 	// annealingPart is the part of a cycle that annealing takes where an elimination follows.
 	annealingPart = 0.2
@@ -72,7 +73,8 @@ func (n *network) searchInCycles(random *rand.Rand, start *Solution, budget *bud
 		return nil
 	}
 	budget.spend(a.router.work)
-	best, work := a.solution(a.best.routings), longestCycle*n.settlingWork()
+	level := n.trafficLevel()
+	best, work := a.solution(a.best.routings), int(longestCycle*level*level*float64(n.settlingWork()))
 	near := budget.Near && start != nil
 	for best.Value() > budget.Enough && budget.used(0) < 1 {
 		var found *Solution

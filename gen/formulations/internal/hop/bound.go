@@ -1,25 +1,24 @@
 package hop
 
+// The bound lists every set of core routers with which a design could cost less than the best one known.
+// Each set that remains gets a bound of its own; all others are ruled out.
+//
+// The search is branch and bound over the sites. While some LSP has no route within its hop limit, it branches
+// on a "separator": sites of which that LSP needs at least one. Separators without a common site need a router each,
+// which bounds the cost still to come. A set that serves all LSPs is kept unless the cost of its routers, plus the
+// grooming engine's linear bound on its lightpaths, reaches the cost to beat.
+//
+// The sets are listed in bands of rising cost, so that giving up still proves a least cost for the routers of the rest.
+
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
-)
-
-const (
-	// maxCoreSets is the most sets that are worth a model each.
-	maxCoreSets = 300
-	// listingWork caps the search for them, and quickListingWork a first try, which has only a weak floor.
-	listingWork, quickListingWork = 150_000_000, 30_000_000
-	// maxBands is the most steps in which the search raises their cost.
-	maxBands = 32
-	// setRounds is the length of each set's linear relaxation.
-	setRounds = 40
 )
 
 // coreSet is a choice of core routers, with a bound on the designs that use exactly those.
@@ -28,16 +27,15 @@ type coreSet struct {
 	Bound float64 `json:"bound"`
 }
 
-// listing is what is known of the core routers of designs below some cost. It is journaled as JSON.
+// listing is the result of the search. It is journaled as JSON.
 type listing struct {
-	// Sets has the routers of every such design, or, unless Complete, of those that
-	// spend less than Unlisted on them.
+	// Sets has the routers of every cheaper design, or, unless Complete, of those that spend less than Unlisted on them.
 	Sets     []coreSet `json:"sets"`
 	Complete bool      `json:"complete"`
 	Unlisted float64   `json:"unlisted"`
 }
 
-// lister enumerates sets of core routers by branch and bound.
+// lister is one search.
 type lister struct {
 	*problem
 	listing
@@ -45,145 +43,126 @@ type lister struct {
 	random *rand.Rand
 	// floor bounds the cost of any design's lightpaths, and ceiling is the cost to beat.
 	floor, ceiling float64
-	// A pass lists the sets that cost from Unlisted to below bandEnd.
-	bandEnd       float64
+	// The present band has the sets that cost from Unlisted to below bandEnd.
+	bandEnd float64
+	// work is counted as the grooming engine counts it.
 	work, maxWork int
 }
 
-// list lists the core routers that a design cheaper than the ceiling could use.
-// It takes the cheapest routers first, so that giving up still leaves a bound.
 func (l *lister) list(ctx context.Context) listing {
-	if l.sites.Empty() {
-		return listing{Sets: []coreSet{{Bound: l.floor}}, Complete: true}
-	}
+	const maxBands = 32
 	l.ctx = ctx
 	allSites := l.coreCost(l.sites)
-	most := min(l.ceiling-l.floor, 2*allSites+1)
-	band := max(allSites/float64(l.sites.Size()), most/maxBands)
-	for l.Unlisted < most {
-		listed := len(l.Sets)
-		l.bandEnd = min(most, l.Unlisted+band)
-		if !l.branch(nodeSet{}, l.sites) {
-			l.Sets = l.Sets[:listed]
+	beyondAll := 2*allSites + 1
+	end := min(l.ceiling-l.floor, beyondAll)
+	band := max(allSites/float64(l.sites.Size()), end/maxBands)
+	for l.Unlisted < end {
+		listed := l.Sets
+		l.bandEnd = min(end, l.Unlisted+band)
+		l.branch(nodeSet{}, l.sites)
+		if l.givesUp() {
+			l.Sets = listed
 			break
 		}
 		l.Unlisted = l.bandEnd
 	}
-	l.Complete = l.Unlisted >= most
-	slices.SortStableFunc(l.Sets, func(a, b coreSet) int { return cmp.Compare(a.Bound, b.Bound) })
+	l.Complete = l.Unlisted >= end
 	return l.listing
 }
 
-// branch lists the sets that have the chosen sites and any of the open ones. It
-// reports false if it gave up.
-func (l *lister) branch(chosen, open nodeSet) bool {
+// givesUp stays true once it is.
+func (l *lister) givesUp() bool {
+	// maxSets is the most that are worth a model each.
+	const maxSets = 300
+	return l.work > l.maxWork || len(l.Sets) > maxSets || l.ctx.Err() != nil
+}
+
+// branch lists the band's sets that have the chosen sites and any of the open ones.
+func (l *lister) branch(chosen, open nodeSet) {
 	l.work += 4 * (l.Nodes + len(l.sources))
-	if l.work > l.maxWork || len(l.Sets) > maxCoreSets || l.ctx.Err() != nil {
-		return false
-	}
 	spent := l.coreCost(chosen)
 	budget := l.bandEnd - spent
-	if budget <= 0 {
-		return true
+	if budget <= 0 || l.givesUp() {
+		return
 	}
 	for site := range open.All() {
 		if l.routerCost[site] >= budget {
 			open = open.Without(site)
 		}
 	}
-	options, least, served := l.separators(chosen, open)
-	if served {
-		// Bands overlap by the rounding of a sum, so that no set falls between two.
-		if spent >= l.Unlisted*(1-tolerance.Arithmetic) {
-			l.consider(chosen)
-		}
-		options = open
-	} else if least >= budget {
-		return true
+	options, separators := open, l.separators(chosen, open)
+	switch {
+	case l.leastCost(separators) >= budget:
+		return
+	case len(separators) > 0:
+		options = separators[0]
+	case spent >= l.Unlisted*(1-tolerance.Arithmetic): // bands overlap by rounding, so that no set falls between two
+		l.consider(chosen)
 	}
 	for site := range options.All() {
 		open = open.Without(site)
-		if !l.branch(chosen.With(site), open) {
-			return false
-		}
+		l.branch(chosen.With(site), open)
 	}
-	return true
 }
 
-// separators finds, for each LSP without a route, open sites of which one must be
-// added. It returns the smallest such set, and the least cost of meeting them all.
-func (l *lister) separators(chosen, open nodeSet) (smallest nodeSet, least float64, served bool) {
+// separators returns two for each LSP without a route, one from each end, the smallest first.
+func (l *lister) separators(chosen, open nodeSet) (separators []nodeSet) {
 	routers := chosen.Union(l.edgeRouters)
-	var separators []nodeSet
 	for _, s := range l.sources {
 		for target := range l.unreached(s, routers).All() {
 			first := l.firstMissing(s.from, target, s.maxHops, routers, open)
-			if first.Empty() {
-				return nodeSet{}, math.Inf(1), false
+			if first.Empty() { // no open site can help
+				return []nodeSet{first}
 			}
 			separators = append(separators, first, l.firstMissing(target, s.from, s.maxHops, routers, open))
 		}
 	}
-	if len(separators) == 0 {
-		return nodeSet{}, 0, true
-	}
 	slices.SortStableFunc(separators, func(a, b nodeSet) int { return a.Size() - b.Size() })
-	var counted nodeSet
-	for _, separator := range separators {
-		if separator.Within(counted).Empty() {
-			cheapest := math.Inf(1)
-			for site := range separator.All() {
-				cheapest = min(cheapest, l.routerCost[site])
-			}
-			least, counted = least+cheapest, counted.Union(separator)
-		}
-	}
-	return separators[0], least, false
+	return separators
 }
 
-// firstMissing returns the open sites that can be the first without a router on a
-// route within the hop limit.
+// firstMissing returns the open sites that can be the first without a router on a route within the hop limit.
 func (l *lister) firstMissing(from, to, maxHops int, routers, open nodeSet) (sites nodeSet) {
-	// near[h] is the nodes within h hops of the target.
-	near, usable := append(make([]nodeSet, 0, 8), nodeSet{}.With(to)), routers.Union(open)
-	for frontier := near[0]; len(near) < maxHops && !frontier.Empty(); {
-		last := near[len(near)-1]
-		frontier = l.around(frontier).Within(usable).Minus(last)
-		near = append(near, last.Union(frontier))
-	}
-	seen := nodeSet{}.With(from)
-	frontier := seen
-	for left := maxHops - 1; left > 0 && !frontier.Empty(); left-- {
-		next := l.around(frontier).Within(near[min(left, len(near)-1)]).Minus(seen)
+	l.work += l.Nodes
+	nearTarget := l.near(only(to), routers.Union(open), maxHops-1)
+	seen, frontier := only(from), only(from)
+	for hopsLeft := maxHops - 1; hopsLeft > 0 && !frontier.Empty(); hopsLeft-- {
+		next := l.around(frontier).Within(nearTarget.within(hopsLeft)).Minus(seen)
 		sites = sites.Union(next.Within(open))
 		frontier = next.Within(routers)
 		seen = seen.Union(next)
 	}
-	l.work += l.Nodes
 	return sites
 }
 
-// consider lists a set that serves all LSPs, unless a bound rules it out.
+// leastCost adds up the cheapest router of each separator that shares no site with those counted before.
+func (l *lister) leastCost(separators []nodeSet) (cost float64) {
+	var counted nodeSet
+	for _, separator := range separators {
+		if separator.Empty() {
+			return math.Inf(1)
+		}
+		if separator.Within(counted).Empty() {
+			cost += slices.Min(lists.At(l.routerCost, members(separator)))
+			counted = counted.Union(separator)
+		}
+	}
+	return cost
+}
+
+// consider lists a set that serves all LSPs, unless a quick bound or the linear one rules it out.
 func (l *lister) consider(cores nodeSet) {
+	const rounds = 40
 	g, routers := l.withCores(cores), l.coreCost(cores)
-	layer := g.layer(false)
-	lightpaths := max(l.floor, layer.RentBound())
-	l.work += len(l.Edges) + 10*len(g.links) + 50*len(l.lsps)
+	layer := g.layer()
+	lightpaths := max(l.floor, layer.FlowBound())
+	l.work += len(l.links) + 10*len(layer.Links) + 50*len(l.lsps)
 	if routers+lightpaths < l.ceiling {
-		linear := layer.LinearBound(l.ctx, l.random, grooming.Goal{Enough: l.ceiling - routers, Transits: g.transits(cores), Rounds: setRounds})
+		linear := layer.LinearBound(l.ctx, l.random, grooming.Goal{Enough: l.ceiling - routers, Transits: g.transits(cores), Rounds: rounds})
 		lightpaths = max(lightpaths, linear.Value)
 		l.work += linear.Work
 	}
 	if routers+lightpaths < l.ceiling {
 		l.Sets = append(l.Sets, coreSet{cores, routers + lightpaths})
 	}
-}
-
-// transits returns core routers by their numbers in the subgraph's layer.
-func (g *subgraph) transits(cores nodeSet) (transits []int) {
-	number := g.numberOf()
-	for node := range cores.All() {
-		transits = append(transits, number[node])
-	}
-	return transits
 }

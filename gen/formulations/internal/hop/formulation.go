@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -73,9 +74,6 @@ var Formulation = &gen.Formulation{
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {
-	gbps := 0.0
-	for _, d := range s.Demands {
-		gbps += d.Gbps
-	}
+	gbps := lists.Sum(s.Demands, func(d scenarios.Demand) float64 { return d.Gbps })
 	return slices.Concat(refuse.Nodes(s, maxNodes), refuse.Traffic(s, gbps))
 }

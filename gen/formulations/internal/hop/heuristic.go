@@ -1,10 +1,13 @@
 package hop
 
-// The heuristic chooses the core routers, and leaves lightpaths and routes to the grooming
-// engine. It walks among the sets of core routers that give every LSP a route: a move
-// drops a router, adds one or does both, and is judged by an estimate of the cost. The best
-// sets then race (successive halving; Karnin, Koren and Somekh, 2013): each round grooms
-// them for equally long and keeps a third. Last, each site is tried with and without its router.
+// The heuristic finds a cheap design without a solver. It chooses the core routers, and leaves lightpaths
+// and routes to the grooming engine. A set of core routers "serves" if it gives every LSP a route within
+// its hop limit. The objective is the cost of routers and lightpaths. There are two steps:
+//
+//  1. Random walks find promising sets that serve. A move drops a router, adds one or does both. It is judged
+//     by a quick estimate of the cost, and kept by the rule of Metropolis at a constant temperature.
+//  2. The best sets race (successive halving; Karnin, Koren and Somekh, 2013): each round grooms
+//     them for equally long, and keeps a third.
 
 import (
 	"cmp"
@@ -14,137 +17,62 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
-const (
-	// walks is the number of fresh starts in the search for core routers, and walkSteps the length of each.
-	walks, walkSteps = 12, 1500
-	// walkWork caps the work of all walks, in links and LSPs looked at.
-	walkWork = 3_000_000
-	// walkHeat is the temperature of a walk, as a part of the estimated cost of the lightpaths.
-	walkHeat = 0.02
-	// contenders is the number of sets in the first round of the race.
-	contenders = 27
-)
+// contenders is the most sets in the first round of a race.
+const contenders = 27
 
 // heuristic is one search.
 type heuristic struct {
 	*problem
 	ctx    context.Context
 	random *rand.Rand
-	// effort multiplies the work of each round.
+	// effort is the work of a round, in short searches of the engine.
 	effort float64
 }
 
-// contender is a set of core routers with its best solution so far, which may be nil.
-type contender struct {
-	cores nodeSet
-	best  *solution
-}
-
-// search returns a good solution, or nil if it finds none within the wavelengths.
-func (h heuristic) search() *solution {
-	var field []contender
-	for _, cores := range h.promisingCores() {
-		field = append(field, contender{cores: cores})
+// search returns a good solution, or nil if it finds none within the wavelengths. Given sets, it only races those.
+func (h heuristic) search(sets []nodeSet) *solution {
+	if len(sets) > 0 {
+		return h.race(sets)
 	}
-	for size := len(field); size > 0; size /= 3 {
-		field = field[:size]
-		for i := range field {
-			if i == 0 || h.ctx.Err() == nil {
-				field[i].best = cheaper(field[i].best, h.groom(field[i].cores, field[i].best, 1/float64(size)))
-			}
-		}
-		slices.SortStableFunc(field, func(a, b contender) int { return cmp.Compare(a.best.cost(), b.best.cost()) })
-	}
-	best := field[0].best
+	best := h.race(h.promisingSets())
 	if best == nil { // more routers can groom traffic onto fewer wavelengths
-		best = h.groom(h.sites, nil, 1)
-	}
-	if best == nil {
-		return nil
-	}
-	return h.adjustCores(best)
-}
-
-// groom searches with given core routers for a part of a round, from a solution that may be nil.
-// Where wavelengths are scarce it also searches as if they were not, since lightpaths may take longer routes.
-func (h heuristic) groom(cores nodeSet, from *solution, part float64) (best *solution) {
-	g := h.withCores(cores)
-	var start *grooming.Solution
-	if from != nil {
-		start = &grooming.Solution{Routes: g.toLayer(from)}
-	}
-	for _, withinWavelengths := range []bool{false, true} {
-		layer := g.layer(withinWavelengths)
-		effort := grooming.Effort{Work: 1 + int(h.effort*part*float64(layer.QuickWork()))}
-		best = cheaper(best, g.fromLayer(layer.Search(h.ctx, h.random, start, effort)))
-		if best != nil && !best.detoured(h.problem) {
-			break
-		}
+		return h.groom(h.sites, nil, 1)
 	}
 	return best
 }
 
-// adjustCores tries each site with and without its router, which matters where
-// routers are cheap enough to pay for themselves by grooming.
-func (h heuristic) adjustCores(best *solution) *solution {
-	// A router is unlikely to save more than this part of the cost of the lightpaths.
-	const greatestSaving = 0.25
-	for site := range h.sites.All() {
-		changed := best.Cores.With(site)
-		if best.Cores.Has(site) {
-			changed = best.Cores.Without(site)
-		} else if h.routerCost[site] > greatestSaving*(best.Cost-h.coreCost(best.Cores)) {
-			continue
-		}
-		if h.ctx.Err() == nil && h.serves(changed) {
-			best = cheaper(best, h.groom(changed, best, 1/float64(h.sites.Size())))
-		}
-	}
-	return best
-}
-
-// promisingCores returns the sets of least estimated cost that the walks met.
-func (h heuristic) promisingCores() []nodeSet {
-	sites := slices.Collect(h.sites.All())
-	if len(sites) == 0 {
+// promisingSets returns the sets that the walks met, those of least estimated cost first.
+func (h heuristic) promisingSets() []nodeSet {
+	// maxWork caps all walks together. The temperature is a part of the estimated cost of the lightpaths.
+	const walks, steps, maxWork, heat = 12, 1500, 3_000_000, 0.02
+	if h.sites.Empty() {
 		return []nodeSet{{}}
 	}
 	e := &estimator{problem: h.problem, estimates: map[nodeSet]float64{}}
-	for walk := 0; walk == 0 || walk < walks && e.work < walkWork && h.ctx.Err() == nil; walk++ {
-		cores := h.minimalCores(sites)
-		temperature := walkHeat * (e.estimate(cores) - h.coreCost(cores))
-		for step := 0; step < walkSteps && e.work < walkWork; step++ {
-			next := h.move(cores, sites)
+	for walk := 0; walk == 0 || walk < walks && e.work < maxWork && h.ctx.Err() == nil; walk++ {
+		cores := h.withoutNeedless(h.sites, h.random.Perm(h.Nodes))
+		temperature := heat * (e.estimate(cores) - h.coreCost(cores))
+		for step := 0; step < steps && e.work < maxWork; step++ {
+			next := h.move(cores)
 			if e.estimate(next) <= e.estimate(cores)+float64(temperature*h.random.ExpFloat64()) {
 				cores = next
 			}
 		}
 	}
 	slices.SortStableFunc(e.serving, func(a, b nodeSet) int { return cmp.Compare(e.estimates[a], e.estimates[b]) })
-	return e.serving[:min(len(e.serving), contenders)]
+	return e.serving
 }
 
-// minimalCores drops routers from all sites, in random order, for as long as every LSP has a route.
-func (h heuristic) minimalCores(sites []int) nodeSet {
-	cores := h.sites
-	for _, i := range h.random.Perm(len(sites)) {
-		if fewer := cores.Without(sites[i]); h.serves(fewer) {
-			cores = fewer
-		}
-	}
-	return cores
-}
-
-func (h heuristic) move(cores nodeSet, sites []int) nodeSet {
+func (h heuristic) move(cores nodeSet) nodeSet {
 	const dropChance, addChance = 0.87, 0.83
-	present := slices.Collect(cores.All())
-	if len(present) > 0 && h.random.Float64() < dropChance {
-		cores = cores.Without(present[h.random.IntN(len(present))])
+	if !cores.Empty() && h.random.Float64() < dropChance {
+		cores = cores.Without(lists.Pick(h.random, members(cores)))
 	}
 	if h.random.Float64() < addChance {
-		cores = cores.With(sites[h.random.IntN(len(sites))])
+		cores = cores.With(lists.Pick(h.random, members(h.sites)))
 	}
 	return cores
 }
@@ -153,38 +81,53 @@ func (h heuristic) move(cores nodeSet, sites []int) nodeSet {
 type estimator struct {
 	*problem
 	estimates map[nodeSet]float64
-	// serving lists those that give every LSP a route.
+	// serving lists those that serve, and work counts the nodes, links and LSPs looked at.
 	serving []nodeSet
 	work    int
 }
 
-// estimate is the routers' cost, the capacity that the LSPs take, and half a tree for what is left empty.
+// estimate is the cost of the routers and of just the capacity that the LSPs take, or +Inf for a set that does not serve.
 func (e *estimator) estimate(cores nodeSet) float64 {
 	if estimate, known := e.estimates[cores]; known {
 		return estimate
 	}
-	estimate := math.Inf(1)
+	e.estimates[cores] = math.Inf(1)
 	e.work += e.Nodes
 	if e.serves(cores) {
-		g := e.withCores(cores)
-		layer := g.layer(false)
-		estimate = e.coreCost(cores) + layer.RentBound() + treeCost(layer)/2
+		layer := e.withCores(cores).layer()
+		e.estimates[cores] = e.coreCost(cores) + layer.FlowBound()
 		e.serving = append(e.serving, cores)
-		e.work += len(e.Edges)/4 + 2*len(g.links) + 4*len(e.lsps)
+		e.work += len(e.links)/4 + 2*len(layer.Links) + 4*len(e.lsps)
 	}
-	e.estimates[cores] = estimate
-	return estimate
+	return e.estimates[cores]
 }
 
-// treeCost is the cost of the cheapest lightpaths that join a layer's nodes (Kruskal, 1956).
-func treeCost(layer *grooming.Problem) (cost float64) {
-	links := slices.SortedFunc(slices.Values(layer.Links), func(a, b grooming.Link) int { return cmp.Compare(a.Cost, b.Cost) })
-	groups := grooming.Singletons(layer.Nodes)
-	for _, link := range links {
-		if groups[link.From] != groups[link.To] {
-			groups.Merge(link.From, link.To)
-			cost += link.Cost
+// race returns the best solution for any of the first sets, or nil.
+func (h heuristic) race(sets []nodeSet) *solution {
+	sets = slices.Clone(sets)
+	best := map[nodeSet]*solution{}
+	for size := min(len(sets), contenders); size > 0; size = (size + 1) / 3 {
+		for i, cores := range sets[:size] {
+			if i == 0 || h.ctx.Err() == nil {
+				best[cores] = cheaper(best[cores], h.groom(cores, best[cores], 1/float64(size)))
+			}
 		}
+		slices.SortStableFunc(sets[:size], func(a, b nodeSet) int { return cmp.Compare(best[a].cost(), best[b].cost()) })
 	}
-	return cost
+	return best[sets[0]]
+}
+
+// groom searches with given core routers for a part of a round, from a solution with those or from nil. It first ignores
+// the wavelength limits, as lightpaths may take longer routes. If some have to, it searches within the limits too.
+func (h heuristic) groom(cores nodeSet, from *solution, part float64) *solution {
+	g := h.withCores(cores)
+	search := func(layer *grooming.Problem) *solution {
+		effort := grooming.Effort{Work: 1 + int(h.effort*part*float64(layer.QuickWork()))}
+		return g.fromLayer(layer, layer.Search(h.ctx, h.random, g.toLayer(layer, from), effort))
+	}
+	found := search(g.layer())
+	if h.onShortestRoutes(found) {
+		return found
+	}
+	return cheaper(found, search(g.limitedLayer()))
 }

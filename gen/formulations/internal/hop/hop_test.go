@@ -72,6 +72,18 @@ func TestBenchmarkOptima(t *testing.T) {
 	}
 }
 
+// Under light traffic, annealings that all favour short routes end at one design, which is not the best here.
+func TestSomeSeedFindsTheOptimumUnderLightTraffic(t *testing.T) {
+	const seeds, optimum = 10, 501.74
+	job := plantest.Job(t, plantest.Load(t, "scripts/benchmarks/hop-25-h3.yaml"), record.Tuned, "none")
+	for job.Settings.Seed = 1; job.Settings.Seed <= seeds; job.Settings.Seed++ {
+		if plantest.Execute(t, job).Metrics["cost"] < optimum+tolerance {
+			return
+		}
+	}
+	t.Errorf("none of %d seeds found the optimum", seeds)
+}
+
 func TestSmallScenarios(t *testing.T) {
 	ownLimit := strings.Replace(line, "gbps: 4", "gbps: 4, max_transit_routers: 2", 1)
 	decimals := strings.NewReplacer("b: b, km: 400", "b: b, km: 0.1", "b: c, km: 400", "b: c, km: 0.2", "b: d, km: 400", "b: d, km: 0").Replace(line)

@@ -2,46 +2,40 @@ package hop
 
 import (
 	"context"
+	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
 // Shares of the time left.
-const (
-	startShare = 0.1
-	boundShare = 0.15
-	// lastShare is for a search that nothing follows.
-	lastShare = 0.9
-)
+const startShare, boundShare = 0.1, 0.15
 
-// planner is the state of a run.
+// planner is the state of a run. After the heuristic comes the published method (plan_paper.go), the
+// tuned one (plan_tuned.go) or, where the user solves or edits the models, a single model.
 type planner struct {
 	*problem
 	*method.State[*solution]
-	// streams counts the streams of random numbers that are taken.
-	streams uint64
 }
 
-const twoPhaseNote = "Two-phase is a heuristic: other core routers may give a cheaper design."
-
 func plan(run *gen.Run) (gen.Outcome, error) {
-	problem := newProblem(run.Scenario, run.Shortcuts() && !run.Paper())
+	problem := newProblem(run)
 	p := &planner{problem: problem, State: method.New(run, problem.design)}
-	if reasons := obstacles(problem); len(reasons) > 0 {
+	if reasons := p.obstacles(); len(reasons) > 0 {
 		p.Infeasible(reasons...)
 		return p.Outcome(), nil
 	}
-	start, err := p.search(startShare, 1)
+	start, err := p.search(nil, startShare, 1)
 	if err == nil {
 		err = p.solve(start)
 	}
-	if !p.HasDesign() && start != nil && !run.EditedTemplates {
+	if !p.HasDesign() && start != nil && !p.edited {
 		p.Note("The models gave no design, so this one is the heuristic's.")
 		p.Offer(start)
 	}
-	if !p.HasDesign() && !p.ClaimsInfeasible() && p.limited {
+	if !p.HasDesign() && !p.ClaimsInfeasible() && p.Limited {
 		p.Note("No design was found within the wavelength limits, and there is no proof that none exists.")
 	}
 	return p.Outcome(), err
@@ -49,20 +43,29 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 
 // solve goes on from the heuristic's solution, which may be nil.
 func (p *planner) solve(start *solution) error {
-	twoPhases := p.Run.Scenario.Params.Text(methodKey) == twoPhase && p.Run.HasSolver
 	switch {
 	case p.Run.Paper() && p.Run.HasSolver:
-		return (&paperPlanner{planner: p, heuristic: start}).solve(twoPhases)
-	case twoPhases && !p.sites.Empty():
+		return (&paperPlanner{planner: p, heuristic: start}).solve()
+	case p.inTwoPhases() && p.Run.HasSolver && !p.sites.Empty():
 		p.Note(twoPhaseNote)
 		return p.solveTwoPhases(start)
-	case !p.Run.Shortcuts():
-		return p.solveDirectly(newTunedModel(p.problem, nodeSet{}, p.sites), start, true)
 	default:
-		p.offer(start)
-		return p.solveByBranches()
+		return p.solveTuned(newTunedModel(p.problem, nodeSet{}, p.sites), start)
 	}
 }
+
+// solveTuned solves the whole problem, or phase 2.
+func (p *planner) solveTuned(m *tunedModel, start *solution) error {
+	if !p.Run.Shortcuts() {
+		return p.solveSingle(m, start)
+	}
+	if m.admits(start) {
+		p.Offer(start)
+	}
+	return p.solveByBranches(m)
+}
+
+func (p *planner) inTwoPhases() bool { return p.Scenario.Params.Text(methodKey) == twoPhase }
 
 // best returns the answer so far, or nil.
 func (p *planner) best() *solution {
@@ -77,117 +80,29 @@ func (p *planner) offer(s *solution) {
 	}
 }
 
-func (p *planner) nextStream() uint64 {
-	p.streams++
-	return p.streams
-}
-
-// search runs the heuristic.
-func (p *planner) search(share, effort float64) (*solution, error) {
-	random := p.Run.Random(p.nextStream())
-	return gen.Timed(p.Run, p.Name("heuristic"), share, func(ctx context.Context) *solution {
-		return heuristic{p.problem, ctx, random, effort * heuristicEffort}.search()
-	})
-}
-
 // heuristicEffort scales every search. Tests lower it to make the solver do the work.
 var heuristicEffort = 1.0
 
-// groom searches with given core routers, from a solution that may be nil.
-func (p *planner) groom(cores nodeSet, from *solution, share, effort float64) (*solution, error) {
-	random := p.Run.Random(p.nextStream())
-	return gen.Timed(p.Run, p.Name("grooming"), share, func(ctx context.Context) *solution {
-		return heuristic{p.problem, ctx, random, effort * heuristicEffort}.groom(cores, from, 1)
+// search runs the heuristic on some sets of core routers or, given none, on those of its own choice.
+func (p *planner) search(sets []nodeSet, share, effort float64) (*solution, error) {
+	random := p.Run.Random(p.NextStream())
+	return gen.Timed(p.Run, p.Name("heuristic"), share, func(ctx context.Context) *solution {
+		return heuristic{p.problem, ctx, random, effort * heuristicEffort}.search(sets)
 	})
 }
 
-// solveTwoPhases places the cheapest core routers, and then the cheapest lightpaths for those.
-func (p *planner) solveTwoPhases(start *solution) error {
-	cores, placed, err := p.placeRouters(start)
-	if err != nil || !placed {
-		return err
+// tighten gives a model the cuts of the linear relaxation, and returns that bound on the lightpaths' cost.
+func (p *planner) tighten(m *tunedModel, share float64) (float64, error) {
+	const rounds = 160
+	goal, random := grooming.Goal{Enough: math.Inf(1), Rounds: rounds}, p.Run.Random(p.NextStream())
+	if !m.allowsIdle {
+		goal.Enough, goal.Transits = p.Value()-p.coreCost(m.chosen), m.transits(m.chosen)
 	}
-	model := newTunedModel(p.problem, cores, nodeSet{})
-	if !p.Run.Shortcuts() {
-		return p.solveDirectly(model, start, false)
-	}
-	groomed, err := p.groom(cores, start, startShare, 2)
-	if err != nil {
-		return err
-	}
-	p.offer(groomed)
-	t := p.newTree(cores)
-	t.branches = []*branch{{tunedModel: model, bound: p.coreCost(cores)}}
-	if err := t.boundWhole(); err != nil {
-		return err
-	}
-	return t.improve()
-}
-
-// placeRouters solves phase 1. Among equally cheap routers it prefers the heuristic's.
-func (p *planner) placeRouters(start *solution) (cores nodeSet, placed bool, err error) {
-	model := newTunedModel(p.problem, nodeSet{}, p.sites)
-	model.unsplit = true
-	if !p.fitsSolver(model) {
-		return cores, false, nil
-	}
-	stage := model.stage("routers", start)
-	stage.Template, stage.Share, stage.Tracked = "hop/routers.tmpl", 0.5, false
-	point, err := p.Solve(stage)
-	if err != nil || !point.Found() {
-		return cores, false, err
-	}
-	cores = model.readCores(point, p.sites)
-	switch {
-	case p.Run.EditedTemplates:
-	case start != nil && p.coreCost(start.Cores) <= p.coreCost(cores):
-		cores = start.Cores
-	default:
-		for site := range cores.All() { // phase 2 uses every router, so free ones must be needed
-			if p.serves(cores.Without(site)) {
-				cores = cores.Without(site)
-			}
-		}
-	}
-	return cores, p.serves(cores), nil
-}
-
-// maxVariables is the size past which a solver does not get beyond the first relaxation.
-const maxVariables = 500_000
-
-func (p *planner) fitsSolver(m *tunedModel) bool {
-	fits := m.variables() <= maxVariables
-	if !fits {
-		p.Note("A model of over %d variables was left out, as it is too large to solve.", maxVariables)
-	}
-	return fits
-}
-
-// solveDirectly takes the design from one model with whole routes, which may be the whole problem.
-// The model assumes nothing of the optimum, as the user may add rows to it.
-func (p *planner) solveDirectly(m *tunedModel, start *solution, whole bool) error {
-	m.unsplit, m.allowsIdle = true, true
-	if !p.fitsSolver(m) {
-		return nil
-	}
-	if p.limited {
-		m.routes = m.candidateRoutes(start)
-	}
-	if _, err := p.tighten(m, boundShare); err != nil {
-		return err
-	}
-	point, err := p.Solve(m.stage("design", start))
-	if found := m.read(point, p.Run.EditedTemplates); found != nil {
-		p.Adopt(found)
-	}
-	if err != nil || !whole || !p.complete(m) {
-		return err
-	}
-	p.takeProof(point)
-	if point.Status == record.Infeasible {
-		return p.explainInfeasible(m)
-	}
-	return nil
+	bound, err := gen.Timed(p.Run, p.Name("cuts"), share, func(ctx context.Context) grooming.Bound {
+		return m.layer().LinearBound(ctx, random, goal)
+	})
+	m.cuts = bound.Cuts
+	return bound.Value, err
 }
 
 // takeProof takes what a stage proved of the whole problem.
@@ -200,30 +115,59 @@ func (p *planner) takeProof(point gen.Solution) {
 	}
 }
 
-// complete reports whether a model has every fiber route that a design could need.
-func (p *planner) complete(m *tunedModel) bool {
-	complete := m.routes == nil || m.routes.complete
-	if !complete {
-		p.Note("Some lightpaths have too many routes within reach to model them all. " +
-			"Only the shortest were tried, and any bound ignores the wavelength limits.")
+// solveSingle takes the design from one model with whole routes. The model assumes
+// nothing of the optimum, as the user may add rows to it.
+func (p *planner) solveSingle(m *tunedModel, start *solution) error {
+	m.unsplit, m.allowsIdle = true, true
+	if m.variables() > maxVariables {
+		p.Note(tooLargeNote, maxVariables)
+		return nil
 	}
-	return complete
+	if p.Limited {
+		m.listRoutes()
+	}
+	if _, err := p.tighten(m, boundShare); err != nil {
+		return err
+	}
+	point, err := p.Solve(m.stage("design", start))
+	if found := m.read(point); found != nil {
+		p.Adopt(found)
+	}
+	switch {
+	case err != nil || m.isPhase2():
+	case m.lacksRoutes:
+		p.Note(lackingRoutesNote)
+	case point.Status == record.Infeasible:
+		return p.explainInfeasible(m)
+	default:
+		p.takeProof(point)
+	}
+	return err
 }
+
+const (
+	// maxVariables is the size past which a solver does not get beyond the first relaxation.
+	maxVariables      = 500_000
+	tooLargeNote      = "A model of over %d variables was left out, as it is too large to solve."
+	twoPhaseNote      = "Two-phase is a heuristic: other core routers may give a cheaper design."
+	lackingRoutesNote = "Some lightpaths have too many routes within reach to model them all. " +
+		"Only the shortest were tried, and any bound ignores the wavelength limits."
+)
 
 // explainInfeasible claims that there is no design, as the whole model has no solution, and names the fibers at fault.
 func (p *planner) explainInfeasible(m *tunedModel) error {
 	const maxSeconds = 20
 	var limits []gen.Limit
-	for fiber, label := range p.fibers.FiberLabels {
-		if wavelengths := p.fibers.Scenario.Fibers[fiber].Wavelengths; wavelengths != nil && *wavelengths > 0 {
-			limits = append(limits, p.fibers.WavelengthLimit(gen.Name("wavelengths", label), fiber))
+	for fiber, label := range p.FiberLabels {
+		if !math.IsInf(p.Wavelengths(fiber), 1) {
+			limits = append(limits, p.WavelengthLimit(gen.Name("wavelengths", label), fiber))
 		}
 	}
 	stage := m.stage("design", nil)
 	stage.MaxSeconds = maxSeconds
 	overruns, err := p.Run.Overruns(stage, limits)
 	reasons := []string{"The fibers have too few wavelengths for any design."}
-	if p.Run.EditedTemplates {
+	if p.edited {
 		reasons = []string{"The edited model has no solution."}
 	}
 	for _, overrun := range overruns {
@@ -231,4 +175,28 @@ func (p *planner) explainInfeasible(m *tunedModel) error {
 	}
 	p.Infeasible(reasons...)
 	return err
+}
+
+// solveTwoPhases places the cheapest core routers, and then the cheapest lightpaths for those.
+func (p *planner) solveTwoPhases(start *solution) error {
+	m := newTunedModel(p.problem, nodeSet{}, p.sites)
+	m.unsplit = true
+	if m.variables() > maxVariables {
+		p.Note(tooLargeNote, maxVariables)
+		return nil
+	}
+	stage := m.stage("routers", start)
+	stage.Template, stage.Share, stage.Tracked = "hop/routers.tmpl", 0.5, false
+	point, err := p.Solve(stage)
+	cores := m.readCores(point)
+	switch {
+	case err != nil || !point.Found() || !p.serves(cores):
+		return err
+	case p.edited:
+	case start != nil && p.coreCost(start.Cores) <= p.coreCost(cores):
+		cores = start.Cores
+	default: // phase 2 uses every router, so free ones must be needed
+		cores = p.withoutNeedless(cores, members(cores))
+	}
+	return p.solveTuned(newTunedModel(p.problem, cores, nodeSet{}), start)
 }

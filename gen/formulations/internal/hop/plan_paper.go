@@ -19,14 +19,14 @@ type paperPlanner struct {
 // Shares of the time left.
 const phasesShare, linkingShare = 0.4, 0.15
 
-func (p *paperPlanner) solve(twoPhases bool) (err error) {
-	if twoPhases {
+func (p *paperPlanner) solve() (err error) {
+	if p.inTwoPhases() {
 		p.Note(twoPhaseNote)
 		err = p.solvePhases(1)
 	} else {
 		err = p.solveWhole()
 	}
-	if p.staged != nil && !withinWavelengths(p.problem, p.staged.Lightpaths) {
+	if p.staged != nil && !p.fits(p.staged) {
 		p.Note("The paper model ignores wavelength limits, and its design breaks one; --model tuned keeps to them.")
 	}
 	return err
@@ -40,16 +40,14 @@ func (p *paperPlanner) take(found *solution) {
 }
 
 func (p *paperPlanner) solveWhole() error {
-	m, err := newPaperModel(p.problem, nodeSet{}, p.sites, true)
+	m, err := newPaperModel(p.problem, nodeSet{}, p.sites)
+	if err == nil && p.Run.Shortcuts() && !p.sites.Empty() {
+		err = p.solvePhases(phasesShare)
+	}
+	if err == nil {
+		err = p.generateLinking(m, "linking", linkingShare, p.solveRelaxation)
+	}
 	if err != nil {
-		return err
-	}
-	if p.Run.Shortcuts() && !p.sites.Empty() {
-		if err := p.solvePhases(phasesShare); err != nil {
-			return err
-		}
-	}
-	if err := p.generateLinking(m, "linking", linkingShare, p.solveRelaxation); err != nil {
 		return err
 	}
 	stage := m.stage("design")
@@ -58,13 +56,13 @@ func (p *paperPlanner) solveWhole() error {
 		stage.Start = m.point(p.staged)
 	}
 	point, err := p.solveRelaxation(stage)
-	p.take(m.read(point, p.Run.EditedTemplates))
+	p.take(m.read(point))
 	p.takeProof(point)
 	return err
 }
 
 func (p *paperPlanner) solveRelaxation(stage gen.Stage) (gen.Solution, error) {
-	if p.heuristic != nil && !p.Run.EditedTemplates {
+	if p.heuristic != nil && !p.edited {
 		stage.Attained = new(p.heuristic.Cost)
 	}
 	return p.SolveRelaxation(stage)
@@ -74,29 +72,30 @@ func (p *paperPlanner) solveRelaxation(stage gen.Stage) (gen.Solution, error) {
 func (p *paperPlanner) solvePhases(share float64) error {
 	var cores nodeSet
 	if !p.sites.Empty() {
-		m, err := newPaperModel(p.problem, nodeSet{}, p.sites, false)
+		m, err := newPaperModel(p.problem, nodeSet{}, p.sites)
 		if err != nil {
 			return err
 		}
+		m.usable = nil // phase 1 has no lightpaths
 		stage := m.stage("phase-1")
 		stage.Share = share / 2
 		point, err := p.Solve(stage)
-		cores = m.readCores(point, p.sites)
+		cores = m.readCores(point)
 		if err != nil || !point.Found() || !p.serves(cores) {
 			return err
 		}
 	}
-	m, err := newPaperModel(p.problem, cores, nodeSet{}, true)
-	if err != nil {
-		return err
+	m, err := newPaperModel(p.problem, cores, nodeSet{})
+	if err == nil {
+		err = p.generateLinking(m, "phase-2-linking", share/4, p.Solve)
 	}
-	if err := p.generateLinking(m, "phase-2-linking", share/4, p.Solve); err != nil {
+	if err != nil {
 		return err
 	}
 	stage := m.stage("phase-2")
 	stage.Share = share
 	point, err := p.Solve(stage)
-	p.take(m.read(point, p.Run.EditedTemplates))
+	p.take(m.read(point))
 	return err
 }
 
@@ -104,7 +103,7 @@ func (p *paperPlanner) solvePhases(share float64) error {
 // relaxation and adds the violated ones until there are none. Each round has a
 // share of the time left; the rows are not needed, so the loop may end early.
 func (p *paperPlanner) generateLinking(m *paperModel, name string, share float64, solve func(gen.Stage) (gen.Solution, error)) error {
-	choice := p.Run.Scenario.Params.Text(linking)
+	choice := p.Scenario.Params.Text(linking)
 	if choice == generatedLinking && p.Run.Settings.External {
 		p.Note("A model that is solved elsewhere has all rows (1.5), since generating them takes many rounds.")
 		choice = allLinking
@@ -112,13 +111,17 @@ func (p *paperPlanner) generateLinking(m *paperModel, name string, share float64
 	if choice == allLinking {
 		return nil
 	}
-	m.linked = map[crossing]bool{}
+	m.linked = map[[2]string]bool{}
 	for round := 1; choice == generatedLinking && !p.Run.Expired(); round++ {
-		stage := m.stage(fmt.Sprint(name, "-", round))
+		stage, rows := m.stage(fmt.Sprint(name, "-", round)), len(m.linked)
 		stage.Relax, stage.Share = true, share
 		point, err := solve(stage)
-		if err != nil || point.Status != record.Optimal || !m.link(point) {
+		if err != nil || point.Status != record.Optimal {
 			return err
+		}
+		m.addViolated(point)
+		if len(m.linked) == rows {
+			break
 		}
 	}
 	return nil

@@ -1,171 +1,147 @@
 package hop
 
 import (
-	"math"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
-// nodeSet holds up to maxNodes nodes.
-type nodeSet = bitset.Small
-
-const maxNodes = 256
-
-// lsp is a demand. It may take up to maxHops links, and its size is in lightpaths.
-type lsp struct {
-	from, to, maxHops int
-	size              float64
-}
+// lsp is a demand. It may take up to MaxHops links, and its Size is in lightpaths.
+type lsp = grooming.Demand
 
 // source is the LSPs that start at one node and have one hop limit.
 type source struct {
 	from, maxHops int
 	targets       nodeSet
 	lsps          []int
+	// size is their traffic, in lightpaths.
+	size float64
 }
 
-// problem is a scenario in numbers. Its graph is the paper's expanded graph, whose
-// edges, called links, join the nodes that a lightpath can join.
+// link is two nodes that a lightpath can join, the lower first. Its Cost is that of
+// a lightpath on the shortest fiber route.
+type link struct {
+	grooming.Link
+	label    string
+	shortest topology.Path
+}
+
+// problem is a scenario in numbers.
 type problem struct {
-	*topology.Graph
-	fibers *topology.Network
+	*topology.Network
+	// graph is the paper's expanded graph, whose edges are the links. linkOf finds one by its ends.
+	graph
+	links  []link
+	linkOf [][]int
 	// reach has room for the rounding of a sum of lengths.
 	reach                    float64
 	lightpathGbps, costPerKm float64
-	// shortest is each link's shortest fiber route, and price the cost of a lightpath on it.
-	shortest   []topology.Path
-	price      []float64
-	arcLabels  []string
-	neighbours []nodeSet
 
 	lsps    []lsp
 	sources []source
 	// Each node has an edge router or is a site for a core router.
 	edgeRouters, sites nodeSet
-	// routerCost is 0 at an edge router.
-	routerCost []float64
-	// limited means that some fiber may run out of wavelengths.
-	limited bool
+	routerCost         []float64
+	// edited means that the user has changed the templates.
+	edited bool
 }
 
-// newProblem expands the fiber graph. If reduced, it leaves out links that no design needs.
-func newProblem(s *scenarios.Scenario, reduced bool) *problem {
-	p := &problem{fibers: topology.New(s), lightpathGbps: s.Params.Number(lightpathGbps), costPerKm: s.Params.Number(lightpathCostPerKm),
-		reach: s.Params.Limit(maxLightpathKm) * (1 + tolerance.Length), routerCost: make([]float64, len(s.Nodes))}
-	p.limited = slices.ContainsFunc(s.Fibers, func(f scenarios.Fiber) bool { return f.Wavelengths != nil && *f.Wavelengths > 0 })
-	p.addLSPs(s)
-	hopLimited := slices.ContainsFunc(p.lsps, func(l lsp) bool { return l.maxHops < len(s.Nodes)-1 })
-	p.expand(reduced && !hopLimited && !p.limited)
+func newProblem(run *gen.Run) *problem {
+	s := run.Scenario
+	p := &problem{Network: topology.New(s), lightpathGbps: s.Params.Number(lightpathGbps), costPerKm: s.Params.Number(lightpathCostPerKm),
+		reach: s.Params.Limit(maxLightpathKm) * (1 + tolerance.Length), edited: run.EditedTemplates}
+	for _, d := range s.Demands {
+		p.addLSP(d)
+	}
+	p.sources = p.sourcesOf(lists.UpTo(len(p.lsps)))
+	p.routerCost = slices.Repeat([]float64{s.Params.Number(coreRouterCost)}, p.Nodes)
 	for i, node := range s.Nodes {
-		if p.edgeRouters.Has(i) {
-			continue
-		}
-		p.sites = p.sites.With(i)
-		p.routerCost[i] = s.Params.Number(coreRouterCost)
 		if node.CoreRouterCost != nil {
 			p.routerCost[i] = *node.CoreRouterCost
 		}
+		if !p.edgeRouters.Has(i) {
+			p.sites = p.sites.With(i)
+		}
 	}
+	// Where hops and wavelengths are free, so is stopping at an edge router on the way.
+	var freeStops nodeSet
+	hopLimited := slices.ContainsFunc(p.lsps, func(l lsp) bool { return l.MaxHops < p.Nodes-1 })
+	if run.Shortcuts() && !run.Paper() && !hopLimited && !p.Limited {
+		freeStops = p.edgeRouters
+	}
+	p.addLinks(freeStops)
 	return p
 }
 
-func (p *problem) addLSPs(s *scenarios.Scenario) {
-	for _, d := range s.Demands {
-		transits := s.Params.Limit(maxTransitRouters)
-		if d.MaxTransitRouters != nil {
-			transits = float64(*d.MaxTransitRouters)
-		}
-		maxHops := int(min(transits+1, float64(len(s.Nodes)-1)))
-		l := lsp{from: p.fibers.Node[d.From], to: p.fibers.Node[d.To], maxHops: maxHops, size: d.Gbps / p.lightpathGbps}
-		p.lsps = append(p.lsps, l)
-		p.edgeRouters = p.edgeRouters.With(l.from).With(l.to)
+func (p *problem) addLSP(d scenarios.Demand) {
+	transits := p.Scenario.Params.Limit(maxTransitRouters)
+	if d.MaxTransitRouters != nil {
+		transits = float64(*d.MaxTransitRouters)
 	}
-	p.sources = sourcesOf(p.lsps, func(int) bool { return true })
+	l := lsp{From: p.Node[d.From], To: p.Node[d.To], Size: d.Gbps / p.lightpathGbps, MaxHops: int(min(transits+1, float64(p.Nodes-1)))}
+	p.lsps = append(p.lsps, l)
+	p.edgeRouters = p.edgeRouters.With(l.From).With(l.To)
 }
 
-// sourcesOf groups the chosen LSPs.
-func sourcesOf(lsps []lsp, chosen func(k int) bool) []source {
-	var sources []source
-	index := map[[2]int]int{}
-	for k, l := range lsps {
-		if !chosen(k) {
-			continue
-		}
-		key := [2]int{l.from, l.maxHops}
-		if _, known := index[key]; !known {
-			index[key] = len(sources)
-			sources = append(sources, source{from: l.from, maxHops: l.maxHops})
-		}
-		s := &sources[index[key]]
-		s.targets = s.targets.With(l.to)
-		s.lsps = append(s.lsps, k)
-	}
-	return sources
-}
-
-// expand makes the links. Where hops are free, so is stopping at an edge router on
-// the way, and a link that passes one is no better than its two shorter parts.
-func (p *problem) expand(hopsAreFree bool) {
-	nodes := p.fibers.Nodes
-	var links [][2]int
-	p.neighbours = make([]nodeSet, nodes)
-	for a := range nodes {
-		tree := p.fibers.ShortestTree(a, p.fibers.Usable(p.fibers.Km))
-		for b := a + 1; b < nodes; b++ {
+// addLinks leaves out a link that passes a free stop, as it is no better than its two shorter parts.
+func (p *problem) addLinks(freeStops nodeSet) {
+	p.graph, p.linkOf = make(graph, p.Nodes), lists.Grid[int](p.Nodes, p.Nodes)
+	for a := range p.Nodes {
+		tree := p.ShortestTree(a, p.Usable(p.Km))
+		for b := a + 1; b < p.Nodes; b++ {
 			km := tree.Distance[b]
-			passesRouter := func(arc int) bool {
-				node := p.fibers.Head(arc)
-				return p.edgeRouters.Has(node) && tolerance.Less(max(tree.Distance[node], km-tree.Distance[node]), km)
-			}
-			route, _ := tree.PathTo(b)
-			if math.IsInf(km, 1) || km > p.reach || hopsAreFree && slices.ContainsFunc(route, passesRouter) {
+			route, connected := tree.PathTo(b)
+			passesStop := slices.ContainsFunc(route, func(arc int) bool {
+				before := tree.Distance[p.Head(arc)]
+				return freeStops.Has(p.Head(arc)) && tolerance.Less(max(before, km-before), km)
+			})
+			if !connected || km > p.reach || passesStop {
 				continue
 			}
-			links = append(links, [2]int{a, b})
-			p.shortest = append(p.shortest, route)
-			p.price = append(p.price, km*p.costPerKm)
-			p.neighbours[a] = p.neighbours[a].With(b)
-			p.neighbours[b] = p.neighbours[b].With(a)
+			p.join(a, b)
+			p.linkOf[a][b], p.linkOf[b][a] = len(p.links), len(p.links)
+			p.links = append(p.links, link{Link: grooming.Link{From: a, To: b, Cost: km * p.costPerKm},
+				label: algebra.Join(p.NodeLabels[a], p.NodeLabels[b]), shortest: route})
 		}
 	}
-	p.Graph = topology.NewGraph(nodes, links)
-	p.arcLabels = p.LabelArcs(p.fibers.NodeLabels)
 }
 
-func (p *problem) linkLabel(link int) string { return p.arcLabels[topology.Forward(link)] }
-
-func (p *problem) coreCost(cores nodeSet) (cost float64) {
-	for node := range cores.All() {
-		cost += p.routerCost[node]
-	}
-	return cost
+// sourcesOf groups some LSPs.
+func (p *problem) sourcesOf(lsps []int) []source {
+	origin := func(k int) [2]int { return [2]int{p.lsps[k].From, p.lsps[k].MaxHops} }
+	return lists.Map(lists.GroupBy(lsps, origin), func(group []int) source { return p.newSource(group...) })
 }
 
-// around returns the nodes that are one link from any of these.
-func (p *problem) around(nodes nodeSet) (next nodeSet) {
-	for node := range nodes.All() {
-		next = next.Union(p.neighbours[node])
+func (p *problem) newSource(lsps ...int) source {
+	s := source{from: p.lsps[lsps[0]].From, maxHops: p.lsps[lsps[0]].MaxHops, lsps: lsps}
+	for _, k := range lsps {
+		s.targets = s.targets.With(p.lsps[k].To)
+		s.size += p.lsps[k].Size
 	}
-	return next
+	return s
 }
 
-// unreached returns the targets that a source cannot reach over these routers within its hop limit.
-func (p *problem) unreached(s source, routers nodeSet) nodeSet {
-	seen := nodeSet{}.With(s.from)
-	frontier := seen
-	for hop := 0; hop < s.maxHops && !frontier.Empty() && !s.targets.Minus(seen).Empty(); hop++ {
-		frontier = p.around(frontier).Within(routers).Minus(seen)
-		seen = seen.Union(frontier)
-	}
-	return s.targets.Minus(seen)
+func (p *problem) coreCost(cores nodeSet) float64 {
+	return algebra.Total(lists.At(p.routerCost, members(cores)))
 }
 
 // serves reports whether these core routers give every LSP a route within its hop limit.
 func (p *problem) serves(cores nodeSet) bool {
-	routers := cores.Union(p.edgeRouters)
-	return !slices.ContainsFunc(p.sources, func(s source) bool { return !p.unreached(s, routers).Empty() })
+	return p.connects(p.sources, cores.Union(p.edgeRouters))
+}
+
+// withoutNeedless drops core routers, in the given order, where the rest still serve.
+func (p *problem) withoutNeedless(cores nodeSet, order []int) nodeSet {
+	for _, node := range order {
+		if cores.Has(node) && p.serves(cores.Without(node)) {
+			cores = cores.Without(node)
+		}
+	}
+	return cores
 }

@@ -1,99 +1,65 @@
 package hop
 
 import (
+	"slices"
+
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/parse/paths"
 )
 
-// A point's idle lightpaths and routers are dropped, unless the templates were
-// edited: they may then be there for a reason, and keepIdle is set.
-
-// read returns nil if there is no point. Like the paper, it ignores wavelength limits.
-func (m *paperModel) read(point gen.Solution, keepIdle bool) *solution {
-	routes := m.readRoutes(point, m.commodities)
-	if routes == nil {
-		return nil
-	}
-	var cores nodeSet
-	if keepIdle {
-		cores = m.readCores(point, m.optional).Union(m.routers.Minus(m.optional))
-	}
-	return newSolution(m.problem, routes, onShortestRoutes(m.problem, m.readCounts(point, routes, keepIdle)), cores)
-}
-
-// read returns the solution of an unsplit model, or nil if there is no point or its lightpaths do not fit the fibers.
-func (m *tunedModel) read(point gen.Solution, keepIdle bool) *solution {
-	routes := m.readRoutes(point, m.commodities)
-	if routes == nil {
-		return nil
-	}
-	counts := m.readCounts(point, routes, keepIdle)
-	var cores nodeSet
-	if keepIdle {
-		cores = m.readCores(point, m.optional).Union(m.chosen)
-	}
-	if m.routes == nil {
-		return fitted(m.problem, routes, counts, cores)
-	}
-	var lightpaths []lightpath
-	for _, link := range m.links {
-		for i, route := range m.routes.byLink[link] {
-			for range min(counts[link], point.Int("routed", m.routeLabel(link, i))) {
-				lightpaths = append(lightpaths, lightpath{link, route})
-				counts[link]--
-			}
-		}
-		if counts[link] > 0 {
+// read returns the solution at a point with a whole flow for each LSP, or nil if there is none. It ignores wavelength limits.
+// Idle lightpaths and routers are dropped, unless the templates were edited: they may then be there for a reason.
+func (m *model) read(point gen.Solution) *solution {
+	routes := make([][]int, len(m.lsps))
+	for k, c := range m.commodities {
+		flow := paths.NewFlow(len(c.arcs), func(i int) (int, int, float64) {
+			return c.arcs[i].tail, c.arcs[i].head, point.Value("flow", c.arcs[i].index)
+		})
+		taken := flow.Take(c.from, m.lsps[k].To, 1)
+		if len(taken) == 0 {
 			return nil
 		}
+		heads := lists.Map(taken[0].Arcs, func(i int) int { return c.arcs[i].head })
+		routes[k] = append([]int{c.from}, heads...)
 	}
-	return newSolution(m.problem, routes, lightpaths, cores)
+	counts := m.needed(routes)
+	if !m.edited {
+		return m.newSolution(routes, counts, nodeSet{})
+	}
+	for _, link := range m.usable {
+		counts[link] = max(counts[link], point.Int("lightpaths", m.links[link].label))
+	}
+	return m.newSolution(routes, counts, m.readCores(point))
 }
 
-// readLightpaths returns the number on each link, which is fractional in a relaxation.
-func (g *subgraph) readLightpaths(point gen.Solution) []float64 {
-	counts := make([]float64, len(g.Edges))
-	for _, link := range g.links {
-		counts[link] = point.Value("lightpaths", g.linkLabel(link))
-	}
-	return counts
-}
-
-func (g *subgraph) readCounts(point gen.Solution, routes []topology.Path, keepIdle bool) []int {
-	counts := needed(g.problem, routes)
-	if keepIdle {
-		for link, installed := range g.readLightpaths(point) {
-			counts[link] = max(counts[link], int(installed))
-		}
-	}
-	return counts
-}
-
-func (g *subgraph) readCores(point gen.Solution, sites nodeSet) (cores nodeSet) {
-	for site := range sites.All() {
-		if point.Int("core", g.fibers.NodeLabels[site]) > 0 {
+func (m *model) readCores(point gen.Solution) nodeSet {
+	cores := m.chosen
+	for site := range m.optional.All() {
+		if point.Int("core", m.NodeLabels[site]) > 0 {
 			cores = cores.With(site)
 		}
 	}
 	return cores
 }
 
-// readRoutes reads the whole route of each commodity's one LSP, or returns nil if one has none.
-func (g *subgraph) readRoutes(point gen.Solution, commodities []commodity) []topology.Path {
-	routes := make([]topology.Path, len(g.lsps))
-	for _, c := range commodities {
-		flow := paths.NewFlow(len(c.arcs), func(i int) (int, int, float64) {
-			return g.Tail(c.arcs[i].arc), g.Head(c.arcs[i].arc), point.Value("flow", c.arcs[i].index)
-		})
-		k := c.lsps[0]
-		taken := flow.Take(c.from, g.lsps[k].to, 1)
-		if len(taken) == 0 {
+// read returns nil also if the lightpaths do not fit the fibers.
+func (m *tunedModel) read(point gen.Solution) *solution {
+	s := m.model.read(point)
+	if s == nil || m.routes == nil {
+		return m.fitted(s)
+	}
+	var routed []topology.Path
+	for _, wanted := range lists.GroupBy(s.Lightpaths, m.linkOfLightpath) {
+		var installed []topology.Path
+		for _, route := range m.routes[m.linkOfLightpath(wanted[0])] {
+			installed = append(installed, slices.Repeat([]topology.Path{route}, point.Int("routed", m.routeIndex(route)))...)
+		}
+		if len(installed) < len(wanted) {
 			return nil
 		}
-		for _, i := range taken[0].Arcs {
-			routes[k] = append(routes[k], c.arcs[i].arc)
-		}
+		routed = append(routed, installed[:len(wanted)]...)
 	}
-	return routes
+	return m.withLightpaths(s, routed)
 }

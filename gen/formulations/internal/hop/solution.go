@@ -5,33 +5,63 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
-// solution is a complete design by index. It is journaled as JSON.
+// solution is a complete design by index. It is journaled as JSON. Nil stands for none.
 type solution struct {
-	// Routes holds each LSP's arcs in the expanded graph.
-	Routes     []topology.Path `json:"routes"`
-	Lightpaths []lightpath     `json:"lightpaths"`
+	// Routes holds the routers that each LSP passes, its ends included.
+	Routes [][]int `json:"routes"`
+	// Lightpaths holds the fiber route of each, from the first end of its link.
+	Lightpaths []topology.Path `json:"lightpaths"`
 	Cores      nodeSet         `json:"cores"`
 	Cost       float64         `json:"cost"`
 }
 
-// lightpath runs over fiber arcs from the first end of its link.
-type lightpath struct {
-	Link  int           `json:"link"`
-	Route topology.Path `json:"route"`
+func (p *problem) linkOfLightpath(route topology.Path) int {
+	from, to := p.Ends(route)
+	return p.linkOf[from][to]
 }
 
-// newSolution prices a solution. It has these core routers and any that its lightpaths need.
-func newSolution(p *problem, routes []topology.Path, lightpaths []lightpath, cores nodeSet) *solution {
-	for _, l := range lightpaths {
-		ends := p.Edges[l.Link]
-		cores = cores.With(ends[0]).With(ends[1])
+// newSolution has so many lightpaths on each link's shortest route, whatever the wavelength
+// limits. It has these core routers and any that its lightpaths need.
+func (p *problem) newSolution(routes [][]int, counts []int, cores nodeSet) *solution {
+	var lightpaths []topology.Path
+	for i, l := range p.links {
+		for range counts[i] {
+			lightpaths = append(lightpaths, l.shortest)
+			cores = cores.With(l.From).With(l.To)
+		}
 	}
-	s := &solution{Routes: routes, Lightpaths: lightpaths, Cores: cores.Within(p.sites)}
-	s.Cost = p.coreCost(s.Cores) + float64(p.costPerKm*s.km(p))
-	return s
+	return p.withLightpaths(&solution{Routes: routes, Cores: cores.Within(p.sites)}, lightpaths)
+}
+
+// withLightpaths prices a solution's LSPs and routers with these lightpaths.
+func (p *problem) withLightpaths(s *solution, lightpaths []topology.Path) *solution {
+	cost := p.coreCost(s.Cores) + float64(p.costPerKm*p.lightpathKm(lightpaths))
+	return &solution{Routes: s.Routes, Lightpaths: lightpaths, Cores: s.Cores, Cost: cost}
+}
+
+func (p *problem) lightpathKm(lightpaths []topology.Path) float64 {
+	return lists.Sum(lightpaths, func(route topology.Path) float64 { return route.Length(p.Km) })
+}
+
+// needed returns the lightpaths that each link needs for these routes.
+func (p *problem) needed(routes [][]int) []int {
+	loads := make([]float64, len(p.links))
+	for k, route := range routes {
+		for hop, node := range route[1:] {
+			loads[p.linkOf[route[hop]][node]] += p.lsps[k].Size
+		}
+	}
+	return lists.Map(loads, grooming.Needed)
+}
+
+// onShortestRoutes reports whether there is a solution, and none of its lightpaths had to leave its shortest route.
+func (p *problem) onShortestRoutes(s *solution) bool {
+	longer := func(route topology.Path) bool { return !route.Equal(p.links[p.linkOfLightpath(route)].shortest) }
+	return s != nil && !slices.ContainsFunc(s.Lightpaths, longer)
 }
 
 // cost returns +Inf for no solution.
@@ -42,55 +72,10 @@ func (s *solution) cost() float64 {
 	return s.Cost
 }
 
-// cheaper returns the first solution unless the second costs less. Either may be nil.
+// cheaper returns the first solution unless the second costs less.
 func cheaper(a, b *solution) *solution {
 	if b.cost() < a.cost() {
 		return b
 	}
 	return a
-}
-
-func (s *solution) km(p *problem) (km float64) {
-	for _, l := range s.Lightpaths {
-		km += l.Route.Length(p.fibers.Km)
-	}
-	return km
-}
-
-// detoured reports whether a lightpath had to leave its shortest route.
-func (s *solution) detoured(p *problem) bool {
-	return slices.ContainsFunc(s.Lightpaths, func(l lightpath) bool { return !slices.Equal(l.Route, p.shortest[l.Link]) })
-}
-
-// needed returns the lightpaths that each link needs for these routes.
-func needed(p *problem, routes []topology.Path) []int {
-	loads, counts := make([]float64, len(p.Edges)), make([]int, len(p.Edges))
-	for k, route := range routes {
-		for _, link := range route.Edges() {
-			loads[link] += p.lsps[k].size
-			counts[link] = grooming.Needed(loads[link])
-		}
-	}
-	return counts
-}
-
-// onShortestRoutes returns that many lightpaths for each link, ignoring wavelength limits.
-func onShortestRoutes(p *problem, counts []int) []lightpath {
-	var lightpaths []lightpath
-	for link, count := range counts {
-		for range count {
-			lightpaths = append(lightpaths, lightpath{link, p.shortest[link]})
-		}
-	}
-	return lightpaths
-}
-
-func wavelengthsUsed(p *problem, lightpaths []lightpath) []int {
-	used := make([]int, len(p.fibers.Edges))
-	for _, l := range lightpaths {
-		for _, fiber := range l.Route.Edges() {
-			used[fiber]++
-		}
-	}
-	return used
 }

@@ -2,29 +2,25 @@ package hop
 
 import (
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
 // tunedData is what tuned.tmpl and routers.tmpl see.
 type tunedData struct {
-	// Sites may get a core router, at SitePrices. FixedCost pays for those already chosen.
-	Sites      []string
-	SitePrices []algebra.Weighted
-	FixedCost  float64
-	// Pairs label the Links. PairPrices is the cost of a lightpath on its shortest route.
-	Pairs      []string
-	PairPrices []algebra.Weighted
-	Links      []Link
-	Flows      []Flow
-	// Transits are the core routers, chosen or not, with their links.
-	Transits []Transit
-	Cuts     []Cut
+	modelData
+	// FixedCost pays for the core routers already chosen.
+	FixedCost float64
+	Flows     []flow
+	Transits  []transit
+	Cuts      []grooming.LabelledCut
 	// Cutoff is the cost above which designs are of no interest, or +Inf.
 	Cutoff float64
 	// LeastCoreCost leaves designs with cheaper core routers to other models.
@@ -32,164 +28,139 @@ type tunedData struct {
 	// Unsplit makes routes whole. Without it the model is a relaxation.
 	Unsplit bool
 	// Optical is set where wavelength limits are modelled.
-	Optical *Optical
+	Optical *optical
 }
 
-// Flow is one demand, or several from one source.
-type Flow struct {
-	Label string
-	// Arcs index all of its variables.
-	Arcs []string
+// flow is one demand, or several from one source. It has Layers if the hop limit binds.
+type flow struct {
+	commodity
 	// Ends are the nodes but the source, and Share the part of the flow that ends at each.
 	Ends  []algebra.Junction
 	Share map[string]float64
-	// Layers are those nodes at each position, if the hop limit binds.
-	Layers []algebra.Junction
-	// Visits and Crossings group its variables by the site that they enter, and by link.
-	Visits, Crossings []Group
 }
 
-// Transit is a core router or a site for one.
-type Transit struct {
+// transit is a core router or a site for one, with its links.
+type transit struct {
 	Label  string
 	Chosen bool
 	Pairs  []string
 }
 
-// Cut says that Pairs need at least Needed lightpaths between them.
-type Cut struct {
-	Pairs  []string
-	Needed int
-}
-
-// Optical is the choice of fiber routes.
-type Optical struct {
+// optical is the choice of fiber routes.
+type optical struct {
 	// Choices lists the routes of each link, and Fibers those over each limited fiber.
-	Choices, Fibers []Group
+	Choices, Fibers []group
 	// Detours prices each route by what it costs above the shortest.
 	Detours []algebra.Weighted
 	// Wavelengths is by fiber label.
 	Wavelengths map[string]float64
 }
 
-// tunedModel is the design problem on a subgraph.
+// tunedModel has only the arcs that lie on short enough routes, and the cuts of the grooming engine.
 type tunedModel struct {
-	*subgraph
-	// chosen core routers carry traffic; optional sites may.
-	chosen, optional nodeSet
-	// cuts count the links as the subgraph lists them.
+	model
+	// cuts count the links as usable lists them.
 	cuts                  []grooming.Cut
 	cutoff, leastCoreCost float64
 	unsplit               bool
 	// allowsIdle keeps designs with a core router that no LSP passes.
 	allowsIdle bool
-	// routes is nil if wavelength limits are ignored.
-	routes      *fiberRoutes
-	commodities []commodity
+	// routes lists each link's fiber routes, and is nil if wavelength limits are ignored.
+	routes [][]topology.Path
+	// lacksRoutes means that a design could need one that is not listed.
+	lacksRoutes bool
 }
 
 func newTunedModel(p *problem, chosen, optional nodeSet) *tunedModel {
-	return &tunedModel{subgraph: p.withCores(chosen.Union(optional)), chosen: chosen, optional: optional, cutoff: math.Inf(1)}
+	return &tunedModel{model: newModel(p, chosen, optional), cutoff: math.Inf(1)}
 }
 
-// group gives an LSP a flow of its own if routes are whole, if it is tiny, or if it has few
-// hops to spare: such a flow is small and says much. The others share a flow per source.
-func (m *tunedModel) group() []commodity {
-	alone := func(k int) bool {
-		l := m.lsps[k]
-		return m.unsplit || l.size < tolerance.TinyShare || l.maxHops-m.hopsTo(l.to)[l.from] <= 1
-	}
-	var commodities []commodity
-	for k := range m.lsps {
-		if alone(k) {
-			commodities = append(commodities, single(m.problem, k))
+// flowSources gives an LSP a flow of its own if routes are whole, if it is tiny, or if it has at most
+// one hop to spare: such a flow is small and says much. The others share a flow for each source.
+func (m *tunedModel) flowSources() []source {
+	var alone []source
+	var others []int
+	for k, l := range m.lsps {
+		fewerHops := max(0, l.MaxHops-2)
+		if m.unsplit || l.Size < tolerance.TinyShare || !m.near(only(l.From), m.routers, fewerHops).within(fewerHops).Has(l.To) {
+			alone = append(alone, m.newSource(k))
+		} else {
+			others = append(others, k)
 		}
 	}
-	for _, s := range sourcesOf(m.lsps, func(k int) bool { return !alone(k) }) {
-		commodities = append(commodities, commodity{source: s, label: m.fibers.DemandLabels[s.lsps[0]]})
-	}
-	return commodities
+	return append(alone, m.sourcesOf(others)...)
 }
 
-// variables counts the flow variables without building them, up to far more than a solver takes.
-func (m *tunedModel) variables() (count int) {
-	for _, c := range m.group() {
-		m.usableArcs(c.source, func(int, int) { count++ })
-		if count > 2*maxVariables {
-			break
-		}
+// arcSets returns the arcs that lie on a short enough route to a target. They have no
+// positions if the hop limit rules out no loopless route.
+func (m *tunedModel) arcSets(s source) []arcSet {
+	nearTargets, onward := m.near(s.targets, m.routers, s.maxHops), m.routers
+	if s.targets.Size() == 1 {
+		onward = onward.Minus(s.targets)
 	}
-	return count
+	if s.maxHops >= m.routers.Size()-1 {
+		return []arcSet{{onward, nearTargets.within(s.maxHops).Without(s.from), anyPosition}}
+	}
+	var sets []arcSet
+	tails := only(s.from)
+	for position := 1; position <= s.maxHops; position++ {
+		heads := m.around(tails).Within(nearTargets.within(s.maxHops - position)).Without(s.from)
+		sets = append(sets, arcSet{tails, heads, position})
+		tails = heads.Within(onward)
+	}
+	return sets
 }
 
-func (m *tunedModel) data() tunedData {
-	data := tunedData{FixedCost: m.coreCost(m.chosen), Cutoff: m.cutoff, LeastCoreCost: m.leastCoreCost, Unsplit: m.unsplit}
-	data.SitePrices, data.Sites = m.sitePrices(m.optional)
-	data.PairPrices, data.Pairs = m.linkPrices()
-	m.commodities = m.group()
-	for i := range m.commodities {
-		c := &m.commodities[i]
-		m.usableArcs(c.source, func(arc, position int) { c.arcs = append(c.arcs, c.place(m.problem, arc, position)) })
-		data.Flows = append(data.Flows, m.flow(*c))
-	}
-	data.Links = m.loads(m.commodities)
+// variables counts the flow variables without building them.
+func (m *tunedModel) variables() int {
+	return lists.Sum(m.flowSources(), func(s source) int { return m.countArcs(m.arcSets(s)) })
+}
+
+// stage returns the model, started from a solution if that is one of its designs.
+func (m *tunedModel) stage(name string, start *solution) gen.Stage {
+	m.commodities = lists.Map(m.flowSources(), func(s source) commodity { return m.newCommodity(s, m.arcSets(s), m.routers.Without(s.from)) })
+	data := tunedData{modelData: m.data(), FixedCost: m.coreCost(m.chosen), Flows: lists.Map(m.commodities, m.flow),
+		Cutoff: m.cutoff, LeastCoreCost: m.leastCoreCost, Unsplit: m.unsplit}
+	data.Cuts = grooming.LabelCuts(m.cuts, data.Pairs)
 	if !m.allowsIdle {
-		data.Transits = m.transitRows()
-	}
-	for _, cut := range m.cuts {
-		row := Cut{Needed: cut.Needed}
-		for _, i := range cut.Links {
-			row.Pairs = append(row.Pairs, data.Pairs[i])
-		}
-		data.Cuts = append(data.Cuts, row)
+		data.Transits = lists.Map(members(m.chosen.Union(m.optional)), m.transit)
 	}
 	if m.routes != nil {
 		data.Optical = m.optical()
 	}
-	return data
+	stage := gen.Stage{Name: name, Template: "hop/tuned.tmpl", Data: data, Tracked: m.unsplit && !m.ignoresLimits()}
+	if m.admits(start) {
+		stage.Start = m.point(start)
+	}
+	return stage
 }
 
-func (m *tunedModel) transitRows() []Transit {
-	var rows []Transit
-	for node := range m.chosen.Union(m.optional).All() {
-		row := Transit{Label: m.fibers.NodeLabels[node], Chosen: m.chosen.Has(node)}
-		for _, arc := range m.out[node] {
-			row.Pairs = append(row.Pairs, m.linkLabel(topology.Edge(arc)))
-		}
-		rows = append(rows, row)
-	}
-	return rows
-}
+// isPhase2 reports whether the core routers are given, so that the model proves nothing of the whole problem.
+func (m *tunedModel) isPhase2() bool { return m.optional != m.sites }
 
-func (m *tunedModel) flow(c commodity) Flow {
-	others := m.routers.Without(c.from)
-	f := Flow{Label: c.label, Share: map[string]float64{}, Ends: c.junctions(m.problem, others),
-		Visits: c.entering(m.problem, m.optional), Crossings: c.crossing(m.problem, func(int) bool { return true })}
-	if m.binds(c.maxHops) {
-		f.Layers = c.layers(m.problem, others)
-	}
-	for _, a := range c.arcs {
-		f.Arcs = append(f.Arcs, a.index)
-	}
-	for _, k := range c.lsps {
-		f.Share[m.fibers.NodeLabels[m.lsps[k].to]] += m.lsps[k].size / c.size(m.problem)
+func (m *tunedModel) ignoresLimits() bool { return m.Limited && m.routes == nil }
+
+func (m *tunedModel) flow(c commodity) flow {
+	f := flow{commodity: c, Ends: m.junctions(m.routers.Without(c.from), c.arcs, c.arcs), Share: map[string]float64{}}
+	for _, l := range lists.At(m.lsps, c.lsps) {
+		f.Share[m.NodeLabels[l.To]] += l.Size / c.size
 	}
 	return f
 }
 
-func (m *tunedModel) routeLabel(link, route int) string {
-	return algebra.Join(m.linkLabel(link), strconv.Itoa(route+1))
+func (m *tunedModel) transit(node int) transit {
+	pairs := lists.Map(members(m.graph[node]), func(other int) string { return m.links[m.linkOf[node][other]].label })
+	return transit{Label: m.NodeLabels[node], Chosen: m.chosen.Has(node), Pairs: pairs}
 }
 
-func (m *tunedModel) optical() *Optical {
-	o, over := &Optical{Wavelengths: map[string]float64{}}, make([][]string, len(m.fibers.Edges))
-	for _, link := range m.links {
-		choice := Group{Label: m.linkLabel(link)}
-		for i, route := range m.routes.byLink[link] {
-			index := m.routeLabel(link, i)
+func (m *tunedModel) optical() *optical {
+	o, over := &optical{Wavelengths: map[string]float64{}}, make([][]string, len(m.Edges))
+	for _, link := range m.usable {
+		choice := group{Label: m.links[link].label}
+		for _, route := range m.routes[link] {
+			index, km := m.routeIndex(route), route.Length(m.Km)
 			choice.Arcs = append(choice.Arcs, index)
-			extraKm := route.Length(m.fibers.Km) - m.shortest[link].Length(m.fibers.Km)
-			if extraKm > tolerance.Length*route.Length(m.fibers.Km) {
+			if extraKm := km - m.links[link].shortest.Length(m.Km); extraKm > tolerance.Length*km {
 				o.Detours = append(o.Detours, algebra.Weighted{Index: index, Weight: m.costPerKm * extraKm})
 			}
 			for _, fiber := range route.Edges() {
@@ -198,41 +169,36 @@ func (m *tunedModel) optical() *Optical {
 		}
 		o.Choices = append(o.Choices, choice)
 	}
-	for fiber, label := range m.fibers.FiberLabels {
-		if limit := m.fibers.Wavelengths(fiber); !math.IsInf(limit, 1) && len(over[fiber]) > 0 {
-			o.Fibers, o.Wavelengths[label] = append(o.Fibers, Group{label, over[fiber]}), limit
+	for fiber, label := range m.FiberLabels {
+		if limit := m.Wavelengths(fiber); !math.IsInf(limit, 1) && len(over[fiber]) > 0 {
+			o.Fibers = append(o.Fibers, group{label, over[fiber]})
+			o.Wavelengths[label] = limit
 		}
 	}
 	return o
 }
 
-// admits reports whether a solution, which may be nil, is one of the model's designs.
-func (m *tunedModel) admits(l *solution) bool {
-	return l != nil && l.Cores.Minus(m.optional) == m.chosen && m.coreCost(l.Cores) >= m.leastCoreCost
+// routeIndex is a fiber route's link and its number there, from 1. It is empty if the route is not listed.
+func (m *tunedModel) routeIndex(route topology.Path) string {
+	link := m.linkOfLightpath(route)
+	if at := slices.IndexFunc(m.routes[link], route.Equal); at >= 0 {
+		return algebra.Join(m.links[link].label, strconv.Itoa(at+1))
+	}
+	return ""
 }
 
-// stage returns the model, started from a solution if that is one of its designs.
-func (m *tunedModel) stage(name string, start *solution) gen.Stage {
-	stage := gen.Stage{Name: name, Template: "hop/tuned.tmpl", Data: m.data(), Tracked: m.unsplit && (m.routes != nil || !m.limited)}
-	if !m.admits(start) {
-		return stage
-	}
-	stage.Start = gen.Point{}
-	for site := range start.Cores.Within(m.optional).All() {
-		stage.Start.Add(1, "core", m.fibers.NodeLabels[site])
-	}
-	for _, l := range start.Lightpaths {
-		stage.Start.Add(1, "lightpaths", m.linkLabel(l.Link))
-		if m.routes != nil {
-			stage.Start.Add(1, "routed", m.routeLabel(l.Link, m.routes.index(l)))
+// admits reports whether there is a solution, and it is one of the model's designs.
+func (m *tunedModel) admits(s *solution) bool {
+	return s != nil && s.Cores.Minus(m.optional) == m.chosen && m.coreCost(s.Cores) >= m.leastCoreCost &&
+		(m.routes == nil || !slices.Contains(lists.Map(s.Lightpaths, m.routeIndex), ""))
+}
+
+func (m *tunedModel) point(s *solution) gen.Point {
+	point := m.model.point(s)
+	if m.routes != nil {
+		for _, route := range s.Lightpaths {
+			point.Add(1, "routed", m.routeIndex(route))
 		}
 	}
-	for _, c := range m.commodities {
-		for _, k := range c.lsps {
-			for _, index := range c.indices(m.problem, start.Routes[k]) {
-				stage.Start.Add(m.lsps[k].size/c.size(m.problem), "flow", index)
-			}
-		}
-	}
-	return stage
+	return point
 }

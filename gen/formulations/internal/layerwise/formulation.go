@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/internal/fullmesh"
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -59,12 +60,7 @@ var Formulation = &gen.Formulation{
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {
-	gbps := 0.0
-	for _, d := range s.Demands {
-		gbps += d.Gbps
-		if !d.Directed {
-			gbps += d.Gbps
-		}
-	}
-	return slices.Concat(refuse.Nodes(s, maxNodes), refuse.Traffic(s, gbps))
+	gbps := func(d scenarios.Demand) float64 { return d.Gbps }
+	symmetric := lists.Where(s.Demands, func(d scenarios.Demand) bool { return !d.Directed })
+	return slices.Concat(refuse.Nodes(s, maxNodes), refuse.Traffic(s, lists.Sum(s.Demands, gbps)+lists.Sum(symmetric, gbps)))
 }

@@ -1,118 +1,72 @@
 package layerwise
 
-// The logical layer is left to the grooming engine, with one port as the cost of a
-// lightpath. Symmetric traffic is also searched as a problem of two-way lightpaths, which
-// is half as large and has nearly as good a solution.
-
 import (
-	"math"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
-// twoWay returns the logical problem for pairs of opposite lightpaths, or nil if the traffic is not symmetric.
-func (p *problem) twoWay() *grooming.Problem {
-	twoWay := &grooming.Problem{Nodes: p.Nodes, Sharing: grooming.Split}
-	for _, d := range p.logical.Demands {
+// The heuristic for the logical layer is the grooming engine's search, which adds, drops and moves
+// lightpaths and reroutes the traffic. Its objective here is the number of ports, one for each lightpath.
+// This file states three restrictions of that problem, whose solutions are all solutions of it:
+//
+//   - Two-way: symmetric traffic on pairs of opposite lightpaths. It is half as large, and nearly as good.
+//   - Along routes: each pair of routers has one fixed fiber route, so that the search can keep to the wavelengths.
+//   - Hop by hop: each lightpath spans one fiber. No other layer needs fewer wavelengths.
+
+// twoWay returns nil if the traffic is not symmetric.
+func (p logicalProblem) twoWay() *grooming.Problem {
+	for _, d := range p.Demands {
 		back, exists := p.demandOf[pair{d.To, d.From}]
-		if !exists || p.logical.Demands[back].Size != d.Size {
+		if !exists || p.Demands[back].Size != d.Size {
 			return nil
 		}
-		if d.From < d.To {
-			twoWay.Demands = append(twoWay.Demands, d)
-		}
 	}
-	for _, link := range p.logical.Links {
-		if link.From < link.To {
-			twoWay.Links = append(twoWay.Links, grooming.Link{From: link.From, To: link.To, Cost: 2 * link.Cost})
-		}
-	}
-	return twoWay
+	demands := lists.Where(p.Demands, func(d grooming.Demand) bool { return d.From < d.To })
+	forward := lists.Where(p.Links, func(l grooming.Link) bool { return l.From < l.To })
+	links := lists.Map(forward, func(l grooming.Link) grooming.Link { return grooming.Link{From: l.From, To: l.To, Cost: 2 * l.Cost} })
+	return &grooming.Problem{Nodes: p.Nodes, Links: links, Demands: demands, Sharing: grooming.Split}
 }
 
-// hopByHop returns the logical problem in which each lightpath spans one fiber, within
-// its wavelengths. No other layer needs fewer wavelengths.
-func (p *problem) hopByHop() *grooming.Problem {
-	sparing := &grooming.Problem{Nodes: p.Nodes, Demands: p.logical.Demands, Directed: true, Sharing: grooming.Split}
-	wavelengths := map[pair]float64{}
-	for arc := range p.ArcLabels {
-		wavelengths[pair{p.Tail(arc), p.Head(arc)}] += p.Wavelengths(topology.Edge(arc))
-	}
-	for _, link := range p.logical.Links {
-		most := wavelengths[pair{link.From, link.To}]
-		if most == 0 {
-			continue
+// bothWays turns the paths of two-way demands into a solution of the logical problem.
+func (p logicalProblem) bothWays(twoWay [][]grooming.Path) *grooming.Solution {
+	traffic := make([][]grooming.Path, len(p.Demands))
+	for _, path := range slices.Concat(twoWay...) {
+		back := slices.Clone(path.Nodes)
+		slices.Reverse(back)
+		for _, nodes := range [][]int{path.Nodes, back} {
+			demand := p.demandOf[pair{nodes[0], nodes[len(nodes)-1]}]
+			traffic[demand] = append(traffic[demand], grooming.Path{Nodes: nodes, Share: path.Share})
 		}
-		if !math.IsInf(most, 1) {
-			sparing.Limits = append(sparing.Limits, grooming.Limit{Links: []int{len(sparing.Links)}, Most: int(most)})
-		}
-		sparing.Links = append(sparing.Links, link)
 	}
-	return sparing
+	return p.SolutionAlong(traffic)
 }
 
-// routeOfEachLink returns the route of a solution's first lightpath on each link, or else one of fewest fibers.
-func (p *problem) routeOfEachLink(s solution) optical {
-	routes, first := make(optical, len(p.logical.Links)), 0
+// along returns the restriction to the routes of a solution, with the route of each link: that of
+// its first lightpath, or else one of fewest fibers.
+func (p *problem) along(s solution) (*grooming.Problem, []topology.Path) {
+	routes := make([]topology.Path, len(p.logical.Links))
 	for link, ends := range p.logical.Links {
 		routes[link], _ = p.fewest[ends.From].PathTo(ends.To)
-		if s.logical.Lightpaths[link] > 0 {
-			routes[link] = s.optical[first]
-		}
-		first += s.logical.Lightpaths[link]
 	}
-	return routes
+	for lightpath, link := range slices.Backward(linkOfEach(s.logical)) {
+		routes[link] = s.routes[lightpath]
+	}
+	restricted := *p.logical.Problem
+	restricted.Limits = grooming.FiberLimits(routes, p.wavelengthsOn)
+	return &restricted, routes
 }
 
-// along returns the logical problem in which each link has a given route, within the fibers' wavelengths.
-func (p *problem) along(routes optical) *grooming.Problem {
-	over := make([][]int, len(p.ArcLabels))
-	for link, route := range routes {
-		for _, arc := range route {
-			over[arc] = append(over[arc], link)
-		}
+// hopByHop treats the fibers of each link as one, so that parallel ones pool their wavelengths.
+func (p *problem) hopByHop() *grooming.Problem {
+	wavelengths := map[pair]float64{}
+	for arc := range p.ArcLabels {
+		wavelengths[pair{p.Tail(arc), p.Head(arc)}] += p.wavelengthsOn(arc)
 	}
-	limited := *p.logical
-	for arc, links := range over {
-		most := p.Wavelengths(topology.Edge(arc))
-		if len(links) > 0 && !math.IsInf(most, 1) {
-			limited.Limits = append(limited.Limits, grooming.Limit{Links: links, Most: int(most)})
-		}
-	}
-	return &limited
-}
-
-// onRoutes gives each lightpath the route of its link.
-func onRoutes(logical *grooming.Solution, routes optical) (lightpaths optical) {
-	for link, count := range logical.Lightpaths {
-		for range count {
-			lightpaths = append(lightpaths, routes[link])
-		}
-	}
-	return lightpaths
-}
-
-// asLogical turns a solution of twoWay or hopByHop into one of the logical problem.
-func (p *problem) asLogical(other *grooming.Problem, s *grooming.Solution) *grooming.Solution {
-	routes := make([][]grooming.Route, len(p.logical.Demands))
-	add := func(nodes []int, share float64) {
-		demand := p.demandOf[pair{nodes[0], nodes[len(nodes)-1]}]
-		routes[demand] = append(routes[demand], grooming.Route{Links: p.linksAlong(nodes), Share: share})
-	}
-	for demand, d := range other.Demands {
-		for _, r := range s.Routes[demand] {
-			nodes := []int{d.From}
-			for hop, link := range r.Links {
-				nodes = append(nodes, other.Links[link].Other(nodes[hop]))
-			}
-			add(nodes, r.Share)
-			if !other.Directed {
-				slices.Reverse(nodes)
-				add(nodes, r.Share)
-			}
-		}
-	}
-	return p.logical.NewSolution(routes)
+	links := lists.Where(p.logical.Links, func(l grooming.Link) bool { return wavelengths[pair{l.From, l.To}] > 0 })
+	ownFiber := lists.Map(lists.UpTo(len(links)), func(link int) []int { return []int{link} })
+	limits := grooming.FiberLimits(ownFiber, func(link int) float64 { return wavelengths[pair{links[link].From, links[link].To}] })
+	return &grooming.Problem{Nodes: p.Nodes, Links: links, Demands: p.logical.Demands, Directed: true, Sharing: grooming.Split, Limits: limits}
 }

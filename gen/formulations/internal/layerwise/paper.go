@@ -23,30 +23,16 @@ type paperData struct {
 
 type demandEnds struct{ Label, From, To string }
 
-// paperModel is the published model of the logical layer.
-type paperModel struct{ *problem }
-
-func (m paperModel) demandLabel(d oneWay) string {
-	if d.back {
-		return m.DemandLabels[d.demand] + ".back"
-	}
-	return m.DemandLabels[d.demand]
-}
-
-func (m paperModel) nonzeros() float64 {
-	return 3 * float64(len(m.oneWays)) * float64(len(m.logical.Links))
-}
-
-func (m paperModel) stage() gen.Stage {
-	data := paperData{LightpathGbps: m.lightpathGbps}
-	data.Pairs, data.Nodes = m.logical.Junctions(m.NodeLabels)
-	for _, d := range m.oneWays {
-		label := m.demandLabel(d)
-		data.Demands = append(data.Demands, demandEnds{label, m.NodeLabels[d.from], m.NodeLabels[d.to]})
-		data.DemandGbps = append(data.DemandGbps, algebra.Weighted{Index: label, Weight: d.gbps})
-		if d.gbps < tolerance.TinyShare*m.lightpathGbps {
-			data.Tiny = append(data.Tiny, label)
+// paperStage is the published model of the logical layer.
+func (p *problem) paperStage() gen.Stage {
+	data := paperData{LightpathGbps: p.lightpathGbps}
+	data.Pairs, data.Nodes = p.logical.Junctions(p.NodeLabels)
+	for _, d := range p.oneWays {
+		data.Demands = append(data.Demands, demandEnds{d.label, p.NodeLabels[d.from], p.NodeLabels[d.to]})
+		data.DemandGbps = append(data.DemandGbps, algebra.Weighted{Index: d.label, Weight: d.gbps})
+		if d.gbps < tolerance.TinyShare*p.lightpathGbps {
+			data.Tiny = append(data.Tiny, d.label)
 		}
 	}
-	return gen.Stage{Name: "ports", Template: "layerwise/ports-paper.tmpl", Data: data, Tracked: m.countsPorts()}
+	return gen.Stage{Name: "ports", Template: "layerwise/ports-paper.tmpl", Data: data, Tracked: p.countsPorts()}
 }

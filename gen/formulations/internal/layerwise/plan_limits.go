@@ -1,53 +1,65 @@
 package layerwise
 
 import (
+	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
-// offerHeuristic offers the heuristic's design and returns it. If its lightpaths do not fit
-// the fibers, it searches within the limits: first with each pair's route held as it is, and failing
-// that with lightpaths of one fiber each, which may not fit either.
-func (p *planner) offerHeuristic() (solution, error) {
+// solveWithinLimits chooses the lightpaths and their routes together, for when the
+// fewest lightpaths do not fit the fibers.
+func (p *planner) solveWithinLimits() error {
+	err := p.offerHeuristic()
+	if err == nil && p.Run.HasSolver && (!p.Run.Shortcuts() || p.engine.WorthSolving(p.logical.Detours())) {
+		err = p.solveBothLayers()
+	}
+	if !p.HasDesign() && !p.ClaimsInfeasible() {
+		p.Note("No design was found that keeps within the fibers' wavelengths.")
+	}
+	return err
+}
+
+// offerHeuristic offers the heuristic's design. If its lightpaths do not fit the fibers, it
+// searches along their routes, and failing that hop by hop.
+func (p *planner) offerHeuristic() error {
 	s, err := p.route(p.engine.Best)
-	if err != nil {
-		return s, err
+	if err != nil || p.fits(s.routes) {
+		p.offerIfItFits(s)
+		return err
 	}
-	if p.usage(s.optical).overLimit == 0 {
-		p.Offer(s)
-		return s, nil
+	err = p.searchAlong(s)
+	if _, found := p.Answer(); err != nil || found {
+		return err
 	}
-	err = p.searchAlong(p.routeOfEachLink(s))
-	answer, found := p.Answer()
-	if err != nil || found {
-		return answer, err
+	engine := p.newEngine(p.hopByHop())
+	if err := engine.Start(searchShare); err != nil {
+		return err
 	}
-	sparing := p.newEngine(p.hopByHop())
-	if err := sparing.Start(searchShare); err != nil {
-		return s, err
-	}
-	s, err = p.route(p.asLogical(sparing.Problem, sparing.Best))
+	s, err = p.route(p.logical.SolutionAlong(engine.Paths(engine.Best)))
 	p.offerIfItFits(s)
-	return s, err
+	return err
 }
 
 func (p *planner) offerIfItFits(s solution) {
-	if s.optical != nil && p.usage(s.optical).overLimit == 0 {
+	if p.fits(s.routes) {
 		p.Offer(s)
 	}
 }
 
-// searchAlong searches for lightpaths that fit the fibers when each link has the given route.
-func (p *planner) searchAlong(routes optical) error {
-	engine := p.newEngine(p.along(routes))
+func (p *planner) searchAlong(s solution) error {
+	restricted, routes := p.along(s)
+	engine := p.newEngine(restricted)
 	engine.Bound = p.engine.Bound
-	engine.Improved = func(logical *grooming.Solution) { p.offerIfItFits(solution{logical, onRoutes(logical, routes)}) }
-	err := engine.Start(startShare)
-	if err != nil {
+	engine.Improved = func(logical *grooming.Solution) {
+		p.offerIfItFits(solution{logical, lists.At(routes, linkOfEach(logical))})
+	}
+	if err := engine.Start(startShare); err != nil {
 		return err
 	}
-	if !p.Run.Anytime() || p.published() {
+	if !p.Run.Anytime() || p.published {
 		return engine.SearchLonger(searchShare)
 	}
 	share := portsShare
@@ -57,26 +69,15 @@ func (p *planner) searchAlong(routes optical) error {
 	return method.Alternate(p.Run, share, engine.Gap, engine.SearchStep())
 }
 
-// solveWithinLimits chooses the lightpaths and their routes together, for when the
-// fewest lightpaths do not fit the fibers.
-func (p *planner) solveWithinLimits() error {
-	known, err := p.offerHeuristic()
-	if err == nil && p.Run.HasSolver && (!p.Run.Shortcuts() || p.engine.WorthSolving(p.logical.Detours())) {
-		err = p.solveBothLayers(known)
-	}
-	if !p.HasDesign() && !p.ClaimsInfeasible() {
-		p.Note("No design was found that keeps within the fibers' wavelengths.")
-	}
-	return err
-}
-
-func (p *planner) solveBothLayers(known solution) error {
-	model := tunedModel{problem: p.problem, cuts: p.engine.Cuts, leastPorts: p.engine.Bound, withinLimits: true}
-	stage := model.stage(known)
-	stage.Share = portsShare
+func (p *planner) solveBothLayers() error {
+	everyRouter := lists.Map(lists.UpTo(p.Nodes), func(node int) source { return source{Label: p.NodeLabels[node], from: node} })
+	known, _ := p.Answer()
+	stage := p.tunedStage(known.logical, p.opticalData(everyRouter))
+	stage.Name, stage.Share = "ports-within-limits", portsShare
+	p.addRoutes(stage.Start, known.routes)
 	point, err := p.Solve(stage)
 	if point.Status == record.Infeasible {
-		overruns, err := p.Run.Overruns(stage, p.wavelengthLimits())
+		overruns, err := p.Run.Overruns(stage, lists.Map(lists.UpTo(len(p.ArcLabels)), p.limitRow))
 		p.Infeasible(append([]string{"The traffic does not fit the fibers' wavelengths, however it is groomed and routed."}, overruns...)...)
 		return err
 	}
@@ -86,10 +87,16 @@ func (p *planner) solveBothLayers(known solution) error {
 	if !point.Found() {
 		return err
 	}
-	found := solution{logical: model.read(point)}
+	found := solution{logical: p.readTuned(point)}
 	p.proven = p.proves(point, found.logical)
-	if routes := p.newOpticalModel(found.logical, false).read(point); len(routes) == int(found.logical.Cost) {
-		found.optical = routes
+	if routes := p.readRoutes(point, p.sourcesOf(found.logical)); len(routes) == int(found.logical.Cost) {
+		found.routes = routes
 	}
 	return p.routeAndAdopt(found)
+}
+
+func (p *problem) limitRow(arc int) gen.Limit {
+	limit := p.WavelengthLimit(gen.Name("limit", p.ArcLabels[arc]), topology.Edge(arc))
+	limit.Subject += " towards " + p.NodeID(p.Head(arc))
+	return limit
 }

@@ -10,84 +10,74 @@ import (
 
 // Shares of the time left. Ports are by far the hardest part.
 const (
-	startShare  = 0.06
-	boundShare  = 0.15
-	searchShare = 0.3
-	portsShare  = 0.93
+	startShare, boundShare, searchShare, portsShare = 0.06, 0.15, 0.3, 0.93
 	// scarceShare replaces portsShare where the fewest lightpaths seem not to fit the fibers.
 	scarceShare = 0.15
 	// So does largeShare past manyDemands, where routing, verifying and storing the design take seconds.
 	largeShare, manyDemands = 0.84, 5000
 )
 
+// choosePorts returns the logical layer to route, or nil if edited templates gave none.
+func (p *planner) choosePorts() (*grooming.Solution, error) {
+	err := p.startPorts()
+	switch {
+	case err != nil:
+		return nil, err
+	case p.published:
+		return p.solvePaper()
+	case !p.Run.Shortcuts():
+		return p.solveTuned(portsShare)
+	}
+	err = p.improvePorts()
+	p.proven = p.Run.HasSolver && p.engine.Gap() == 0
+	return p.engine.Best, err
+}
+
 // startPorts finds a first logical layer and, unless the paper's model is to stand alone, a bound.
 func (p *planner) startPorts() error {
-	err := p.searcher().Start(startShare)
-	if err != nil || p.published() {
+	p.engine = p.newEngine(p.logical.Problem)
+	p.twoWay = p.engine
+	if twoWay := p.logical.twoWay(); twoWay != nil {
+		p.twoWay = p.newEngine(twoWay)
+		p.twoWay.Improved = func(s *grooming.Solution) { p.engine.Offer(p.logical.bothWays(twoWay.Paths(s))) }
+	}
+	err := p.twoWay.Start(startShare)
+	if err != nil || p.published {
 		return err
 	}
 	err = p.engine.Tighten(boundShare)
-	if err != nil || p.twoWay == nil {
+	if err != nil || p.twoWay == p.engine {
 		return err
 	}
 	p.twoWay.Bound = p.engine.Bound
 	return p.engine.Refine(startShare / 2)
 }
 
-// searcher returns the engine whose search is quickest.
-func (p *planner) searcher() *grooming.Engine {
-	if p.twoWay != nil {
-		return p.twoWay
-	}
-	return p.engine
-}
-
-// choosePorts returns the logical layer to route, or nil if edited templates gave none.
-func (p *planner) choosePorts() (*grooming.Solution, error) {
-	if p.published() {
-		return p.solvePaper()
-	}
-	if !p.Run.Shortcuts() {
-		return p.solveTuned(portsShare)
-	}
-	share, err := p.shareForPorts()
-	if err != nil {
-		return nil, err
-	}
-	if p.Run.Anytime() {
-		err = method.Alternate(p.Run, share, p.engine.Gap, p.steps()...)
-	} else {
-		err = p.searchThenSolve(share)
-	}
-	p.proven = p.Run.HasSolver && p.engine.Gap() == 0
-	return p.engine.Best, err
-}
-
-// shareForPorts keeps most of the time for solveWithinLimits if the first logical layer does not fit the fibers.
-func (p *planner) shareForPorts() (float64, error) {
+// improvePorts works until the ports meet their bound, or their time or work is spent.
+func (p *planner) improvePorts() error {
 	share := portsShare
 	if len(p.logical.Demands) > manyDemands {
 		share = largeShare
 	}
-	if !p.limited {
-		return share, nil
+	if p.Limited {
+		first, err := p.route(p.engine.Best)
+		if err != nil {
+			return err
+		}
+		if !p.fits(first.routes) {
+			share = scarceShare
+		}
 	}
-	first, err := p.route(p.engine.Best)
-	if p.usage(first.optical).overLimit > 0 {
-		return scarceShare, err
-	}
-	return share, err
-}
-
-func (p *planner) searchThenSolve(share float64) error {
 	if p.engine.Gap() == 0 {
 		return nil
 	}
-	err := p.searcher().SearchLonger(searchShare * share)
-	if err != nil || !p.worthSolving() {
-		return err
+	if p.Run.Anytime() {
+		return method.Alternate(p.Run, share, p.engine.Gap, p.steps()...)
 	}
-	_, err = p.solveTuned(share)
+	err := p.twoWay.SearchLonger(searchShare * share)
+	if err == nil && p.worthSolving() {
+		_, err = p.solveTuned(share)
+	}
 	return err
 }
 
@@ -96,8 +86,7 @@ func (p *planner) worthSolving() bool {
 }
 
 // steps returns the ways to lower the ports or raise their bound.
-func (p *planner) steps() []method.Step {
-	var steps []method.Step
+func (p *planner) steps() (steps []method.Step) {
 	if p.worthSolving() {
 		steps = append(steps, method.Step{Weight: 0.35, Restarts: true, Take: func(share float64) (bool, error) {
 			_, err := p.solveTuned(share)
@@ -105,15 +94,16 @@ func (p *planner) steps() []method.Step {
 		}})
 	}
 	if p.Run.HasSolver {
-		steps = append(steps, p.searcher().NeighbourhoodStep())
+		steps = append(steps, p.twoWay.NeighbourhoodStep())
 	}
-	if p.twoWay == nil {
+	if p.twoWay == p.engine {
 		return append(steps, p.engine.SearchStep())
 	}
 	// One-way lightpaths often save a port or two, but take four times as long to settle.
 	const fewDemands = 500
 	twoWay, oneWay := p.twoWay.SearchStep(), p.engine.RefineStep()
 	if len(p.logical.Demands) <= fewDemands {
+		twoWay = p.twoWay.RefineStep() // the first search came close, so a new start would waste time
 		twoWay.Opening, twoWay.Weight = 0.15, twoWay.Weight/4
 	} else {
 		oneWay.Weight /= 2
@@ -122,20 +112,19 @@ func (p *planner) steps() []method.Step {
 }
 
 func (p *planner) solvePaper() (*grooming.Solution, error) {
-	model := paperModel{p.problem}
-	if err := refuse.Model("the paper model", model.nonzeros(), "use --model tuned"); err != nil {
+	nonzeros := 3 * float64(len(p.oneWays)) * float64(len(p.logical.Links))
+	if err := refuse.Model("the paper model", nonzeros, "use --model tuned"); err != nil {
 		return nil, err
 	}
-	stage := model.stage()
+	stage := p.paperStage()
 	if !p.Run.EditedTemplates {
 		stage.Attained = new(p.engine.Best.Cost)
 	}
-	return p.solvePorts(stage, portsShare, model.read)
+	return p.solvePorts(stage, portsShare, p.readPaper)
 }
 
 func (p *planner) solveTuned(share float64) (*grooming.Solution, error) {
-	model := tunedModel{problem: p.problem, cuts: p.engine.Cuts, leastPorts: p.engine.Bound}
-	return p.solvePorts(model.stage(solution{logical: p.engine.Best}), share, model.read)
+	return p.solvePorts(p.tunedStage(p.engine.Best, nil), share, p.readTuned)
 }
 
 // solvePorts solves a model of the logical layer. Without a solution it returns the
@@ -146,7 +135,6 @@ func (p *planner) solvePorts(stage gen.Stage, share float64, read func(gen.Solut
 	if point.Bound != nil && !p.Run.EditedTemplates {
 		p.engine.Bound = max(p.engine.Bound, *point.Bound)
 	}
-	p.proven = false
 	switch {
 	case point.Found():
 		logical := read(point)
@@ -158,7 +146,7 @@ func (p *planner) solvePorts(stage gen.Stage, share float64, read func(gen.Solut
 			p.Infeasible("The stage " + stage.Name + " has no solution.")
 		}
 		return nil, err
-	case p.published():
+	case p.published:
 		p.Note("The solver found no logical layer, so this is the heuristic's.")
 	}
 	return p.engine.Best, err

@@ -1,25 +1,31 @@
 package layerwise
 
 import (
+	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
-	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // pair is two nodes in order.
 type pair struct{ from, to int }
 
-func (p pair) reversed() pair { return pair{p.to, p.from} }
-
 // oneWay is one direction of a scenario's demand.
 type oneWay struct {
 	pair
-	demand int
-	gbps   float64
-	back   bool
+	id, label string
+	gbps      float64
+}
+
+// logicalProblem is the choice of lightpaths. It has a link for any two routers that
+// fibers connect, and one demand for each pair's traffic, which demandOf finds.
+type logicalProblem struct {
+	*grooming.Problem
+	demandOf map[pair]int
 }
 
 // problem is a scenario in numbers.
@@ -27,41 +33,33 @@ type problem struct {
 	*topology.Network
 	approach      string
 	lightpathGbps float64
-	oneWays       []oneWay
-	// logical is the problem of the logical layer. It has a link for any two routers that
-	// fibers connect, and one demand for each pair's traffic. linkOf and demandOf find them.
-	logical          *grooming.Problem
-	linkOf, demandOf map[pair]int
-	// open counts the fibers that have wavelengths, and fewest has the routes of fewest such fibers from each node.
-	open   topology.Weight
+	// published means that the design is to come from the paper's models.
+	published bool
+	oneWays   []oneWay
+	logical   logicalProblem
+	// fewest has the routes of fewest usable fibers from each node.
 	fewest []topology.Tree
-	// limited means that some fiber has a number of wavelengths.
-	limited bool
 }
 
-// newProblem puts a router at every node, or else only at those with traffic. A router without
-// traffic saves no port, since it could merge with any other. It can save wavelengths, though.
-func newProblem(s *scenarios.Scenario, routersEverywhere bool) *problem {
-	network := topology.New(s)
-	p := &problem{Network: network, approach: s.Params.Text(approach), lightpathGbps: s.Params.Number(lightpathGbps),
-		logical: &grooming.Problem{Nodes: network.Nodes, Directed: true, Sharing: grooming.Split},
-		linkOf:  map[pair]int{}, demandOf: map[pair]int{}, open: network.Usable(topology.Hops),
-		limited: slices.ContainsFunc(s.Fibers, func(f scenarios.Fiber) bool { return f.Wavelengths != nil })}
-	hasRouter := slices.Repeat([]bool{routersEverywhere || p.limited}, p.Nodes)
+func newProblem(run *gen.Run) *problem {
+	s := run.Scenario
+	p := &problem{Network: topology.New(s), approach: s.Params.Text(approach), lightpathGbps: s.Params.Number(lightpathGbps),
+		published: run.Paper() && run.HasSolver}
+	p.logical = logicalProblem{&grooming.Problem{Nodes: p.Nodes, Directed: true, Sharing: grooming.Split}, map[pair]int{}}
+	// A router without traffic saves no port, since it could merge with any other. It can save wavelengths, though.
+	hasRouter := slices.Repeat([]bool{run.Paper() || run.EditedTemplates || p.Limited}, p.Nodes)
 	for i, d := range s.Demands {
-		ends := pair{p.Node[d.From], p.Node[d.To]}
-		hasRouter[ends.from], hasRouter[ends.to] = true, true
-		p.addTraffic(oneWay{pair: ends, demand: i, gbps: d.Gbps})
+		from, to := p.Node[d.From], p.Node[d.To]
+		hasRouter[from], hasRouter[to] = true, true
+		p.addTraffic(oneWay{pair{from, to}, d.ID, p.DemandLabels[i], d.Gbps})
 		if !d.Directed {
-			p.addTraffic(oneWay{pair: ends.reversed(), demand: i, gbps: d.Gbps, back: true})
+			p.addTraffic(oneWay{pair{to, from}, d.ID, p.DemandLabels[i] + ".back", d.Gbps})
 		}
 	}
-	components := p.Components(p.open)
 	for from := range p.Nodes {
-		p.fewest = append(p.fewest, p.ShortestTree(from, p.open))
+		p.fewest = append(p.fewest, p.ShortestTree(from, p.Usable(topology.Hops)))
 		for to := range p.Nodes {
-			if from != to && hasRouter[from] && hasRouter[to] && components[from] == components[to] {
-				p.linkOf[pair{from, to}] = len(p.logical.Links)
+			if from != to && hasRouter[from] && hasRouter[to] && p.connects(from, to) {
 				p.logical.Links = append(p.logical.Links, grooming.Link{From: from, To: to, Cost: 1})
 			}
 		}
@@ -70,50 +68,35 @@ func newProblem(s *scenarios.Scenario, routersEverywhere bool) *problem {
 }
 
 func (p *problem) addTraffic(d oneWay) {
-	p.oneWays = append(p.oneWays, d)
-	if _, known := p.demandOf[d.pair]; !known {
-		p.demandOf[d.pair] = len(p.logical.Demands)
+	if _, known := p.logical.demandOf[d.pair]; !known {
+		p.logical.demandOf[d.pair] = len(p.logical.Demands)
 		p.logical.Demands = append(p.logical.Demands, grooming.Demand{From: d.from, To: d.to})
 	}
-	p.logical.Demands[p.demandOf[d.pair]].Size += d.gbps / p.lightpathGbps
+	p.logical.Demands[p.logical.demandOf[d.pair]].Size += d.gbps / p.lightpathGbps
+	p.oneWays = append(p.oneWays, d)
 }
+
+func (p *problem) connects(from, to int) bool { return !math.IsInf(p.fewest[from].Distance[to], 1) }
 
 // countsPorts reports whether the design's ports are those of the logical layer.
 func (p *problem) countsPorts() bool { return p.approach != wavelengthsOnly }
 
+// wavelengthsOn returns how many lightpaths a fiber arc may carry, or +Inf.
+func (p *problem) wavelengthsOn(arc int) float64 { return p.Wavelengths(topology.Edge(arc)) }
+
 // allows reports whether a lightpath from a node may take a fiber arc.
 func (p *problem) allows(from, arc int) bool {
 	hops := p.fewest[from].Distance
-	return p.open(arc) == 1 && (p.approach != portsOnly || hops[p.Tail(arc)]+1 == hops[p.Head(arc)])
+	return p.wavelengthsOn(arc) > 0 && (p.approach != portsOnly || hops[p.Tail(arc)]+1 == hops[p.Head(arc)])
 }
 
-func (p *problem) endsOf(link int) pair {
-	return pair{p.logical.Links[link].From, p.logical.Links[link].To}
-}
+func (p logicalProblem) endsOf(link int) pair { return pair{p.Links[link].From, p.Links[link].To} }
 
-func (p *problem) pairLabel(ends pair) string {
-	return algebra.Join(p.NodeLabels[ends.from], p.NodeLabels[ends.to])
-}
+// label is the index of a pair of routers, or of a detour.
+func (p *problem) label(nodes ...int) string { return algebra.Join(lists.At(p.NodeLabels, nodes)...) }
 
-// ownLightpaths returns, for each node, the lightpaths that its own traffic fills in each direction.
-func (p *problem) ownLightpaths() (leaving, entering []int) {
-	sent, received := make([]float64, p.Nodes), make([]float64, p.Nodes)
-	for _, d := range p.logical.Demands {
-		sent[d.From] += d.Size
-		received[d.To] += d.Size
-	}
-	for node := range p.Nodes {
-		leaving = append(leaving, grooming.Needed(sent[node]))
-		entering = append(entering, grooming.Needed(received[node]))
-	}
-	return leaving, entering
-}
-
-// busierDirection returns, for each node, the more of its ownLightpaths.
-func (p *problem) busierDirection() []int {
-	lightpaths, entering := p.ownLightpaths()
-	for node, count := range entering {
-		lightpaths[node] = max(lightpaths[node], count)
-	}
-	return lightpaths
+// ownLightpaths returns, for each node, the lightpaths that its own traffic fills in the busier direction.
+func (p logicalProblem) ownLightpaths() []int {
+	leaving, entering := p.OwnLightpaths()
+	return lists.Map(lists.UpTo(p.Nodes), func(node int) int { return max(leaving[node], entering[node]) })
 }

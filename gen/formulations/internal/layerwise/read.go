@@ -7,48 +7,55 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/parse/paths"
 )
 
-func (m paperModel) read(point gen.Solution) *grooming.Solution {
-	lightpaths, routes := m.readLightpaths(point), make([][]route, len(m.logical.Demands))
-	for _, d := range m.oneWays {
-		flow := paths.NewFlow(len(lightpaths), func(link int) (int, int, float64) {
-			ends := m.endsOf(link)
-			if lightpaths[link] == 0 {
-				return ends.from, ends.to, 0
-			}
-			return ends.from, ends.to, point.Value("share", m.demandLabel(d), m.pairLabel(ends))
-		})
-		demand := m.demandOf[d.pair]
+func (p *problem) readPaper(point gen.Solution) *grooming.Solution {
+	pairs := lists.Map(p.logical.Links, func(l grooming.Link) string { return p.label(l.From, l.To) })
+	lightpaths := lists.Map(pairs, func(label string) int { return point.Int("lightpaths", label) })
+	traffic := make([][]grooming.Path, len(p.logical.Demands))
+	for _, d := range p.oneWays {
+		flow := p.logical.flowOver(lightpaths, func(link int) float64 { return point.Value("share", d.label, pairs[link]) })
+		demand := p.logical.demandOf[d.pair]
+		ofPair := d.gbps / p.lightpathGbps / p.logical.Demands[demand].Size
 		for _, path := range flow.Take(d.from, d.to, 1) {
-			routes[demand] = addRoute(routes[demand], m.routeOver(path.Arcs, path.Amount*d.gbps/m.lightpathGbps))
+			traffic[demand] = addPath(traffic[demand], grooming.Path{Nodes: p.logical.NodesAlong(d.from, path.Arcs), Share: ofPair * path.Amount})
 		}
 	}
-	return m.logicalLayer(lightpaths, routes)
+	return p.logical.mended(lightpaths, traffic)
 }
 
-func (m tunedModel) read(point gen.Solution) *grooming.Solution {
-	lightpaths := m.readLightpaths(point)
-	u := unfolding{}
-	for link, count := range lightpaths {
-		ends := m.endsOf(link)
-		u.add(ends, direct, float64(count))
-		for via := range m.Nodes {
-			u.add(ends, via, point.Value("detour", m.detourLabel(ends.from, via, ends.to)))
+// readTuned puts each pair's own traffic on its lightpaths first, and what is left on the detours.
+func (p *problem) readTuned(point gen.Solution) *grooming.Solution {
+	lightpaths := lists.Map(p.logical.Links, func(l grooming.Link) int { return point.Int("lightpaths", p.label(l.From, l.To)) })
+	u, traffic := unfolding{}, make([][]grooming.Path, len(p.logical.Demands))
+	carryAll := func() {
+		for demand, d := range p.logical.Demands {
+			traffic[demand] = u.carry(traffic[demand], d.Size, grooming.Path{Nodes: []int{d.From, d.To}, Share: 1})
 		}
 	}
-	return m.logicalLayer(lightpaths, u.routes(m.logical.Demands))
+	for link, l := range p.logical.Links {
+		u.add(way{nodes: []int{l.From, l.To}, room: float64(lightpaths[link])})
+	}
+	carryAll()
+	for _, l := range p.logical.Links {
+		for via := range p.Nodes {
+			u.add(way{nodes: []int{l.From, via, l.To}, room: point.Value("detour", p.label(l.From, via, l.To)), isDetour: true})
+		}
+	}
+	carryAll()
+	return p.logical.mended(lightpaths, traffic)
 }
 
-func (m opticalModel) read(point gen.Solution) optical {
-	var routes optical
-	for _, s := range m.sources {
-		flow := paths.NewFlow(len(m.ArcLabels), func(arc int) (int, int, float64) {
-			return m.Tail(arc), m.Head(arc), point.Value("route", s.Label, m.ArcLabels[arc])
+func (p *problem) readRoutes(point gen.Solution, sources []source) (routes []topology.Path) {
+	for _, s := range sources {
+		flow := paths.NewFlow(len(p.ArcLabels), func(arc int) (int, int, float64) {
+			return p.Tail(arc), p.Head(arc), point.Value("route", s.Label, p.ArcLabels[arc])
 		})
-		for _, to := range s.to {
-			for _, path := range flow.Take(s.from, to, 1) {
+		for _, ends := range s.lightpaths {
+			for _, path := range flow.Take(ends.from, ends.to, 1) {
 				routes = append(routes, path.Arcs)
 			}
 		}
@@ -56,68 +63,51 @@ func (m opticalModel) read(point gen.Solution) optical {
 	return routes
 }
 
-func (p *problem) readLightpaths(point gen.Solution) []int {
-	lightpaths := make([]int, len(p.logical.Links))
-	for link := range lightpaths {
-		lightpaths[link] = point.Int("lightpaths", p.pairLabel(p.endsOf(link)))
-	}
-	return lightpaths
+// flowOver returns a flow on the links that have lightpaths.
+func (p logicalProblem) flowOver(lightpaths []int, amount func(link int) float64) *paths.Flow {
+	return paths.NewFlow(len(lightpaths), func(link int) (int, int, float64) {
+		ends := p.endsOf(link)
+		return ends.from, ends.to, amount(link) * float64(min(1, lightpaths[link]))
+	})
 }
 
-func (p *problem) routeOver(links []int, amount float64) route {
-	nodes := []int{p.endsOf(links[0]).from}
-	for _, link := range links {
-		nodes = append(nodes, p.endsOf(link).to)
+// mended returns a logical layer in spite of what a solver's tolerances hid. What is missing of a demand joins its largest path, or
+// takes the fewest lightpaths if it has none. Lightpaths are added only where they are plainly too few.
+func (p logicalProblem) mended(lightpaths []int, traffic [][]grooming.Path) *grooming.Solution {
+	for demand, d := range p.Demands {
+		if len(traffic[demand]) == 0 {
+			traffic[demand] = []grooming.Path{{Nodes: p.fewestLightpaths(lightpaths, d)}}
+		}
+		slices.SortStableFunc(traffic[demand], func(a, b grooming.Path) int { return cmp.Compare(b.Share, a.Share) })
+		traffic[demand][0].Share = 1 - totalShare(traffic[demand][1:])
 	}
-	return route{nodes, amount}
-}
-
-// logicalLayer makes each demand's routes add up exactly. What a solver's tolerance
-// left over joins the largest route, or takes any route if there is none.
-func (p *problem) logicalLayer(lightpaths []int, routes [][]route) *grooming.Solution {
-	logical := &grooming.Solution{Lightpaths: lightpaths, Routes: make([][]grooming.Route, len(routes))}
-	for demand, d := range p.logical.Demands {
-		own := routes[demand]
-		if len(own) == 0 {
-			own = []route{p.routeOver(p.connect(lightpaths, pair{d.From, d.To}), 0)}
+	logical, trusted := p.SolutionAlong(traffic), p.holdsOwnTraffic(lightpaths)
+	for link, needed := range logical.Lightpaths {
+		if trusted {
+			needed = min(needed, 1)
 		}
-		slices.SortStableFunc(own, func(a, b route) int { return cmp.Compare(b.amount, a.amount) })
-		own[0].amount = d.Size
-		for _, r := range own[1:] {
-			own[0].amount -= r.amount
-		}
-		for _, r := range own {
-			logical.Routes[demand] = append(logical.Routes[demand], grooming.Route{Links: p.linksAlong(r.nodes), Share: r.amount / d.Size})
-		}
+		logical.Lightpaths[link] = max(lightpaths[link], needed)
 	}
-	if !p.holdsOwnTraffic(lightpaths) {
-		for link, count := range p.logical.NewSolution(logical.Routes).Lightpaths {
-			lightpaths[link] = max(lightpaths[link], count)
-		}
-	}
-	logical.Cost = float64(algebra.Total(lightpaths))
+	logical.Cost = float64(algebra.Total(logical.Lightpaths))
 	return logical
+}
+
+// fewestLightpaths returns the routers that a demand passes on them, or just its ends if no lightpaths connect those.
+func (p logicalProblem) fewestLightpaths(lightpaths []int, d grooming.Demand) []int {
+	found := p.flowOver(lightpaths, topology.Hops).Take(d.From, d.To, 1)
+	if len(found) == 0 {
+		return []int{d.From, d.To}
+	}
+	return p.NodesAlong(d.From, found[0].Arcs)
 }
 
 // holdsOwnTraffic reports whether each node has the lightpaths that its own traffic fills. Unlike
 // the loads of a solver's routes, that is free of the solver's rounding.
-func (p *problem) holdsOwnTraffic(lightpaths []int) bool {
-	leaving, entering := p.ownLightpaths()
+func (p logicalProblem) holdsOwnTraffic(lightpaths []int) bool {
+	leaving, entering := p.OwnLightpaths()
 	for link, count := range lightpaths {
 		leaving[p.endsOf(link).from] -= count
 		entering[p.endsOf(link).to] -= count
 	}
 	return slices.Max(leaving) <= 0 && slices.Max(entering) <= 0
-}
-
-// connect returns the fewest links that lead from one node to another, and adds a lightpath if none do.
-func (p *problem) connect(lightpaths []int, ends pair) []int {
-	lit := paths.NewFlow(len(lightpaths), func(link int) (int, int, float64) {
-		return p.endsOf(link).from, p.endsOf(link).to, float64(lightpaths[link])
-	})
-	if found := lit.Take(ends.from, ends.to, 1); len(found) > 0 {
-		return found[0].Arcs
-	}
-	lightpaths[p.linkOf[ends]]++
-	return []int{p.linkOf[ends]}
 }

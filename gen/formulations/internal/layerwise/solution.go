@@ -2,84 +2,64 @@ package layerwise
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 // solution is both layers.
 type solution struct {
 	logical *grooming.Solution
-	optical optical
+	// routes holds a fiber route for each lightpath, in the order of their links.
+	routes []topology.Path
 }
 
-// optical holds a fiber route for each lightpath, in the order of their links.
-type optical []topology.Path
-
-// usage is what an optical layer takes of the fibers, in order of importance.
+// usage is what the routes of lightpaths take of the fibers, in order of importance.
 type usage struct{ overLimit, busiest, links int }
 
-func (u usage) less(other usage) bool {
-	return cmp.Or(u.overLimit-other.overLimit, u.busiest-other.busiest, u.links-other.links) < 0
-}
-
-// loads counts the lightpaths on each fiber arc.
-func (p *problem) loads(routes optical) []int {
-	loads := make([]int, len(p.ArcLabels))
-	for _, route := range routes {
-		for _, arc := range route {
-			loads[arc]++
-		}
-	}
-	return loads
-}
-
-func (p *problem) usage(routes optical) (u usage) {
-	for arc, load := range p.loads(routes) {
-		u.overLimit += int(max(0, float64(load)-p.Wavelengths(topology.Edge(arc))))
+func (p *problem) usage(routes []topology.Path) (u usage) {
+	for arc, load := range p.ArcLoads(routes) {
+		u.overLimit += int(max(0, float64(load)-p.wavelengthsOn(arc)))
 		u.busiest = max(u.busiest, load)
 		u.links += load
 	}
 	return u
 }
 
-// lightpathEnds lists the ends of each lightpath of a logical layer.
-func (p *problem) lightpathEnds(logical *grooming.Solution) []pair {
-	var ends []pair
+// better returns the first routes unless the second take less.
+func (p *problem) better(first, second []topology.Path) []topology.Path {
+	a, b := p.usage(first), p.usage(second)
+	if cmp.Or(b.overLimit-a.overLimit, b.busiest-a.busiest, b.links-a.links) < 0 {
+		return second
+	}
+	return first
+}
+
+// fits reports whether there are routes, and they keep within the wavelengths.
+func (p *problem) fits(routes []topology.Path) bool {
+	return routes != nil && p.usage(routes).overLimit == 0
+}
+
+// linkOfEach lists the link of each lightpath of a logical layer.
+func linkOfEach(logical *grooming.Solution) (links []int) {
 	for link, count := range logical.Lightpaths {
-		for range count {
-			ends = append(ends, p.endsOf(link))
-		}
-	}
-	return ends
-}
-
-// route is an amount of traffic, in lightpaths, on a path of routers.
-type route struct {
-	nodes  []int
-	amount float64
-}
-
-// routes returns the routes of each of the logical problem's demands.
-func (p *problem) routes(logical *grooming.Solution) [][]route {
-	routes := make([][]route, len(logical.Routes))
-	for demand, d := range p.logical.Demands {
-		for _, r := range logical.Routes[demand] {
-			nodes := []int{d.From}
-			for _, link := range r.Links {
-				nodes = append(nodes, p.endsOf(link).to)
-			}
-			routes[demand] = append(routes[demand], route{nodes, r.Share * d.Size})
-		}
-	}
-	return routes
-}
-
-// linksAlong returns the links between successive routers.
-func (p *problem) linksAlong(nodes []int) []int {
-	var links []int
-	for hop, node := range nodes[1:] {
-		links = append(links, p.linkOf[pair{nodes[hop], node}])
+		links = append(links, slices.Repeat([]int{link}, count)...)
 	}
 	return links
+}
+
+// addPath adds a path to those of a demand, or its share to an equal one.
+func addPath(known []grooming.Path, added grooming.Path) []grooming.Path {
+	at := slices.IndexFunc(known, func(path grooming.Path) bool { return slices.Equal(path.Nodes, added.Nodes) })
+	if at < 0 {
+		return append(known, added)
+	}
+	known[at].Share += added.Share
+	return known
+}
+
+func totalShare(known []grooming.Path) float64 {
+	return lists.Sum(known, func(path grooming.Path) float64 { return path.Share })
 }
