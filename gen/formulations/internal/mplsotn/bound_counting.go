@@ -1,10 +1,14 @@
 package mplsotn
 
+// These bounds count the lightpaths that some LSPs need at least. They give the cuts of the
+// models and of the relaxation, and name the routers whose traffic exceeds a limit.
+
 import (
 	"cmp"
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
@@ -26,10 +30,7 @@ func (p *problem) parts(gbps float64, n int) int {
 func (p *problem) leastLightpaths(lsps []int) int {
 	least := lightpathsFor(p.gbpsOf(lsps) / p.capacity)
 	for n := 1; n <= maxParts; n++ {
-		parts := 0
-		for _, k := range lsps {
-			parts += p.parts(p.lsps[k].gbps, n)
-		}
+		parts := lists.Sum(lsps, func(k int) int { return p.parts(p.lsps[k].gbps, n) })
 		least = max(least, lightpathsFor(float64(parts)/float64(n)))
 	}
 	return least
@@ -43,11 +44,7 @@ func (p *problem) leastAtNodes(lsps []int) []int {
 			own[end] = append(own[end], k)
 		}
 	}
-	least := make([]int, p.Nodes)
-	for node := range own {
-		least[node] = p.leastLightpaths(own[node])
-	}
-	return least
+	return lists.Map(own, p.leastLightpaths)
 }
 
 // fewestLightpaths bounds the size of a layer that carries these LSPs, in two ways.
@@ -68,11 +65,7 @@ func (p *problem) fewestLightpaths(lsps []int) int {
 	for load := 2 * p.gbpsOf(lsps); n < len(direct) && lightpathsFor(load/p.capacity) > n; n++ {
 		load -= direct[n]
 	}
-	spanning := 0
-	for node, first := range topology.NewGraph(p.Nodes, pairs).Components(topology.Hops) {
-		if node != first {
-			spanning++
-		}
-	}
-	return max(n, spanning)
+	components := topology.NewGraph(p.Nodes, pairs).Components(topology.Hops)
+	groups := len(slices.Compact(slices.Sorted(slices.Values(components))))
+	return max(n, p.Nodes-groups)
 }

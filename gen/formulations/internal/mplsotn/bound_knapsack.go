@@ -61,12 +61,7 @@ type knapsack struct {
 
 // solve returns the best filling of at most so many lightpaths. It holds until the next call.
 func (s *knapsack) solve(price float64, most int) filling {
-	slices.SortFunc(s.items, func(a, b item) int {
-		if a.rate != b.rate {
-			return cmp.Compare(b.rate, a.rate)
-		}
-		return a.lsp - b.lsp
-	})
+	slices.SortFunc(s.items, func(a, b item) int { return cmp.Or(cmp.Compare(b.rate, a.rate), a.lsp-b.lsp) })
 	s.best = filling{items: s.best.items[:0]}
 	paying := 0.0
 	for _, it := range s.items {

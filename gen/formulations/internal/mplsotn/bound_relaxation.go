@@ -11,7 +11,9 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/volume"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
@@ -26,8 +28,8 @@ type relaxedLayer struct {
 	// By link: its price less those of its cuts, and its lightpaths.
 	netPrice   []float64
 	lightpaths []int
-	// rent is, by link, about the rate of the last LSP that filled a lightpath of it.
-	rent []float64
+	// lastRate is, by link, about the rate of the last LSP that filled a lightpath of it.
+	lastRate []float64
 }
 
 type relaxation struct {
@@ -44,65 +46,51 @@ type relaxation struct {
 	knapsack knapsack
 }
 
-// newRelaxation returns one with no layers yet.
-func newRelaxation(p *problem) *relaxation {
+// newRelaxation has only the working layer. It adds the cut around each router to those that are given.
+func newRelaxation(p *problem, working *grooming.Problem, given []grooming.Cut) *relaxation {
 	// Both measures allow for the excess that fits does.
 	const shrunk = 1 - 2*tolerance.Arithmetic
-	r := &relaxation{problem: p, profits: make([]float64, len(p.lsps))}
-	for range p.Nodes {
-		r.own = append(r.own, make([][]int, p.Nodes))
-	}
-	for k, weight := range packingWeights(p) {
+	r := &relaxation{problem: p, own: lists.Grid[[]int](p.Nodes, p.Nodes), profits: make([]float64, len(p.lsps))}
+	r.knapsack.passedOver = make([]int, len(p.lsps))
+	firstOfSize := map[float64]int{}
+	for k, weight := range packingWeights(working) {
 		l := p.lsps[k]
 		r.own[l.from][l.to] = append(r.own[l.from][l.to], k)
 		r.size = append(r.size, shrunk*min(1, l.size))
 		r.weight = append(r.weight, max(shrunk*weight, tolerance.Residue))
 		r.transit = append(r.transit, p.transitPrice*l.gbps)
-	}
-	classes := groupBy(upTo(len(p.lsps)), func(k int) float64 { return p.lsps[k].size })
-	r.knapsack = knapsack{sizeClass: make([]int, len(p.lsps)), passedOver: make([]int, len(classes))}
-	for class, lsps := range classes {
-		for _, k := range lsps {
-			r.knapsack.sizeClass[k] = class
+		if _, known := firstOfSize[l.size]; !known {
+			firstOfSize[l.size] = k
 		}
+		r.knapsack.sizeClass = append(r.knapsack.sizeClass, firstOfSize[l.size])
 	}
-	return r
-}
-
-// packingWeights returns the engine's weights, which count room that packing must waste. Some
-// do so by letting small LSPs weigh nothing. Those cannot guide a knapsack, so the sizes serve instead.
-func packingWeights(p *problem) []float64 {
-	const mostIgnored = 0.05
-	weights := newEngineTask(workingTask(p), nil, pricing{}).Weights()
-	var sizes []float64
-	total, ignored := 0.0, 0.0
-	for k, l := range p.lsps {
-		sizes = append(sizes, min(1, l.size))
-		total += l.size
-		ignored += max(0, l.size-weights[k])
-	}
-	if ignored > mostIgnored*total {
-		return sizes
-	}
-	return weights
-}
-
-// addWorkingLayer adds the cut around each router to those that are given.
-func (r *relaxation) addWorkingLayer(links []grooming.Link, given []grooming.Cut) {
 	cuts := slices.Clone(given)
-	for router, least := range r.leastAtNodes(upTo(len(r.lsps))) {
-		at := where(upTo(len(links)), func(link int) bool { return links[link].From == router || links[link].To == router })
+	for router, least := range p.leastAtNodes(p.allLSPs()) {
+		at := linksAt(working.Links, router)
 		known := slices.ContainsFunc(given, func(cut grooming.Cut) bool { return cut.Needed >= least && slices.Equal(cut.Links, at) })
 		if least > 0 && !known {
 			cuts = append(cuts, grooming.Cut{Links: at, Needed: least})
 		}
 	}
-	r.addLayer(links, cuts)
+	r.addLayer(working.Links, cuts)
+	return r
+}
+
+// packingWeights returns the engine's weights, which count room that packing must waste. Some
+// do so by letting small LSPs weigh nothing. Those cannot guide a knapsack, so the sizes serve instead.
+func packingWeights(p *grooming.Problem) []float64 {
+	const mostIgnored = 0.05
+	weights, sizes := p.Weights(), lists.Map(p.Demands, func(d grooming.Demand) float64 { return d.Size })
+	ignored := lists.Sum(lists.UpTo(len(sizes)), func(k int) float64 { return max(0, sizes[k]-weights[k]) })
+	if ignored > mostIgnored*algebra.Total(sizes) {
+		return sizes
+	}
+	return weights
 }
 
 func (r *relaxation) addLayer(links []grooming.Link, cuts []grooming.Cut) {
 	r.layers = append(r.layers, &relaxedLayer{links: links, cuts: cuts, first: r.dimension,
-		netPrice: make([]float64, len(links)), lightpaths: make([]int, len(links)), rent: make([]float64, len(links))})
+		netPrice: make([]float64, len(links)), lightpaths: make([]int, len(links)), lastRate: make([]float64, len(links))})
 	r.dimension += r.Nodes*len(r.lsps) + len(cuts)
 }
 
@@ -206,11 +194,7 @@ func (l *relaxedLayer) payCuts(prices []float64) (earned float64) {
 // measureCuts sets the lightpaths that each cut lacks.
 func (l *relaxedLayer) measureCuts(violation []float64) {
 	for i, cut := range l.cuts {
-		lacking := cut.Needed
-		for _, link := range cut.Links {
-			lacking -= l.lightpaths[link]
-		}
-		violation[i] = float64(lacking)
+		violation[i] = float64(cut.Needed - lists.Sum(cut.Links, func(link int) int { return l.lightpaths[link] }))
 	}
 }
 
@@ -232,7 +216,7 @@ func (r *relaxation) loadLink(prices, violation []float64, l *relaxedLayer, link
 	best := r.knapsack.solve(l.netPrice[link], min(r.perPair, len(r.lsps)))
 	l.lightpaths[link] = best.lightpaths
 	if len(r.knapsack.items) > 0 {
-		l.rent[link] = r.knapsack.lastRate()
+		l.lastRate[link] = r.knapsack.lastRate()
 	}
 	for _, it := range best.items {
 		k, forward := it.lsp, it.share
@@ -251,15 +235,15 @@ func (r *relaxation) loadLink(prices, violation []float64, l *relaxedLayer, link
 }
 
 // listItems hands the knapsack the LSPs that could be part of a profit on a link, each in its
-// better direction. Let lightpaths be let at any rent up to their price. The profit is then at most
-// what LSPs pay above that rent, less what one lightpath costs above it; an LSP that falls
-// short of the rent by more is left out.
+// better direction. Take any rate for capacity, up to the price of a lightpath. The profit is at most
+// what LSPs pay above that rate, less what one lightpath costs above it; an LSP that falls
+// short of the rate by more is left out.
 func (r *relaxation) listItems(prices []float64, l *relaxedLayer, link int) {
 	a, b := l.links[link].From, l.links[link].To
 	atA, atB := r.atRouter(prices, l, a), r.atRouter(prices, l, b)
 	profits, weights := r.profits[:len(atA)], r.weight[:len(atA)]
-	rent := max(0, min(l.rent[link], l.netPrice[link]))
-	most := rent - l.netPrice[link]
+	rate := max(0, min(l.lastRate[link], l.netPrice[link]))
+	most := rate - l.netPrice[link]
 	if most > 0 {
 		most = math.Inf(1) // each lightpath earns by itself
 	}
@@ -274,13 +258,13 @@ func (r *relaxation) listItems(prices []float64, l *relaxedLayer, link int) {
 		}
 	}
 	for k, profit := range profits {
-		if above := profit - float64(rent*weights[k]); above > 0 {
+		if above := profit - float64(rate*weights[k]); above > 0 {
 			most += above
 		}
 	}
 	items := r.knapsack.items[:0]
 	for k := 0; most > 0 && k < len(profits); k++ {
-		if profit := profits[k]; profit > 0 && float64(rent*weights[k])-profit < most {
+		if profit := profits[k]; profit > 0 && float64(rate*weights[k])-profit < most {
 			items = append(items, item{k, profit, r.size[k], weights[k], profit / weights[k], 1})
 		}
 	}

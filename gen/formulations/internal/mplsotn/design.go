@@ -13,19 +13,16 @@ func (p *problem) design(s solution) *design.Design {
 	p.addLayer(d, s.Spare, design.Spare, design.Protection)
 	d.Routers = topology.DesignRouters(d.Lightpaths)
 
-	wavelengths, workingBackups := s.Working.wavelengths(len(p.Edges))
-	spare, spareBackups := s.Spare.wavelengths(len(p.Edges))
+	used, wavelengths := p.usageOf(s), make([]int, len(p.Edges))
 	var links, extra int
 	optical := 0.0
-	for e := range wavelengths {
-		protection := workingBackups[e] + spareBackups[e]
-		if p.pooled {
-			spare[e] = max(0, spare[e]-protection)
-			extra += spare[e]
-		}
-		wavelengths[e] += protection + spare[e]
+	for e, price := range p.price {
+		wavelengths[e] = used.working[e] + used.reserved(e)
 		links += wavelengths[e]
-		optical += float64(p.price[e] * float64(wavelengths[e]))
+		optical += float64(price * float64(wavelengths[e]))
+		if p.pooled {
+			extra += used.reserved(e) - used.protection[e]
+		}
 	}
 	d.Fibers = p.DesignFibers(wavelengths)
 
@@ -52,7 +49,7 @@ func (p *problem) design(s solution) *design.Design {
 	return d
 }
 
-func (p *problem) cost(s solution) float64 { return p.design(s).Metrics["cost"] }
+func (p *problem) cost(s *solution) float64 { return p.design(*s).Metrics["cost"] }
 
 func (p *problem) addLayer(d *design.Design, l *layer, lightpathRole, flowRole design.Role) {
 	id := func(i int) string { return fmt.Sprint(lightpathRole, "-", i) }

@@ -23,7 +23,7 @@ type groomingData struct {
 	Gbps     []algebra.Weighted
 
 	Optical    opticalData
-	Exclusions []exclusion
+	Exclusions []exclusionData
 	// Backed means that routed lightpaths need protection lightpaths, kept apart by Clashes.
 	Backed  bool
 	Clashes []clash
@@ -86,8 +86,8 @@ type detour struct {
 	Most int
 }
 
-// exclusion is the Arcs of a fiber, or into a node, and the commodities that must avoid them.
-type exclusion struct {
+// exclusionData is the Arcs of a fiber, or into a node, and the commodities that must avoid them.
+type exclusionData struct {
 	Label string
 	Arcs  []string
 	Gbps  []algebra.Weighted

@@ -7,24 +7,10 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
-
-// layerModel is a model of one task: a paperModel or a tunedModel. Either is a
-// relaxation of the task, and is refined where a solver's point does not hold.
-type layerModel interface {
-	// nonzeros estimates the size without laying the model out.
-	nonzeros() float64
-	// stage lays the model out. The start may be nil.
-	stage(name string, start *layer) gen.Stage
-	// read turns a point of the latest stage into a layer.
-	read(point gen.Solution, keepIdle bool) (reading, error)
-	// refine models faulty links more exactly, and reports whether there was any way to.
-	refine(faults []fault) bool
-	// relaxes reports whether the latest stage admits every layer that the scenario allows.
-	relaxes() bool
-}
 
 // link is a node pair's lightpaths, or one of them.
 type link struct {
@@ -35,9 +21,13 @@ type link struct {
 	routed bool
 }
 
-// groomingModel is what both models of a task have in common.
+// groomingModel is the model of a task, in the paper's form or the tuned one. Either is a
+// relaxation of the task, and is refined where a solver's point does not hold.
 type groomingModel struct {
 	*task
+	paper bool
+	// most is the number of a pair's lightpaths.
+	most int
 	// singles counts the lightpaths of a pair that are links of their own; one more link pools the rest.
 	singles map[[2]int]int
 	// routed holds the pairs whose fiber routes are modelled, unless all are.
@@ -47,27 +37,34 @@ type groomingModel struct {
 	withBackups bool
 	// loose lets a protection lightpath take any route, so that only capacity counts.
 	loose bool
+	// keepsIdle keeps lightpaths without LSPs in the layers that are read, since an edited template may ask for them.
+	keepsIdle bool
 	// commodities lists the LSPs of each.
 	commodities [][]int
 
-	// The rest is the latest layout. Edge i of the graph is links[i].
-	links     []link
-	linksOf   map[[2]int][]int
-	graph     *topology.Graph
-	arcLabels []string
-	clashes   []clash
-	data      *groomingData
-	narrowed  bool
+	// The rest is of the latest stage. Edge i of the graph is links[i].
+	links   []link
+	linksOf map[[2]int][]int
+	graph   linkGraph
+	data    *groomingData
+	// narrowed means that the stage may not admit every layer that the scenario allows.
+	narrowed bool
 }
 
-func newGroomingModel(t *task, commodities [][]int) groomingModel {
-	return groomingModel{task: t, commodities: commodities, singles: map[[2]int]int{}, routed: map[[2]int]bool{}}
+func newGroomingModel(t *task, commodities [][]int, most int) *groomingModel {
+	return &groomingModel{task: t, commodities: commodities, most: most, singles: map[[2]int]int{}, routed: map[[2]int]bool{}}
 }
 
-func (m *groomingModel) relaxes() bool { return !m.narrowed }
+// stage writes out the model. The start may be nil.
+func (m *groomingModel) stage(name string, start *layer) gen.Stage {
+	if m.paper {
+		return paperStage(m, name)
+	}
+	return tunedModel{m}.stage(name, start)
+}
 
-// refine routes only the faulty links the first time, and every pair after that: a
-// routed link can still lose its fibers to those that are not.
+// refine models faulty links more exactly, and reports whether there was any way to. It routes only
+// those the first time, and every pair after that: a routed link can still lose its fibers to the others.
 func (m *groomingModel) refine(faults []fault) bool {
 	changed, partlyRouted := false, len(m.routed) > 0 && !m.allRouted
 	for _, f := range faults {
@@ -84,31 +81,31 @@ func (m *groomingModel) refine(faults []fault) bool {
 	return changed
 }
 
-// estimate returns the nonzeros of a model with so many links, and so many for each flow variable.
-func (m *groomingModel) estimate(links, perFlow float64) float64 {
+// nonzeros estimates the size of the model without writing it out.
+func (m *groomingModel) nonzeros() float64 {
 	const perRoutedFiber = 20
-	routed := links * float64(len(m.routed)) / pairCount(m.Nodes)
+	perFlow := 7.0
+	if m.paper {
+		perFlow = 4
+	}
+	links := float64(lists.Sum(m.pairs, func(ends [2]int) int { return min(m.singles[ends]+1, m.most) }))
+	routed := links * float64(len(m.routed)) / float64(max(1, len(m.pairs)))
 	if m.allRouted {
 		routed = links
 	}
-	avoided := 0
-	for _, lsps := range m.commodities {
-		avoided += m.avoids(lsps[0]).Size()
-	}
+	avoided := lists.Sum(m.commodities, func(lsps []int) int { return m.avoids(lsps[0]).Size() })
 	flows := 2 * links * float64(len(m.commodities))
 	return flows*perFlow + routed*float64(2*avoided+perRoutedFiber*len(m.Edges))
 }
 
-func pairCount(nodes int) float64 { return float64(nodes*(nodes-1)) / 2 }
-
-// layOut makes the data that both templates see. A pair has at most so many lightpaths,
-// and mayTake says whether an LSP may take a link from one of its ends.
-func (m *groomingModel) layOut(most int, mayTake func(k int, l link, from int) bool) {
+// describe makes the data that both templates see. mayTake says whether an LSP may take a link from one of its ends.
+func (m *groomingModel) describe(mayTake func(k int, l link, from int) bool) {
 	m.data = &groomingData{Role: string(m.role), LightpathGbps: m.capacity, LightpathPrice: m.lightpathPrice, TransitPrice: m.transitPrice,
 		Integrated: m.pricesRoutes(), Optical: newOpticalData(m.optics, m.room), Backed: m.backed && m.withBackups}
-	m.links, m.linksOf, m.narrowed, m.clashes = nil, map[[2]int][]int{}, m.restricted, allClashes(m.optics)
-	for _, ends := range allPairs(m.Nodes) {
-		m.addLinks(ends, most)
+	m.links, m.linksOf, m.narrowed = nil, map[[2]int][]int{}, m.restricted
+	clashes := allClashes(m.optics)
+	for _, ends := range m.pairs {
+		m.addLinks(ends, clashes)
 	}
 	m.describeLinks()
 	for _, lsps := range m.commodities {
@@ -116,16 +113,16 @@ func (m *groomingModel) layOut(most int, mayTake func(k int, l link, from int) b
 	}
 	if len(m.data.Routed) > 0 {
 		m.describeExclusions()
-		if m.data.Backed && !m.loose {
-			m.data.Clashes = m.clashes
-		}
+	}
+	if len(m.data.Routed) > 0 && m.data.Backed && !m.loose {
+		m.data.Clashes = clashes
 	}
 }
 
-func (m *groomingModel) addLinks(ends [2]int, most int) {
+func (m *groomingModel) addLinks(ends [2]int, clashes []clash) {
 	kind := single
 	if m.backed && !m.loose {
-		kind = backable
+		kind = backed
 	}
 	r := m.routes.cheapest(ends, nil, kind)
 	if r == nil {
@@ -136,7 +133,7 @@ func (m *groomingModel) addLinks(ends [2]int, most int) {
 	singles, routed := m.singles[ends], m.allRouted || m.routed[ends]
 	m.narrowed = m.narrowed || routed && m.crowded
 	a, b := m.NodeLabels[ends[0]], m.NodeLabels[ends[1]]
-	for q := 0; q <= singles && q < most; q++ {
+	for q := 0; q <= singles && q < m.most; q++ {
 		arcs := []string{algebra.Join(a, b), algebra.Join(b, a)}
 		if singles > 0 {
 			number := strconv.Itoa(q + 1)
@@ -144,10 +141,10 @@ func (m *groomingModel) addLinks(ends [2]int, most int) {
 		}
 		data := linkData{Label: arcs[0], Arcs: arcs, Supply: supply(m.optics, ends), Most: 1, RoutePrice: r.floor}
 		if q == singles {
-			data.Most = most - singles
+			data.Most = m.most - singles
 		}
 		if routed {
-			data.Excused = excusedClashes(m.optics, ends, m.clashes)
+			data.Excused = excusedClashes(m.optics, ends, clashes)
 		}
 		m.linksOf[ends] = append(m.linksOf[ends], len(m.links))
 		m.links = append(m.links, link{data, ends, q, routed})
@@ -156,11 +153,7 @@ func (m *groomingModel) addLinks(ends [2]int, most int) {
 
 func (m *groomingModel) describeLinks() {
 	d := m.data
-	var edges [][2]int
-	m.arcLabels = nil
 	for _, l := range m.links {
-		edges = append(edges, l.ends)
-		m.arcLabels = append(m.arcLabels, l.Arcs...)
 		d.Links = append(d.Links, l.linkData)
 		d.LinkLabels = append(d.LinkLabels, l.Label)
 		if l.routed {
@@ -168,14 +161,11 @@ func (m *groomingModel) describeLinks() {
 			d.RoutedLabels = append(d.RoutedLabels, l.Label)
 		}
 	}
-	m.graph = topology.NewGraph(m.Nodes, edges)
-	d.Junctions = m.graph.Junctions(m.NodeLabels, m.arcLabels)
+	m.graph = newLinkGraph(m.Nodes, m.links, func(l link) ([2]int, []string) { return l.ends, l.Arcs })
+	d.Junctions = m.graph.Junctions(m.NodeLabels, m.graph.arcLabels)
 	for node, junction := range d.Junctions {
-		router := routerData{Label: junction.Label, In: junction.In, Most: limitOf(m.slots[node])}
-		for _, arc := range m.graph.Out[node] {
-			router.Links = append(router.Links, m.links[topology.Edge(arc)].Label)
-		}
-		d.Routers = append(d.Routers, router)
+		links := lists.At(d.LinkLabels, topology.Path(m.graph.Out[node]).Edges())
+		d.Routers = append(d.Routers, routerData{Label: junction.Label, Links: links, In: junction.In, Most: m.maxDegree[node]})
 	}
 	for _, k := range m.members {
 		d.Routers[m.lsps[k].to].EndingGbps += m.lsps[k].gbps
@@ -184,9 +174,9 @@ func (m *groomingModel) describeLinks() {
 
 // small reports whether an LSP might fit a number of lightpaths that a solver takes for 0.
 // It then needs rows that do not depend on its size.
-func (p *problem) small(gbps float64) bool {
+func (m *groomingModel) small(gbps float64) bool {
 	const margin = 50
-	return gbps < margin*tolerance.Integrality*p.capacity
+	return gbps < margin*tolerance.Integrality*m.capacity
 }
 
 // describeCommodity names a commodity after its first LSP.
@@ -207,7 +197,7 @@ func (m *groomingModel) describeCommodity(lsps []int, mayTake func(k int, l link
 			}
 		}
 	}
-	for _, routers := range m.detours[k] {
+	for _, routers := range m.forbidden[k] {
 		d := detour{Most: len(routers) - 1}
 		for _, node := range routers {
 			d.Arcs = append(d.Arcs, m.data.Junctions[node].In...)
@@ -218,16 +208,16 @@ func (m *groomingModel) describeCommodity(lsps []int, mayTake func(k int, l link
 	for _, k := range lsps {
 		supplies[m.NodeLabels[m.lsps[k].to]]--
 	}
-	d, size := m.data, algebra.Weighted{Index: c.Label, Weight: c.Gbps}
+	d := m.data
 	d.Commodities = append(d.Commodities, c)
 	d.Supplies = append(d.Supplies, algebra.Commodity{Label: c.Label, Supply: supplies})
-	d.Gbps = append(d.Gbps, size)
+	d.Gbps = append(d.Gbps, algebra.Weighted{Index: c.Label, Weight: c.Gbps})
 }
 
 // describeExclusions lists the nodes that some commodities must avoid, and the other such fibers.
 func (m *groomingModel) describeExclusions() {
 	add := func(label string, arcs []string, excludes func(k int) bool) {
-		x := exclusion{Label: label, Arcs: arcs}
+		x := exclusionData{Label: label, Arcs: arcs}
 		for i, lsps := range m.commodities {
 			if !excludes(lsps[0]) {
 				continue

@@ -1,279 +1,201 @@
 package mplsotn
 
-// This heuristic finds a cheap way for one LSP through a draft layer: over lightpaths that
-// have room, with at most one new lightpath between them. It grows a breadth-first
-// tree from each end of the LSP, and prices a new lightpath between the two trees.
-// The objective is the cost that the way adds to the draft.
+// Insertion is the second half of a move of the annealing (heuristic_search.go). It puts the
+// LSPs that the move took out back into a layer, as a rule the largest first, each on the path that adds
+// least to the objective. A path runs over open lightpaths, and its first and last hop may be
+// new ones. It is found by the algorithm of Bellman and Ford, which prices each hop by itself.
+// If the path as a whole then breaks a rule, one of its hops is closed and the search repeats.
 
 import (
 	"cmp"
 	"math"
+	"math/rand/v2"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
-// way is the hops of an LSP with what they add to the cost, or +Inf if there are none.
-type way struct {
-	hops  []hop
+// mover takes LSPs out of a layer and inserts them again.
+type mover struct {
+	*layerState
+	random *rand.Rand
+	// moved lists the LSPs that the present move has taken out.
+	moved []int
+	// protectionPrice is what a working LSP of size 1 is taken to pay for needing a protection LSP.
+	protectionPrice float64
+	// tieBreak is far below any price. It makes fewer hops win among paths of one price.
+	tieBreak float64
+	// closed lists hops that paths may not take.
+	closed []hop
+	// labels is by router, and queue lists the routers whose labels have improved.
+	labels []label
+	queue  []int
+	path   []*lightpathState
+}
+
+// hop is a lightpath, or with nil any new one between its ends.
+type hop struct {
+	ends      [2]int
+	lightpath *lightpathState
+}
+
+// label is the price of the cheapest known path to a router, with its last hop.
+type label struct {
 	price float64
+	last  hop
 }
 
-func (w *way) reset() { w.hops, w.price = w.hops[:0], math.Inf(1) }
-
-func (w *way) found() bool { return len(w.hops) > 0 }
-
-// reach is the routers that an LSP can get to from one of its ends with no new lightpath.
-type reach struct {
-	// order lists them by their number of hops.
-	order []int
-	// By router: the price of getting there and passing it, the last hop, and whether that is final.
-	price []float64
-	last  []hop
-	final []bool
-}
-
-func newReach(nodes int) *reach {
-	return &reach{price: slices.Repeat([]float64{math.Inf(1)}, nodes), last: make([]hop, nodes), final: make([]bool, nodes)}
-}
-
-func (r *reach) restart(end int) {
-	for _, router := range r.order {
-		r.price[router], r.final[router] = math.Inf(1), false
+// take takes an LSP out, if the layer carries it, and notes it for insertion.
+func (m *mover) take(k int) {
+	if len(m.hops[k]) > 0 || !slices.Contains(m.moved, k) {
+		m.moved = append(m.moved, k)
+		m.remove(k)
 	}
-	r.order = append(r.order[:0], end)
-	r.price[end] = 0
 }
 
-// appendBack appends the hops from a router back to the end.
-func (r *reach) appendBack(hops []hop, router int) []hop {
-	for router != r.order[0] {
-		hops = append(hops, r.last[router])
-		router = otherEnd(r.last[router].ends, router)
+// endMove makes the changes of a move final.
+func (m *mover) endMove() {
+	m.log, m.moved, m.closed = m.log[:0], m.moved[:0], m.closed[:0]
+}
+
+// reinsert inserts the moved LSPs. It gives up, and returns false, once the objective
+// must end above a limit. Only under the limit +Inf may LSPs be left out.
+func (m *mover) reinsert(limit float64) bool {
+	const shuffleChance = 0.2
+	slices.SortStableFunc(m.moved, func(a, b int) int { return cmp.Compare(m.lsps[b].size, m.lsps[a].size) })
+	if m.chance(shuffleChance) {
+		m.random.Shuffle(len(m.moved), func(i, j int) { m.moved[i], m.moved[j] = m.moved[j], m.moved[i] })
 	}
-	return hops
-}
-
-// inserter finds ways through a draft.
-type inserter struct {
-	*draft
-	// openingShare is the part of a new lightpath's price that one LSP is asked to pay.
-	openingShare float64
-	// rent is the part of a lightpath's price that its traffic pays, by size.
-	rent float64
-	// No lightpath opens between the shunned pair.
-	shunned [2]int
-	// nudge is far below any price. It settles ties: fewer hops, then tighter fits.
-	nudge             float64
-	forward, backward *reach
-	// insertion numbers the searches for a way, from 1.
-	insertion int
-}
-
-func newInserter(d *draft, typicalPrice float64) *inserter {
-	const nudgeShare = 1e-6
-	return &inserter{draft: d, openingShare: 1, insertion: 1, nudge: nudgeShare * typicalPrice, forward: newReach(d.Nodes), backward: newReach(d.Nodes)}
-}
-
-// onExisting prices a hop of LSP k on a lightpath with room. The hop has no route if k may not
-// take it. A lightpath that would have to change its route is taken to do so for
-// nothing until it is checked, since few are chosen and each check is a search.
-func (in *inserter) onExisting(k int, l *draftLightpath) (hop, float64) {
-	h := hop{l.ends, l, l.route}
-	price := float64(in.nudge*(1-l.gbps/in.capacity)) + float64(in.rent*in.lsps[k].size*l.price)
-	if l.checked != in.insertion {
-		if l.route.outage(in.backed).Meets(in.barred[k].failures) {
-			price += in.nudge
+	leastOf := func(k int) float64 { return m.leastToTarget(&m.lsps[k], m.lsps[k].from) }
+	limit -= lists.Sum(m.moved, leastOf)
+	for _, k := range m.moved {
+		limit += leastOf(k)
+		m.insert(k, limit-m.objective)
+		if len(m.hops[k]) == 0 && !math.IsInf(limit, 1) {
+			return false
 		}
-		return h, price
 	}
-	h.route = l.detour
-	if h.route != nil {
-		price += max(0, in.prices.of(h.route)-l.price)
-	}
-	return h, price
+	return true
 }
 
-// check finds the route that a lightpath would have with LSP k on it.
-func (in *inserter) check(k int, l *draftLightpath) {
-	if l.checked != in.insertion {
-		l.checked, l.detour = in.insertion, in.routeCarrying(l, k)
-	}
+// leastToTarget is the least that an LSP adds to the objective between a router and its target.
+func (m *mover) leastToTarget(l *lsp, router int) float64 {
+	return float64(m.smoothing.linear * l.size * m.prices.least(m.distance[l.to][router]))
 }
 
-// shareOfNew returns the part of a new lightpath's price that LSP k pays.
-func (in *inserter) shareOfNew(k int) float64 {
-	return float64(in.openingShare*(1-in.rent)) + float64(in.rent*in.lsps[k].size)
+// insert adds LSP k on a path below a budget that keeps the rules, or leaves it out. Its last try is a direct hop.
+func (m *mover) insert(k int, budget float64) {
+	const maxTries = 12
+	closedForAll := len(m.closed)
+	for try := 1; try <= maxTries; try++ {
+		m.findPaths(k, budget, try < maxTries)
+		if m.labels[m.lsps[k].to].price >= budget {
+			break
+		}
+		faulty := m.add(k, m.pathOf(m.lsps[k]))
+		if faulty == nil {
+			break
+		}
+		l := lists.Pick(m.random, faulty)
+		if l.route == nil {
+			m.closed = append(m.closed, hop{ends: l.ends})
+		} else {
+			m.closed = append(m.closed, hop{l.ends, l})
+		}
+	}
+	m.closed = m.closed[:closedForAll]
 }
 
-// onNew prices a hop of LSP k on a new lightpath. The hop has no route if there is none below the limit.
-func (in *inserter) onNew(k, a, b int, limit float64) (hop, float64) {
-	h := hop{ends: ordered(a, b)}
-	least := in.prices.lightpath + float64((in.prices.route+in.prices.backup)*in.distance[a][b])
-	if in.shareOfNew(k)*least >= limit || h.ends == in.shunned {
-		return h, limit
+// pathOf reads an LSP's path from the labels. Its new lightpaths are not open yet.
+func (m *mover) pathOf(l lsp) []*lightpathState {
+	m.path = m.path[:0]
+	for at := l.to; at != l.from; at = otherEnd(m.labels[at].last.ends, at) {
+		last := m.labels[at].last
+		if last.lightpath == nil {
+			last.lightpath = &lightpathState{ends: last.ends}
+		}
+		m.path = append(m.path, last.lightpath)
 	}
-	h.route = in.newRouteFor(k, h.ends)
-	if h.route == nil {
-		return h, limit
-	}
-	return h, in.nudge + float64(in.shareOfNew(k)*in.prices.of(h.route))
+	slices.Reverse(m.path)
+	return m.path
 }
 
-// grow finds the reach of LSP k from one end, as far as it could lead to a way below the limit.
-func (in *inserter) grow(r *reach, k, end int, limit float64) {
-	gbps, barred := in.lsps[k].gbps, &in.barred[k]
-	goal := otherEnd(in.lsps[k].ends(), end)
-	transit := float64(in.prices.transitGbps*gbps) + in.nudge
-	leastHop := in.rent * in.lsps[k].size * in.prices.lightpath
-	r.restart(end)
-	for next := 0; next < len(r.order); next++ {
-		at := r.order[next]
-		r.final[at] = true
-		if at == goal || r.price[at]+leastHop >= min(limit, r.price[goal]) {
+// findPaths labels the routers, as far as they could lead LSP k to its target more cheaply.
+func (m *mover) findPaths(k int, budget float64, mayTransit bool) {
+	l := &m.lsps[k]
+	for router := range m.labels {
+		m.labels[router].price = budget
+	}
+	for _, router := range m.excluded[k].routers {
+		m.labels[router].price = math.Inf(-1) // no path improves on that
+	}
+	m.labels[l.from].price = 0
+	m.queue = append(m.queue[:0], l.from)
+	target, opening := &m.labels[l.to], (1-m.smoothing.linear)*m.prices.lightpath
+	for next := 0; next < len(m.queue) && (mayTransit || next == 0); next++ {
+		at := m.queue[next]
+		price := m.labels[at].price
+		if at == l.to || price+m.leastToTarget(l, at) >= target.price {
 			continue
 		}
-		for _, l := range in.at[at] {
-			to := otherEnd(l.ends, at)
-			if !in.fits(l.gbps+gbps) || r.final[to] {
-				continue
-			}
-			base := r.price[at]
-			if to != goal {
-				base += transit
-			}
-			if base+leastHop >= min(r.price[to], r.price[goal], limit) || to != goal && barred.bars(to) {
-				continue
-			}
-			h, price := in.onExisting(k, l)
-			if h.route == nil || base+price >= r.price[to] {
-				continue
-			}
-			if math.IsInf(r.price[to], 1) {
-				r.order = append(r.order, to)
-			}
-			r.price[to], r.last[to] = base+price, h
+		for _, open := range m.at[at] {
+			m.tryOpen(k, open, at, price)
+		}
+		m.tryNew(k, at, l.to, price)
+		for to := 0; at == l.from && opening < target.price && to < m.Nodes; to++ {
+			m.tryNew(k, at, to, price)
 		}
 	}
 }
 
-// cheapest sets w to the cheapest way that it finds for LSP k. It looks again while the
-// lightpaths of that way turn out to be closed to k, or dearer by more than a trifle.
-func (in *inserter) cheapest(k int, w *way) {
-	const trifle = 0.02
-	in.insertion++
-	for again := true; again; {
-		again = false
-		in.cheapestUnchecked(k, w)
-		for i, h := range w.hops {
-			l := h.lightpath
-			if l == nil || l.checked == in.insertion {
-				continue
-			}
-			in.check(k, l)
-			w.hops[i].route = l.detour
-			again = again || l.detour == nil || in.prices.of(l.detour) > (1+trifle)*l.price
-		}
-	}
-}
-
-func (in *inserter) cheapestUnchecked(k int, w *way) {
-	l := in.lsps[k]
-	forward, backward := in.forward, in.backward
-	in.direct(k, w)
-	if w.found() && w.hops[0].lightpath != nil && w.hops[0].route == w.hops[0].lightpath.route {
+// tryOpen extends a path of some price over an open lightpath. Fuller ones win ties.
+func (m *mover) tryOpen(k int, l *lightpathState, at int, price float64) {
+	load, to := l.load+m.lsps[k].size, otherEnd(l.ends, at)
+	if load > m.smoothing.maxLoad || price >= m.labels[to].price {
 		return
 	}
-	in.grow(forward, k, l.from, w.price)
-	if forward.price[l.to] < w.price {
-		w.hops, w.price = forward.appendBack(w.hops[:0], l.to), forward.price[l.to]
-		slices.Reverse(w.hops)
+	price += float64(l.price*(m.smoothing.share(load)-m.smoothing.share(l.load))) + float64(m.tieBreak*(maxLoad-load))
+	if l.route.outage.Meets(m.excluded[k].failures) {
+		// The lightpath needs another route, which is looked for only if it is chosen. Guess that this has one more fiber.
+		price += float64(m.prices.route*m.dearestFiber) + m.tieBreak
 	}
-	opening := in.shareOfNew(k) * in.prices.lightpath
-	if w.price <= opening {
+	m.reach(to, label{m.arriving(k, at, to, price), hop{l.ends, l}})
+}
+
+// tryNew extends it over a new lightpath. The route is looked for only if the cheapest conceivable one would do.
+func (m *mover) tryNew(k, at, to int, price float64) {
+	share := m.smoothing.share(m.lsps[k].size)
+	price += m.tieBreak
+	if m.arriving(k, at, to, price+float64(share*m.prices.least(m.distance[at][to]))) >= m.labels[to].price || to == at {
 		return
 	}
-	in.grow(backward, k, l.to, w.price-opening)
-	for _, a := range forward.order {
-		if a == l.to || forward.price[a]+opening >= w.price {
-			continue
-		}
-		for _, b := range backward.order {
-			base := forward.price[a] + backward.price[b]
-			if base+opening >= w.price || a == b || b == l.from {
-				continue
-			}
-			h, price := in.onNew(k, a, b, w.price-base)
-			if h.route != nil && base+price < w.price {
-				w.hops, w.price = forward.appendBack(w.hops[:0], a), base+price
-				slices.Reverse(w.hops)
-				w.hops = backward.appendBack(append(w.hops, h), b)
-			}
-		}
+	ends := ordered(at, to)
+	if r := m.routeCarrying(&lightpathState{ends: ends}, k); r != nil {
+		m.reach(to, label{m.arriving(k, at, to, price+float64(share*m.prices.of(r))), hop{ends: ends}})
 	}
 }
 
-// direct sets w to the cheapest way of one hop.
-func (in *inserter) direct(k int, w *way) {
-	w.reset()
-	h, price := in.between(k, in.lsps[k].from, in.lsps[k].to)
-	if h.route != nil {
-		w.hops, w.price = append(w.hops, h), price
+// arriving adds to the price of a path what LSP k pays for passing the router that it has
+// come to. It returns +Inf if the path can then no longer be the cheapest to the target.
+func (m *mover) arriving(k, from, router int, price float64) float64 {
+	l := &m.lsps[k]
+	if router == l.to {
+		return price
 	}
+	price += float64(m.prices.transitGbps*l.gbps) + m.tieBreak
+	if from == l.from {
+		price += float64(m.protectionPrice * l.size)
+	}
+	if price+m.leastToTarget(l, router) >= m.labels[l.to].price {
+		return math.Inf(1)
+	}
+	return price
 }
 
-// between returns the cheapest hop of LSP k between two routers. It has no route if there is none.
-func (in *inserter) between(k, a, b int) (best hop, least float64) {
-	least = math.Inf(1)
-	for _, l := range in.at[a] {
-		if otherEnd(l.ends, a) != b || !in.fits(l.gbps+in.lsps[k].gbps) {
-			continue
-		}
-		in.check(k, l)
-		h, price := in.onExisting(k, l)
-		if h.route != nil && price < least {
-			best, least = h, price
-		}
+// reach gives a router a label if that is better, unless its hop is closed.
+func (m *mover) reach(router int, l label) {
+	if l.price < m.labels[router].price && !slices.Contains(m.closed, l.last) {
+		m.labels[router] = l
+		m.queue = append(m.queue, router)
 	}
-	h, price := in.onNew(k, a, b, least)
-	if h.route != nil && price < least {
-		return h, price
-	}
-	return best, least
-}
-
-// insert adds LSP k along a way, and reports whether it did. If that way breaks a rule
-// that no single hop shows, or there is none, it tries all those of one and two hops.
-func (in *inserter) insert(k int, w *way) bool {
-	added := w.found() && in.add(k, w.hops)
-	if added {
-		return true
-	}
-	in.insertion++
-	l := in.lsps[k]
-	var ways []way
-	if h, price := in.between(k, l.from, l.to); h.route != nil {
-		ways = append(ways, way{[]hop{h}, price})
-	}
-	for via := range in.Nodes {
-		if via == l.from || via == l.to || in.barred[k].bars(via) {
-			continue
-		}
-		first, there := in.between(k, l.from, via)
-		if first.route == nil {
-			continue
-		}
-		second, onward := in.between(k, via, l.to)
-		if second.route != nil {
-			ways = append(ways, way{[]hop{first, second}, there + onward + float64(in.prices.transitGbps*l.gbps)})
-		}
-	}
-	slices.SortStableFunc(ways, func(a, b way) int { return cmp.Compare(a.price, b.price) })
-	for i := 0; i < len(ways) && !added; i++ {
-		added = in.add(k, ways[i].hops)
-	}
-	return added
-}
-
-// taken reports whether these lightpaths are the hops of the way.
-func (w *way) taken(lightpaths []*draftLightpath) bool {
-	return slices.EqualFunc(w.hops, lightpaths, func(h hop, l *draftLightpath) bool { return h.ends == l.ends && h.route == l.route })
 }

@@ -1,299 +1,291 @@
 package mplsotn
 
-// A draft is a layer that a search changes in place. Its moves are to add an LSP along
-// given hops and to drop one; lightpaths open, close and change route as that requires.
-// It keeps every rule of its task but may leave LSPs out, and it keeps its cost up to date.
+// A layerState is a layer of lightpaths and LSPs while the annealing of heuristic_search.go
+// changes it. There are three changes: an LSP enters a lightpath, an LSP leaves one, and a
+// lightpath gets another fiber route, where no route means that it is closed. Each is logged,
+// so that a rejected move can be undone, and each updates the cost and the search's objective.
+// The state keeps every rule of its task, except that LSPs may be left out and lightpaths overloaded.
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
-// pricing is the objective of a search for one layer.
-type pricing struct {
-	lightpath, transitGbps float64
-	// route and backup weigh the price of a lightpath's wavelength links, and of its protection lightpath's.
-	route, backup float64
-}
+// fullLoad is the most that a lightpath of a design carries. It stays within problem.fits despite rounding.
+const fullLoad = 1 + tolerance.Arithmetic/2
 
-func (p pricing) of(r *route) float64 {
-	return p.lightpath + float64(p.route*r.price) + float64(p.backup*r.backupPrice)
-}
-
-type draftLightpath struct {
+type lightpathState struct {
 	ends  [2]int
 	route *route
-	// price is that of the lightpath on this route.
-	price, gbps float64
+	// price is that of the lightpath on its route, and load the sum of its LSPs' sizes.
+	price, load float64
 	lsps        []int
-	open        bool
-	// detour is the route that it would take for the LSP of the insertion numbered checked, or nil.
-	detour  *route
-	checked int
 }
 
-// hop is a step of an LSP: a lightpath, or nil for a new one, and the route that it would then have.
-type hop struct {
-	ends      [2]int
-	lightpath *draftLightpath
+type layerState struct {
+	*task
+	prices    pricing
+	smoothing smoothing
+	// used and freeInterfaces are shared with the other layer, if the search has two.
+	used           *usage
+	freeInterfaces []float64
+	// at lists the open lightpaths of each router, and hops those of each LSP.
+	at, hops [][]*lightpathState
+	// cost is at the prices, and objective is the smoothed cost, up to a constant.
+	cost, objective float64
+	overloaded      int
+	// log holds the changes that would undo those of the present move.
+	log []change
+	// scratch is the result of closedFor and outage, until the next call.
+	scratch bitset.Set
+}
+
+func newLayerState(t *task, prices pricing, used *usage, freeInterfaces []float64) *layerState {
+	return &layerState{task: t, prices: prices, smoothing: noSmoothing, used: used, freeInterfaces: freeInterfaces,
+		at: make([][]*lightpathState, t.Nodes), hops: make([][]*lightpathState, len(t.lsps)), scratch: t.failureSet()}
+}
+
+type changeKind int
+
+const (
+	enter changeKind = iota
+	leave
+	reroute
+)
+
+// change concerns the last hop of an LSP, or the route of a lightpath.
+type change struct {
+	kind      changeKind
+	lightpath *lightpathState
+	lsp       int
 	route     *route
 }
 
-type draft struct {
-	*task
-	used   *resources
-	prices pricing
-	// cost is the price of the layer, and idle that of the capacity which its lightpaths have left.
-	cost, idle float64
-	// at lists the open lightpaths of each router, and parallel counts those of each pair.
-	at       [][]*draftLightpath
-	parallel [][]int
-	// hops is by LSP.
-	hops [][]*draftLightpath
-	// rerouted logs the former routes of lightpaths, so that a move can be undone.
-	rerouted []hop
-	scratch  bitset.Set
-}
+func (s *layerState) do(c change) { s.log = append(s.log, s.apply(c)) }
 
-func newDraft(t *task, used *resources, prices pricing) *draft {
-	d := &draft{task: t, used: used, prices: prices, scratch: t.failureSet(),
-		at: make([][]*draftLightpath, t.Nodes), hops: make([][]*draftLightpath, len(t.lsps))}
-	for range t.Nodes {
-		d.parallel = append(d.parallel, make([]int, t.Nodes))
+// undo takes back all but the first so many changes of the log.
+func (s *layerState) undo(kept int) {
+	for _, c := range slices.Backward(s.log[kept:]) {
+		s.apply(c)
 	}
-	return d
+	s.log = s.log[:kept]
 }
 
-// without removes an item from a list, whose order changes.
-func without[T comparable](list []T, item T) []T {
-	last := len(list) - 1
-	list[slices.Index(list, item)] = list[last]
-	return list[:last]
-}
-
-func (d *draft) mayOpen(ends [2]int) bool {
-	needed := copies(d.backed)
-	return d.parallel[ends[0]][ends[1]] < d.perPair && d.used.free[ends[0]] >= needed && d.used.free[ends[1]] >= needed
-}
-
-// setOpen opens or closes a lightpath that carries nothing.
-func (d *draft) setOpen(l *draftLightpath, open bool) {
-	change := 1
-	if !open {
-		change = -1
+// apply makes a change, and returns the one that undoes it.
+func (s *layerState) apply(c change) change {
+	l, k := c.lightpath, c.lsp
+	s.charge(l, -1)
+	switch c.kind {
+	case enter:
+		s.chargeTransit(k, 1)
+		s.hops[k] = append(s.hops[k], l)
+		l.lsps, l.load = append(l.lsps, k), l.load+s.lsps[k].size
+		c.kind = leave
+	case leave:
+		s.hops[k] = s.hops[k][:len(s.hops[k])-1]
+		s.chargeTransit(k, -1)
+		l.lsps, l.load = lists.Without(l.lsps, k), l.load-s.lsps[k].size
+		c.kind = enter
+	case reroute:
+		s.occupy(l, -1)
+		l.route, c.route = c.route, l.route
+		s.occupy(l, 1)
 	}
-	l.open, l.gbps = open, 0
+	s.charge(l, 1)
+	return c
+}
+
+// charge adds a lightpath to the totals, or takes it off with a sign of -1.
+func (s *layerState) charge(l *lightpathState, sign float64) {
+	if l.route == nil {
+		return
+	}
+	s.cost += float64(sign * l.price)
+	s.objective += float64(sign * l.price * s.smoothing.share(l.load))
+	if l.load > fullLoad {
+		s.overloaded += int(sign)
+	}
+}
+
+// chargeTransit does so for the router that LSP k has reached, unless that is its source.
+func (s *layerState) chargeTransit(k int, sign float64) {
+	if len(s.hops[k]) > 0 {
+		transit := float64(sign * s.prices.transitGbps * s.lsps[k].gbps)
+		s.cost += transit
+		s.objective += transit
+	}
+}
+
+// occupy gives a lightpath its interfaces and wavelengths, or frees them with a sign of -1.
+func (s *layerState) occupy(l *lightpathState, sign int) {
+	if l.route == nil {
+		return
+	}
+	l.price = s.prices.of(l.route)
 	for _, end := range l.ends {
-		if open {
-			d.at[end] = append(d.at[end], l)
+		s.freeInterfaces[end] -= float64(float64(sign) * copies(s.backed))
+		if sign > 0 {
+			s.at[end] = append(s.at[end], l)
 		} else {
-			d.at[end] = without(d.at[end], l)
+			s.at[end] = lists.Without(s.at[end], l)
 		}
-		d.used.free[end] -= change * copies(d.backed)
 	}
-	d.parallel[l.ends[0]][l.ends[1]] += change
-	l.price = d.prices.of(l.route)
-	d.cost += float64(float64(change) * l.price)
-	d.idle += float64(float64(change) * l.price)
-	d.used.light(d.task, l.route, change)
+	if s.limited {
+		s.used.add(s.role, l.route.lightpath, sign)
+	}
 }
 
-func (d *draft) setRoute(l *draftLightpath, r *route) {
-	if l.open {
-		rise := d.prices.of(r) - l.price
-		l.price = d.prices.of(r)
-		d.cost += rise
-		d.idle += float64(rise * (1 - l.gbps/d.capacity))
-		d.used.light(d.task, l.route, -1)
-		d.used.light(d.task, r, 1)
-	}
-	l.route = r
-}
-
-func (d *draft) reroute(l *draftLightpath, r *route) {
+func (s *layerState) setRoute(l *lightpathState, r *route) {
 	if r != l.route {
-		d.rerouted = append(d.rerouted, hop{lightpath: l, route: l.route})
-		d.setRoute(l, r)
+		s.do(change{kind: reroute, lightpath: l, route: r})
 	}
 }
 
-// extend puts an LSP on its next lightpath.
-func (d *draft) extend(k int, l *draftLightpath) {
-	if !l.open {
-		d.setOpen(l, true)
-	}
-	l.lsps = append(l.lsps, k)
-	l.gbps += d.lsps[k].gbps
-	d.idle -= float64(l.price * d.lsps[k].size)
-	if len(d.hops[k]) > 0 {
-		d.cost += float64(d.prices.transitGbps * d.lsps[k].gbps)
-	}
-	d.hops[k] = append(d.hops[k], l)
-}
-
-// add puts an LSP on these hops and reports whether that keeps the rules. If not, it stays out.
-func (d *draft) add(k int, hops []hop) bool {
-	logged := len(d.rerouted)
-	for _, h := range hops {
-		l := h.lightpath
-		if l == nil {
-			l = &draftLightpath{ends: h.ends, route: h.route}
-		}
-		if !l.open && !d.mayOpen(h.ends) {
-			break
-		}
-		d.reroute(l, h.route)
-		d.extend(k, l)
-	}
-	if len(d.hops[k]) == len(hops) && d.used.excess == 0 && d.admissible(k) {
-		return true
-	}
-	d.drop(k, false)
-	d.restoreRoutes(logged)
-	return false
-}
-
-// restoreRoutes takes back all but the first so many changes of route in the log.
-func (d *draft) restoreRoutes(kept int) {
-	for _, former := range slices.Backward(d.rerouted[kept:]) {
-		d.setRoute(former.lightpath, former.route)
-	}
-	d.rerouted = d.rerouted[:kept]
-}
-
-// drop takes an LSP off its lightpaths. If shorten, they may then take cheaper routes.
-func (d *draft) drop(k int, shorten bool) {
-	for i, l := range d.hops[k] {
-		l.lsps = without(l.lsps, k)
-		l.gbps -= d.lsps[k].gbps
-		d.idle += float64(l.price * d.lsps[k].size)
-		if i > 0 {
-			d.cost -= float64(d.prices.transitGbps * d.lsps[k].gbps)
-		}
-		switch {
-		case len(l.lsps) == 0:
-			d.setOpen(l, false)
-		case shorten && d.avoids(k) != nil && l.route.price > d.distance[l.ends[0]][l.ends[1]]:
-			d.reroute(l, d.routeWith(l, nil))
+// mayOpen reports whether the limits on interfaces and on a pair's lightpaths allow one more.
+func (s *layerState) mayOpen(ends [2]int) bool {
+	parallel := 0
+	for _, l := range s.at[ends[0]] {
+		if l.ends == ends {
+			parallel++
 		}
 	}
-	d.hops[k] = d.hops[k][:0]
+	return parallel < s.perPair && min(s.freeInterfaces[ends[0]], s.freeInterfaces[ends[1]]) >= copies(s.backed)
 }
 
-// routeWith returns the cheapest route of an unbacked lightpath that must avoid these failures too, or nil.
-func (d *draft) routeWith(l *draftLightpath, avoided bitset.Set) *route {
-	copy(d.scratch, d.used.fullFor(d.role))
-	d.scratch.Exclude(l.route.breaks)
-	d.scratch.Include(avoided)
+// closedFor returns what a new route of a lightpath must avoid: full fibers, and the exclusions of its LSPs.
+func (s *layerState) closedFor(l *lightpathState) bitset.Set {
+	clear(s.scratch)
+	if s.limited {
+		s.used.addFull(s.scratch, s.role)
+	}
+	if s.limited && l.route != nil {
+		s.scratch.Exclude(l.route.breaks) // it has a wavelength there already
+	}
 	for _, k := range l.lsps {
-		d.scratch.Include(d.avoids(k))
+		s.scratch.Include(s.avoids(k))
 	}
-	return d.routeFor(l.ends, d.scratch)
+	return s.scratch
 }
 
-// routeCarrying returns the route that a lightpath would have with LSP k on it, or nil if it cannot take k.
-func (d *draft) routeCarrying(l *draftLightpath, k int) *route {
-	barred := d.barred[k].failures
-	switch {
-	case !l.route.outage(d.backed).Meets(barred):
-		return l.route
-	case d.backed:
-		return nil
-	default:
-		return d.routeWith(l, barred)
+// routeCarrying returns the route that a lightpath, open or not, would have with LSP k on it, or nil if there is none.
+func (s *layerState) routeCarrying(l *lightpathState, k int) *route {
+	r, failures := l.route, s.excluded[k].failures
+	if r == nil && s.mayOpen(l.ends) || r != nil && !s.backed && r.outage.Meets(failures) {
+		closed := s.closedFor(l)
+		closed.Include(s.avoids(k))
+		r = s.routeFor(l.ends, closed)
 	}
-}
-
-// newRouteFor returns the route of a new lightpath for LSP k, or nil if there can be none.
-func (d *draft) newRouteFor(k int, ends [2]int) *route {
-	if !d.mayOpen(ends) {
-		return nil
-	}
-	copy(d.scratch, d.used.fullFor(d.role))
-	d.scratch.Include(d.avoids(k))
-	r := d.routeFor(ends, d.scratch)
-	if r == nil || r.outage(d.backed).Meets(d.barred[k].failures) {
+	if r == nil || r.outage.Meets(failures) {
 		return nil
 	}
 	return r
 }
 
-// admissible reports whether an LSP passes no router twice, keeps its barrier and its
-// detours and, in the working layer, leaves a way for its protection LSP.
-func (d *draft) admissible(k int) bool {
-	var buffer [8]int
-	transit, at := buffer[:0], d.lsps[k].from
-	for _, l := range d.hops[k][:len(d.hops[k])-1] {
+// add puts LSP k on these lightpaths, which open or change their routes as that requires.
+// If that breaks a rule, it changes nothing, and returns the hops at fault.
+func (s *layerState) add(k int, hops []*lightpathState) (faulty []*lightpathState) {
+	logged := len(s.log)
+	for i, l := range hops {
+		r := s.routeCarrying(l, k)
+		if r == nil || l.load+s.lsps[k].size > s.smoothing.maxLoad {
+			s.undo(logged)
+			return hops[i : i+1]
+		}
+		s.setRoute(l, r)
+		s.do(change{kind: enter, lightpath: l, lsp: k})
+	}
+	if !s.admissible(k) || s.limited && s.used.exceeded() {
+		s.undo(logged)
+		return hops
+	}
+	return nil
+}
+
+// remove takes LSP k off its lightpaths. They close if that empties them, and may else take cheaper routes.
+func (s *layerState) remove(k int) {
+	for _, l := range slices.Backward(s.hops[k]) {
+		s.do(change{kind: leave, lightpath: l, lsp: k})
+		switch {
+		case len(l.lsps) == 0:
+			s.setRoute(l, nil)
+		case s.avoids(k) != nil && l.route.price > s.distance[l.ends[0]][l.ends[1]]:
+			s.setRoute(l, cmp.Or(s.routeFor(l.ends, s.closedFor(l)), l.route))
+		}
+	}
+}
+
+// appendTransit appends the routers between the ends of LSP k, which the layer carries.
+func (s *layerState) appendTransit(routers []int, k int) []int {
+	at := s.lsps[k].from
+	for _, l := range s.hops[k][:len(s.hops[k])-1] {
 		at = otherEnd(l.ends, at)
-		if slices.Contains(transit, at) || d.barred[k].bars(at) {
-			return false
-		}
-		transit = append(transit, at)
+		routers = append(routers, at)
 	}
-	for _, detour := range d.detours[k] {
-		if passesAll(transit, detour) {
-			return false
-		}
-	}
-	if d.role == design.Spare || !d.needsProtection(len(d.hops[k])) {
-		return true
-	}
-	clear(d.scratch)
-	for _, l := range d.hops[k] {
-		d.scratch.Include(l.route.outage(d.backed))
-	}
-	d.scratch.Exclude(d.lsps[k].excused)
-	return d.leavesWay(k, d.scratch)
+	return routers
 }
 
-// adopt takes over as many of these LSPs of a layer as keep the rules, with their
-// lightpaths' routes where those do.
-func (d *draft) adopt(from *layer, lsps []int) {
-	drafted := make([]*draftLightpath, len(from.Lightpaths))
-	for _, k := range lsps {
-		var hops []hop
-		for _, i := range from.Hops[k] {
-			hops = append(hops, d.adoptedHop(k, from.Lightpaths[i], drafted[i]))
+// outage returns the failures that take LSP k down and are not excused.
+func (s *layerState) outage(k int) bitset.Set {
+	clear(s.scratch)
+	for _, l := range s.hops[k] {
+		s.scratch.Include(l.route.outage)
+	}
+	s.scratch.Exclude(s.lsps[k].excused)
+	return s.scratch
+}
+
+// admissible reports whether the path of LSP k keeps its exclusions and, in the
+// working layer, leaves a way for its protection LSP.
+func (s *layerState) admissible(k int) bool {
+	transit, x := s.appendTransit(make([]int, 0, 8), k), &s.excluded[k]
+	if s.forbids(k, transit) || slices.ContainsFunc(transit, func(router int) bool { return slices.Contains(x.routers, router) }) {
+		return false
+	}
+	if s.role == design.Spare {
+		return !s.outage(k).Meets(x.failures)
+	}
+	return !s.needsProtection(len(s.hops[k])) || s.leavesWay(k, s.outage(k))
+}
+
+// adopt takes over as many of these LSPs of a layer as keep the rules. It keeps the layer's
+// routes only where the cheapest may not do: under wavelength limits, or if they must leave ways.
+func (s *layerState) adopt(from *layer, lsps []int) {
+	adopted := make([]*lightpathState, len(from.Lightpaths))
+	for i, given := range from.Lightpaths {
+		adopted[i] = &lightpathState{ends: given.Ends}
+		if (s.limited || s.protectsAll) && s.mayOpen(given.Ends) {
+			s.setRoute(adopted[i], s.completeRoute(given, s.closedFor(adopted[i])))
 		}
-		blocked := slices.ContainsFunc(hops, func(h hop) bool { return h.route == nil })
-		added := len(hops) > 0 && !blocked && d.add(k, hops)
-		if !added {
-			continue
-		}
-		for place, i := range from.Hops[k] {
-			drafted[i] = d.hops[k][place]
-		}
+	}
+	for _, k := range lists.Where(lsps, func(k int) bool { return len(from.Hops[k]) > 0 }) {
+		s.add(k, lists.At(adopted, from.Hops[k]))
+	}
+	for _, l := range adopted {
+		s.closeIfEmpty(l)
 	}
 }
 
-// adoptedHop returns a hop on a lightpath of another layer, which may be drafted already.
-// The hop has no route if LSP k cannot take it.
-func (d *draft) adoptedHop(k int, path lightpath, drafted *draftLightpath) hop {
-	h := hop{ends: path.Ends, lightpath: drafted}
-	switch {
-	case drafted == nil:
-		h.route = completeRoute(d.task, path, d.avoids(k), d.used.fullFor(d.role))
-		if h.route != nil && h.route.outage(d.backed).Meets(d.barred[k].failures) {
-			h.route = nil
-		}
-	case d.fits(drafted.gbps + d.lsps[k].gbps):
-		h.route = d.routeCarrying(drafted, k)
+func (s *layerState) closeIfEmpty(l *lightpathState) {
+	if len(l.lsps) == 0 {
+		s.setRoute(l, nil)
 	}
-	return h
 }
 
-// layer returns the draft as it stands.
-func (d *draft) layer() *layer {
-	l, index := emptyLayer(len(d.lsps)), map[*draftLightpath]int{}
-	for k, hops := range d.hops {
-		for _, path := range hops {
-			if _, known := index[path]; !known {
-				index[path] = len(l.Lightpaths)
-				l.Lightpaths = append(l.Lightpaths, d.lightpathOn(path.ends, path.route))
+// layer returns the state as it stands.
+func (s *layerState) layer() *layer {
+	l, index := s.emptyLayer(), map[*lightpathState]int{}
+	for k, hops := range s.hops {
+		for _, hop := range hops {
+			if _, known := index[hop]; !known {
+				index[hop] = len(l.Lightpaths)
+				l.Lightpaths = append(l.Lightpaths, hop.route.lightpath)
 			}
-			l.Hops[k] = append(l.Hops[k], index[path])
+			l.Hops[k] = append(l.Hops[k], index[hop])
 		}
 	}
 	return l

@@ -1,234 +1,169 @@
 package mplsotn
 
-// This local search fits spare and protection lightpaths into shared pools. One move
-// gives a lightpath the route that adds least, with noise that fades from round to round.
-// The other leads a lightpath through a pool that falls short, in a failure that does
-// not call on that lightpath, so that the pool grows. Where the working routes may still change,
-// a third swaps a working route with its backup to the same end. The objective is first the
-// wavelengths that fibers and pools lack, and then the price of the pools.
+// Under shared-pool, a fiber reserves a pool of wavelengths for its spare lightpaths or for its
+// protection lightpaths, whichever are more. The pool must also hold all of both kinds that
+// one failure puts to use. This search changes the fiber routes of these reserves so that the
+// pools suffice and cost little. It is simulated annealing with three moves:
+//
+//   - A reserve takes the route that adds least to the pools, with some noise.
+//   - A reserve is led through a fiber whose pool falls short, which may make that pool larger.
+//   - A working lightpath swaps routes with its protection lightpath. That costs no wavelength,
+//     but moves the pools to other fibers.
+//
+// The objective is the price of the wavelengths, plus a high price for each that is lacking.
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
-	"github.com/lambdaplan/lambdaplan/internal/tolerance"
+	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
 const (
-	// The search moves each route between minPoolRounds and maxPoolRounds times: as often as poolWork allows, in routes times fibers.
-	minPoolRounds, maxPoolRounds, poolWork = 20, 100, 2_000_000
-	// poolNoise is the first round's noise, as a part of a fiber's price.
-	poolNoise = 0.6
-	// maxDetours limits the lightpaths that are tried for a pool that falls short.
-	maxDetours = 60
+	// The search makes poolSweeps moves for each reserve, but in all at most poolWork over the number of fibers.
+	poolSweeps, poolWork  = 300, 3e6
+	swapChance, poolNoise = 0.3, 0.3
 )
 
-// poolScore is the objective.
-type poolScore struct {
-	shortage int
-	cost     float64
-}
+// These, like the noise, are in prices of a typical fiber.
+var poolTemperatures, shortagePrices = ramp{0.25, 0.08}, ramp{0.3, 5}
 
-func (a poolScore) better(b poolScore) bool {
-	return a.shortage < b.shortage || a.shortage == b.shortage && tolerance.Less(a.cost, b.cost)
-}
+// keepWorking is the workingWeight at which working routes do not change.
+const keepWorking = 0
 
-// poolSearch keeps the score of reserves up to date.
 type poolSearch struct {
 	*reserves
 	random *rand.Rand
-	score  poolScore
-	// short is each fiber's shortage, and weights is for one route at a time.
-	short   []int
-	weights []float64
-
-	best      solution
-	bestScore poolScore
+	// workingWeight is how much the price of working routes counts.
+	workingWeight float64
+	// scale is the typical price of a fiber, and workingCost the weighted change in the price of the working routes.
+	scale, workingCost float64
 }
 
-// sharePools returns the best solution that it sees. While pools fall short, it makes
-// some rounds even past the context's end.
-func sharePools(ctx context.Context, random *rand.Rand, r *reserves) solution {
-	const graceRounds = 4
+// fitPools returns the best solution that it sees, with its shortage as Faults. While that
+// is not 0, it makes a few sweeps even after the context's end.
+func fitPools(ctx context.Context, random *rand.Rand, r *reserves, workingWeight float64) result {
+	const graceSweeps = 6
+	s := &poolSearch{reserves: r, random: random, workingWeight: workingWeight}
+	s.scale = cmp.Or(algebra.Total(r.price)/float64(len(r.price)), 1)
+	best := s.result()
 	if !r.pooled || len(r.Spare.Lightpaths) == 0 {
-		return r.solution
+		return best
 	}
-	s := &poolSearch{reserves: r, random: random, best: r.clone(), weights: make([]float64, len(r.Edges))}
-	s.score.cost, s.score.shortage = r.totals()
-	s.bestScore = s.score
-	for e := range r.Edges {
-		s.short = append(s.short, r.shortage(e))
-	}
-	poolRounds := min(maxPoolRounds, max(minPoolRounds, poolWork/(len(r.list)*len(r.Edges))))
-	perfect := poolScore{cost: r.floor()}
-	for round := 0; round < poolRounds && perfect.better(s.bestScore); round++ {
-		if ctx.Err() != nil && (s.bestScore.shortage == 0 || round >= graceRounds) {
+	sweeps := max(graceSweeps, min(poolSweeps, poolWork/float64(len(r.list)*len(r.Edges))))
+	progress := effort{sweeps: sweeps}.progress(ctx, len(r.list))
+	perfect := result{Cost: r.floor()}
+	for made := 0; perfect.better(best); made++ {
+		cooled := progress(made)
+		if cooled == 1 && (best.Faults == 0 || made >= graceSweeps*len(r.list)) {
 			break
 		}
-		noise := poolNoise * float64(poolRounds-1-round) / float64(poolRounds)
-		for _, i := range random.Perm(len(r.list)) {
-			s.reroute(&r.list[i], noise)
-		}
-		for e := 0; round > 0 && e < len(r.Edges); e++ {
-			for grown := true; grown && s.short[e] > 0; {
-				grown = s.growPool(e)
-			}
+		s.try(lists.Pick(random, r.list), cooled)
+		if s.score().better(best) {
+			best = s.result()
 		}
 	}
-	return s.best
+	return best
 }
 
-// swapRoutes makes the working routes that take a short pool's fiber into backups, where that
-// helps. The pool then grows, at next to no cost: the two routes together are as long as before.
-func swapRoutes(r *reserves) *reserves {
-	const maxSwaps = 100
-	_, shortage := r.totals()
-	isShort := func(e int) bool { return r.shortage(e) > 0 }
-	for i, tried := 0, 0; r.pooled && shortage > 0 && i < len(r.Working.Lightpaths) && tried < maxSwaps; i++ {
-		path := r.Working.Lightpaths[i]
-		if !slices.ContainsFunc(path.Route.Edges(), isShort) {
-			continue
-		}
-		tried++
-		s := r.clone()
-		s.Working.Lightpaths[i] = lightpath{path.Ends, path.Backup, path.Route}
-		swapped := newReserves(r.task, s)
-		if _, left := swapped.totals(); left < shortage {
-			r, shortage = swapped, left
-		}
-	}
+func (s *poolSearch) score() result { return result{Faults: s.shortage, Cost: s.cost + s.workingCost} }
+
+func (s *poolSearch) result() result {
+	r := s.score()
+	r.Layers = []*layer{s.Working.clone(), s.Spare.clone()}
 	return r
 }
 
-// apply puts a reserve on its route, or takes it off with a change of -1.
-func (s *poolSearch) apply(x *reserve, change int) {
-	for _, arc := range *x.path {
+// try makes a move of one reserve, and keeps it by the rule of Metropolis.
+func (s *poolSearch) try(x *reserve, cooled float64) {
+	shortagePrice := s.scale * shortagePrices.at(cooled)
+	objective := func() float64 { return s.score().Cost + float64(shortagePrice*float64(s.shortage)) }
+	limit := objective() + float64(s.scale*poolTemperatures.at(cooled)*s.random.ExpFloat64())
+	former, formerRoutes := *x, *x.lightpath
+	short := s.shortFiber()
+	s.add(x, -1)
+	switch {
+	case x.role == design.Protection && s.workingWeight != keepWorking && s.random.Float64() < swapChance:
+		x.Route, x.Backup = x.Backup, x.Route
+		*x = *s.protectionOf(x.lightpath)
+	case short >= 0 && s.used.grows(short, x.role):
+		if path := s.through(x, short, s.weigh(x, shortagePrice)); path != nil {
+			*x.path() = path
+		}
+	default:
+		*x.path(), _ = s.Shortest(x.Ends[0], x.Ends[1], s.weigh(x, shortagePrice))
+	}
+	s.add(x, 1)
+	if objective() > limit {
+		s.add(x, -1)
+		*x, *x.lightpath = former, formerRoutes
+		s.add(x, 1)
+	}
+}
+
+// shortFiber returns a fiber with a shortage if a few tries find one, and else -1.
+func (s *poolSearch) shortFiber() int {
+	for try := 0; s.shortage > 0 && try < len(s.Edges)/2; try++ {
+		if e := s.random.IntN(len(s.Edges)); s.shortageOn(e) > 0 {
+			return e
+		}
+	}
+	return -1
+}
+
+// add counts a reserve, and the working lightpath that it protects, or takes them off with a sign of -1.
+func (s *poolSearch) add(x *reserve, sign int) {
+	for _, arc := range *x.path() {
 		e := topology.Edge(arc)
-		before := s.reservedOn(e)
-		s.draw(e, x, change)
-		s.score.cost += float64(s.price[e] * float64(s.reservedOn(e)-before))
-		s.score.shortage -= s.short[e]
-		s.short[e] = s.shortage(e)
-		s.score.shortage += s.short[e]
+		s.charge(e, -1)
+		s.used.of(x.role)[e] += sign
+		s.call(e, x, sign)
+		s.charge(e, 1)
+	}
+	for i := 0; x.role == design.Protection && i < len(x.Route); i++ {
+		e := topology.Edge(x.Route[i])
+		s.charge(e, -1)
+		s.used.working[e] += sign
+		s.workingCost += float64(s.workingWeight * s.price[e] * float64(sign))
+		s.charge(e, 1)
 	}
 }
 
-// move gives a reserve another route.
-func (s *poolSearch) move(x *reserve, path topology.Path) {
-	s.apply(x, -1)
-	*x.path = path
-	s.apply(x, 1)
-	if s.score.better(s.bestScore) {
-		s.bestScore = s.score
-		copy(s.best.Working.Lightpaths, s.Working.Lightpaths)
-		copy(s.best.Spare.Lightpaths, s.Spare.Lightpaths)
-	}
-}
-
-// reroute moves a reserve to its cheapest route, unless pools would then lack more.
-func (s *poolSearch) reroute(x *reserve, noise float64) {
-	former, shortage := *x.path, s.score.shortage
-	s.weigh(x, noise)
-	path, _ := s.Shortest(x.ends[0], x.ends[1], topology.ByEdge(s.weights))
-	s.move(x, path)
-	if s.score.shortage > shortage {
-		s.move(x, former)
-	}
-}
-
-// growPool leads the reserve through a fiber that does most for the score, and reports whether any did.
-func (s *poolSearch) growPool(e int) bool {
-	var chosen *reserve
-	var detour topology.Path
-	best, tried := s.score, 0
-	for _, i := range s.random.Perm(len(s.list)) {
-		x := &s.list[i]
-		if _, shortage := s.added(e, x); shortage >= 0 || tried == maxDetours {
-			continue
-		}
-		tried++
-		former := *x.path
-		s.weigh(x, 0)
-		for _, arc := range []int{topology.Forward(e), topology.Reverse(topology.Forward(e))} {
-			path := s.through(x.ends, arc)
-			if path == nil {
-				continue
-			}
-			s.move(x, path)
-			if s.score.shortage < best.shortage || chosen != nil && s.score.better(best) {
-				chosen, detour, best = x, path, s.score
-			}
-			s.move(x, former)
-		}
-	}
-	if chosen != nil {
-		s.move(chosen, detour)
-	}
-	return chosen != nil
-}
-
-// through returns a light simple path between two nodes that takes an arc, or nil.
-func (s *poolSearch) through(ends [2]int, arc int) topology.Path {
-	weight := topology.ByEdge(s.weights)
-	if math.IsInf(weight(arc), 1) || s.Head(arc) == ends[0] || s.Tail(arc) == ends[1] {
-		return nil
-	}
-	fibersAt := func(nodes ...int) bitset.Set {
-		fibers := bitset.New(len(s.Edges))
-		for _, node := range nodes {
-			fibers.Include(s.failures.List[s.nodeFailure(node)].Down)
-		}
-		return fibers
-	}
-	before, found := s.Shortest(ends[0], s.Tail(arc), weight.Avoiding(fibersAt(s.Head(arc), ends[1])))
-	if !found {
-		return nil
-	}
-	passed := []int{ends[0]}
-	for _, taken := range before {
-		passed = append(passed, s.Head(taken))
-	}
-	after, found := s.Shortest(s.Head(arc), ends[1], weight.Avoiding(fibersAt(passed...)))
-	if !found {
-		return nil
-	}
-	return append(append(before, arc), after...)
-}
-
-// weigh sets what each fiber would add to the objective if a reserve moved to it.
-func (s *poolSearch) weigh(x *reserve, noise float64) {
-	closed := s.fibersDown(x.avoided)
-	penalty := float64(s.Nodes) * max(s.dearestFiber(), s.hopWeight)
-	s.apply(x, -1)
+// weigh returns about what each fiber would add to the objective, if a reserve that is not counted took it.
+func (s *poolSearch) weigh(x *reserve, shortagePrice float64) topology.Weight {
+	weights := make([]float64, len(s.Edges))
 	for e, price := range s.price {
-		if closed.Has(e) || s.wavelengths[e] == 0 {
-			s.weights[e] = math.Inf(1)
-			continue
+		weights[e] = float64(poolNoise*s.scale*s.random.Float64()) + s.hopWeight
+		lacks := slices.ContainsFunc(x.calledBy, func(f int) bool { return s.inUse[e][f] >= s.used.reserved(e) })
+		if s.used.grows(e, x.role) {
+			weights[e] += price
+			lacks = s.used.left(e) <= 0
 		}
-		growth, shortage := s.added(e, x)
-		share := float64(growth) + float64(noise*s.random.Float64())
-		s.weights[e] = max(0, float64(price*share)+float64(penalty*float64(shortage))) + s.hopWeight
+		if lacks {
+			weights[e] += shortagePrice
+		}
 	}
-	s.apply(x, 1)
+	return s.Usable(topology.ByEdge(weights)).Avoiding(s.fibersDown(x.avoided))
 }
 
-// added returns by how much one more such reserve would raise a fiber's pool and its shortage.
-func (s *poolSearch) added(e int, x *reserve) (growth, shortage int) {
-	before := s.reservedOn(e)
-	s.draw(e, x, 1)
-	reserved := s.reservedOn(e)
-	if s.short[e] > 0 {
-		shortage = s.shortage(e) - s.short[e]
-	} else {
-		shortage = max(0, reserved-s.room[e])
-		for _, place := range x.when {
-			shortage += max(0, s.drawn[e][place]-reserved)
-		}
+// through returns a light simple path for a reserve that takes a fiber in a random direction, or nil.
+func (s *poolSearch) through(x *reserve, e int, weight topology.Weight) topology.Path {
+	arc := lists.Pick(s.random, []int{topology.Forward(e), topology.Reverse(topology.Forward(e))})
+	from, to := x.Ends[0], x.Ends[1]
+	outside := func(nodes ...int) topology.Weight {
+		return weight.Avoiding(s.fibersDown(s.failureSet(lists.Map(nodes, s.nodeFailure)...)))
 	}
-	s.draw(e, x, -1)
-	return reserved - before, shortage
+	before, found := s.Shortest(from, s.Tail(arc), outside(s.Head(arc), to))
+	path := append(before, arc)
+	after, arrives := s.Shortest(s.Head(arc), to, outside(lists.Map(path, s.Tail)...))
+	if !found || !arrives || math.IsInf(weight(arc), 1) {
+		return nil
+	}
+	return append(path, after...)
 }

@@ -1,158 +1,129 @@
 package mplsotn
 
-// The first half of a move of heuristic_search.go: it picks an LSP with a poor route,
-// and takes out the LSPs that could use a new lightpath near it, those of a lightpath
-// that might close, and some that could make room for either.
+// The ruin is the first half of a move of the annealing (heuristic_search.go). It takes a few
+// related LSPs out of a layer, so that inserting them again may find a cheaper arrangement.
+// It starts from one LSP. Either it takes a few LSPs off one lightpath, if possible an overloaded
+// one. Or it rewires the layer near that LSP: it empties a lightpath, opens one, or both. Last it
+// takes some LSPs off lightpaths nearby, so that the others can trade places with them.
 
-import "math/rand/v2"
+import (
+	"slices"
 
-// The chances of a move's parts.
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+)
+
+// The chances of a move's parts were tuned on SNDlib networks, and the results change little near them.
 const (
-	// spareChance is that of a move in the spare layer alone, where a search has both.
-	spareChance = 0.4
-	// emptyChance is that of emptying a lightpath, and shunChance of then keeping it from opening again.
-	emptyChance = 0.75
-	shunChance  = 0.5
-	// farChance is that of emptying one anywhere in the network.
-	farChance = 0.25
-	// directChance is that of taking a nearby lightpath's one-hop LSPs out too.
-	directChance = 0.125
-	// maxNearby limits the lightpaths that give up LSPs.
-	maxNearby = 8
+	rewireChance, emptyChance, openChance = 0.75, 0.65, 0.8
+	// An emptied lightpath may not open again at once, with keepClosedChance.
+	keepClosedChance = 0.75
+	// The opened lightpath joins the ends of the first LSP, with directChance.
+	directChance = 0.5
+	// A move takes up to maxPerLightpath LSPs off each of up to maxNearby lightpaths.
+	maxPerLightpath, maxNearby = 3, 3
 	// maxMoved keeps a move quick where a lightpath holds very many small LSPs.
-	maxMoved = 60
+	maxMoved = 100
 )
 
-// A move invites a new lightpath in one of these ways, all equally likely.
-const (
-	offerDirect = iota
-	offerNearby
-	discountOpening
-	_ // in none
-	invitations
-)
+func (m *mover) chance(p float64) bool { return m.random.Float64() < p }
 
-func pick[T any](random *rand.Rand, list []T) T { return list[random.IntN(len(list))] }
-
-func (s *search) chance(p float64) bool { return s.random.Float64() < p }
-
-func (s *search) ruin() {
-	k := s.needy()
-	in := s.layers[s.first]
-	ends := s.lsps[k].ends()
-	near := append(make([]int, 0, 6), ends[:]...)
-	s.take(k)
-	var offer [2]int
-	switch s.random.IntN(invitations) {
-	case offerDirect:
-		offer = ends
-	case offerNearby:
-		end := pick(s.random, near)
-		twoHopsAway := s.neighbour(in, s.neighbour(in, pick(s.random, near)))
-		offer = ordered(end, twoHopsAway)
-		near = append(near, offer[:]...)
-	case discountOpening:
-		share := s.random.Float64()
-		for _, in := range s.layers {
-			in.openingShare = share
-		}
+// ruin starts from LSP k. It returns the lightpath that it has opened, or a closed one.
+func (m *mover) ruin(k int) (opened *lightpathState) {
+	opened = &lightpathState{ends: m.lsps[k].ends()}
+	near := append(make([]int, 0, 6), opened.ends[:]...)
+	if len(m.hops[k]) == 0 || m.chance(rewireChance) {
+		near = m.rewire(k, opened, near)
+	} else {
+		l := m.overloadedOr(lists.Pick(m.random, m.hops[k]))
+		m.takeSome(l)
+		copy(near, l.ends[:])
 	}
-	if s.chance(emptyChance) {
-		near = s.emptyOne(in, near)
+	for range m.random.IntN(maxNearby + 1) {
+		m.takeSome(m.lightpathAt(lists.Pick(m.random, near)))
 	}
-	for range s.random.IntN(maxNearby) {
-		s.relieve(in, s.lightpathAt(in, pick(s.random, near)))
-	}
-	if offer[0] != offer[1] {
-		s.offer(in, k, offer)
-	}
+	return opened
 }
 
-// needy chooses the layers of the move, and returns an LSP of them: most likely one
-// that is left out or takes several hops.
-func (s *search) needy() int {
-	const tries = 5
-	s.first = 0
-	if len(s.leftOut) > 0 && s.chance(0.5) {
-		return pick(s.random, s.leftOut)
+// rewire adds the ends of the lightpaths that it empties and opens to the routers nearby.
+func (m *mover) rewire(k int, opened *lightpathState, near []int) []int {
+	m.take(k)
+	if m.chance(emptyChance) {
+		emptied := m.emptyLight(lists.Pick(m.random, near))
+		near = append(near, emptied.ends[:]...)
 	}
-	members := s.layers[0].members
-	k := pick(s.random, members)
-	for try := 1; try < tries && len(s.layers[0].hops[k]) == 1; try++ {
-		k = pick(s.random, members)
-	}
-	if len(s.layers) > 1 && len(s.layers[1].hops[k]) > 0 && s.chance(spareChance) {
-		s.first = 1
-	}
-	return k
-}
-
-// lightpathAt returns a random lightpath at a router, or nil.
-func (s *search) lightpathAt(in *inserter, router int) *draftLightpath {
-	if len(in.at[router]) == 0 {
-		return nil
-	}
-	return pick(s.random, in.at[router])
-}
-
-// neighbour returns a router that a lightpath joins to this one, or else any.
-func (s *search) neighbour(in *inserter, router int) int {
-	if l := s.lightpathAt(in, router); l != nil {
-		return otherEnd(l.ends, router)
-	}
-	return s.random.IntN(s.Nodes)
-}
-
-// emptyOne empties the lighter of two lightpaths at a router, and adds its ends to those nearby.
-func (s *search) emptyOne(in *inserter, near []int) []int {
-	router := pick(s.random, near)
-	if s.chance(farChance) {
-		router = s.random.IntN(s.Nodes)
-	}
-	l, other := s.lightpathAt(in, router), s.lightpathAt(in, router)
-	if l == nil {
+	if !m.chance(openChance) {
 		return near
 	}
-	if other.gbps < l.gbps {
-		l = other
+	if !m.chance(directChance) {
+		// Move one end of the last pair to a neighbour.
+		last := [2]int(near[len(near)-2:])
+		kept := lists.Pick(m.random, last[:])
+		moved := otherEnd(last, kept)
+		opened.ends = ordered(kept, otherEnd(m.lightpathAt(moved).ends, moved))
 	}
-	for len(l.lsps) > 0 {
-		s.take(l.lsps[0])
+	if opened.ends[0] != opened.ends[1] {
+		m.takeGaining(opened.ends)
+		m.setRoute(opened, m.routeCarrying(opened, k))
 	}
-	if s.chance(shunChance) {
-		in.shunned = l.ends
-	}
-	return append(near, l.ends[:]...)
+	return append(near, opened.ends[:]...)
 }
 
-// relieve takes the multi-hop LSPs off a lightpath, which may be nil, and now and then all.
-func (s *search) relieve(in *inserter, l *draftLightpath) {
-	if l == nil {
-		return
+// lightpathAt returns a random lightpath at a router. If there is none, it returns a closed one to any router.
+func (m *mover) lightpathAt(router int) *lightpathState {
+	if len(m.at[router]) == 0 {
+		return &lightpathState{ends: ordered(router, m.random.IntN(m.Nodes))}
 	}
-	all := s.chance(directChance)
-	for i := len(l.lsps) - 1; i >= 0 && len(s.moved) < maxMoved; i-- {
-		if k := l.lsps[i]; all || len(in.hops[k]) > 1 {
-			s.take(k)
+	return lists.Pick(m.random, m.at[router])
+}
+
+// overloadedOr returns an overloaded lightpath if a few tries find one, and else the one given.
+func (m *mover) overloadedOr(given *lightpathState) *lightpathState {
+	const tries = 6
+	for try := 0; try < tries && m.overloaded > 0; try++ {
+		if l := m.lightpathAt(m.random.IntN(m.Nodes)); l.load > fullLoad {
+			return l
 		}
 	}
+	return given
 }
 
-// offer opens a lightpath that LSP k could take, and takes out the multi-hop LSPs between its ends.
-func (s *search) offer(in *inserter, k int, ends [2]int) {
-	var own []int
-	for _, l := range in.at[ends[0]] {
-		for _, other := range l.lsps {
-			if s.lsps[other].ends() == ends && len(in.hops[other]) > 1 {
-				own = append(own, other)
+func (m *mover) takeSome(l *lightpathState) {
+	for range min(len(l.lsps), 1+m.random.IntN(maxPerLightpath)) {
+		m.take(lists.Pick(m.random, l.lsps))
+	}
+}
+
+// emptyLight empties the least loaded of a few lightpaths at a router, and returns it.
+func (m *mover) emptyLight(router int) *lightpathState {
+	const rivals = 3
+	l := m.lightpathAt(router)
+	for range rivals {
+		if other := m.lightpathAt(router); other.load < l.load {
+			l = other
+		}
+	}
+	for len(l.lsps) > 0 && len(m.moved) < maxMoved {
+		m.take(l.lsps[0])
+	}
+	if m.chance(keepClosedChance) {
+		m.closed = append(m.closed, hop{ends: l.ends})
+	}
+	return l
+}
+
+// takeGaining takes out the LSPs that a lightpath between two routers would save a hop: they pass both, but not in one hop.
+func (m *mover) takeGaining(ends [2]int) {
+	reaches := func(l *lightpathState) bool { return slices.Contains(l.ends[:], ends[1]) }
+	joins := func(l *lightpathState) bool { return l.ends == ends }
+	var gaining []int
+	for _, l := range m.at[ends[0]] {
+		for _, k := range l.lsps {
+			if slices.ContainsFunc(m.hops[k], reaches) && !slices.ContainsFunc(m.hops[k], joins) {
+				gaining = append(gaining, k)
 			}
 		}
 	}
-	for _, other := range own {
-		s.take(other)
-	}
-	if r := in.newRouteFor(k, ends); r != nil {
-		s.offered = &draftLightpath{ends: ends, route: r}
-		in.setOpen(s.offered, true)
+	for _, k := range gaining[:min(len(gaining), maxMoved)] {
+		m.take(k)
 	}
 }

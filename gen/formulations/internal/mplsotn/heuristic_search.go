@@ -1,12 +1,17 @@
 package mplsotn
 
-// The search is simulated annealing over ruin and recreate moves (Schrimpf et al., 2000).
-// A move offers a new lightpath, empties one, or both, takes out LSPs nearby
-// (heuristic_ruin.go), and puts each back where it adds least (heuristic_insert.go).
-// It works on one layer, or on both: an LSP then moves with its protection LSP, and goes
-// direct where that is cheaper than the two. The objective is each layer's pricing, plus
-// a rising price for every LSP that is left out. Every state keeps all rules of the
-// scenario but the size of shared pools, which heuristic_pools.go sees to afterwards.
+// This search looks for cheap lightpaths and LSP paths that keep all rules on fibers and failures.
+// It is simulated annealing over ruin and recreate moves (Schrimpf et al., 2000): a move takes some
+// LSPs out of a layer (heuristic_ruin.go) and inserts them again (heuristic_insert.go).
+//
+// It works on one layer, or on both. After a move in the working layer it then drops the
+// protection LSPs that are no longer needed, and inserts again those that no longer protect.
+// It ignores the size of shared pools, which heuristic_pools.go sees to afterwards.
+//
+// The objective is a smoothed cost, plus a rising price for each LSP that is left out. The true cost
+// changes only when a whole lightpath comes or goes, which says little about most moves. So a part
+// of each lightpath's price is paid in proportion to its load, and it may be overloaded at a
+// penalty. The smoothing fades as the search cools. The cheapest state without overloads is kept.
 
 import (
 	"cmp"
@@ -14,359 +19,278 @@ import (
 	"math"
 	"math/rand/v2"
 	"slices"
-	"time"
 
-	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
-// effort bounds a search.
-type effort struct {
-	// sweeps is the number of moves for each LSP. With +Inf, the search cools until its context's deadline.
-	sweeps float64
-	// heat is the first temperature, as a part of a lightpath's price.
-	heat float64
-	// rent is the first part of a lightpath's price that its traffic pays. It fades as the search cools.
-	rent float64
+// smoothing says what part of its price a lightpath adds to the objective.
+type smoothing struct {
+	// linear is the part that is paid in proportion to the load.
+	linear float64
+	// A load above 1, up to maxLoad, pays overloadFee and overloadRate for each unit too much.
+	overloadFee, overloadRate, maxLoad float64
 }
 
-// within returns the effort of an anytime run, which takes all the time that it is given.
-func (e effort) within(run *gen.Run) effort {
-	if run.Anytime() {
-		e.sweeps = math.Inf(1)
+var noSmoothing = smoothing{maxLoad: fullLoad}
+
+func (s smoothing) share(load float64) float64 {
+	fixed := 1.0
+	if load > fullLoad {
+		fixed += s.overloadFee + float64(s.overloadRate*(load-1))
 	}
-	return e
+	return float64((1-s.linear)*fixed) + float64(s.linear*load)
 }
+
+// ramp moves from its first value to its last by equal factors, as a search cools from 0 to 1.
+type ramp [2]float64
+
+func (r ramp) at(cooled float64) float64 { return r[0] * math.Pow(r[1]/r[0], cooled) }
+
+// The schedule was tuned on SNDlib networks. Temperatures are in prices of a typical lightpath.
+var temperatures, linearShares, overloadFees, overloadRates = ramp{0.075, 0.035}, ramp{0.9, 0.045}, ramp{0.2, 0.38}, ramp{2.6, 9}
 
 const (
-	// cooling is the last temperature as a part of the first.
-	cooling = 0.1
-	// rentFading is the part of the first rent that is gone by then.
-	rentFading = 0.85
+	// Lightpaths are loaded up to maxLoad, until the search has cooled to overloadsEnd.
+	maxLoad, overloadsEnd = 1.5, 0.85
+	// In a search of both layers, spareChance is that of a move in the spare one, which is spareHeat times as hot for its price.
+	spareChance, spareHeat = 0.45, 1.4
+	// maxProtectionHops is the most spare hops that a working LSP reckons with when it chooses its path. Each move draws a number.
+	maxProtectionHops = 3.8
 	// maxSweepMoves caps a sweep on large networks.
 	maxSweepMoves = 500
-	// firstShare is the openingShare of a layer built from nothing. LSPs that all paid
-	// in full for a new lightpath would string themselves over the first few.
-	firstShare = 0.25
 	// graceMoves are made even after the time is up, while LSPs are left out.
 	graceMoves = 2000
 	// An LSP that is left out costs leftOutPrice lightpaths, and impatience more with each move.
-	leftOutPrice = 20
-	impatience   = 0.0003
-	// movesPerLook is how often the search looks at the clock and cools.
-	movesPerLook = 16
+	leftOutPrice, impatience = 20, 0.0003
 )
 
 // search is one chain of annealing.
 type search struct {
 	*problem
 	random *rand.Rand
-	// layers holds the one layer, or the working one and then the spare one.
-	layers []*inserter
+	// first is the one layer, or the working one. In that case spare is the other, and else nil.
+	first, spare *mover
+	layers       []*mover
 	// scale is the typical price of a lightpath, and never 0.
 	scale float64
-	// leftOut lists the LSPs that lack a route, and absence is what each costs meanwhile.
+	// leftOut lists the LSPs that lack a path, and waited counts by LSP the moves for which it has.
 	leftOut []int
-	absence []float64
-	move
-	// The ways of the LSP that is being inserted.
-	ways, directWays [2]way
+	waited  []float64
 }
 
-// move is the working space of one move.
-type move struct {
-	// first is the first of the layers that the move changes.
-	first   int
-	moved   []int
-	isMoved []bool
-	// former holds, by layer and LSP, the lightpaths before the move.
-	former [2][][]*draftLightpath
-	// offered is a lightpath that the move opened before any LSP asked for it, or nil.
-	offered *draftLightpath
-	rank    []float64
-}
-
-func newSearch(p *problem, random *rand.Rand, drafts ...*draft) *search {
-	count := len(p.lsps)
-	s := &search{problem: p, random: random, scale: typicalPrice(drafts[0]), absence: slices.Repeat([]float64{leftOutPrice}, count),
-		move: move{isMoved: make([]bool, count), rank: make([]float64, count)}}
-	for i, d := range drafts {
-		s.layers = append(s.layers, newInserter(d, s.scale))
-		s.former[i] = make([][]*draftLightpath, count)
+func newSearch(random *rand.Rand, layers ...*layerState) *search {
+	first := layers[0]
+	distance := lists.Sum(first.members, func(k int) float64 { return first.distance[first.lsps[k].from][first.lsps[k].to] })
+	scale := cmp.Or(first.prices.least(distance/float64(max(1, len(first.members)))), first.dearestFiber, 1)
+	s := &search{problem: first.problem, random: random, scale: scale, waited: make([]float64, len(first.lsps))}
+	for _, l := range layers {
+		s.layers = append(s.layers, &mover{layerState: l, random: random, tieBreak: tolerance.Objective * scale, labels: make([]label, l.Nodes)})
 	}
+	s.first = s.layers[0]
 	return s
 }
 
-// typicalPrice is that of a lightpath between the ends of an average LSP, and never 0.
-func typicalPrice(d *draft) float64 {
-	distance := 0.0
-	for _, k := range d.members {
-		distance += d.distance[d.lsps[k].from][d.lsps[k].to] / float64(len(d.members))
-	}
-	return cmp.Or(d.prices.lightpath+float64((d.prices.route+d.prices.backup)*distance), d.dearestFiber(), 1)
-}
-
-// searchLayer returns the best layer that it finds for a task, from a start that may
-// be nil or break rules. The layer keeps the rules, but may leave LSPs out.
-func searchLayer(ctx context.Context, random *rand.Rand, t *task, prices pricing, start *layer, e effort) *layer {
-	d := newDraft(t, resourcesOf(t), prices)
-	s := newSearch(t.problem, random, d)
-	if start == nil {
-		s.layers[0].openingShare = firstShare
-	} else {
-		d.adopt(start, t.members)
-	}
-	return s.anneal(ctx, e)[0]
+// searchLayer returns the best layer that it finds for a task, from a start that may be nil or break rules.
+func searchLayer(ctx context.Context, random *rand.Rand, t *task, prices pricing, start *layer, e effort) result {
+	interfaces := lists.Map(t.maxDegree, func(degree float64) float64 { return degree * copies(t.backed) })
+	s := newSearch(random, newLayerState(t, prices, newUsage(t.option, t.room), interfaces))
+	s.first.adopt(cmp.Or(start, t.emptyLayer()), t.members)
+	return s.anneal(ctx, e)
 }
 
 // searchBoth is searchLayer for a working task and its protection together.
-func searchBoth(ctx context.Context, random *rand.Rand, t *task, prices [2]pricing, start solution, e effort) solution {
-	used := allResources(t.problem)
-	working, spare := newDraft(t, used, prices[0]), newDraft(newTask(t.problem, design.Spare), used, prices[1])
-	s := newSearch(t.problem, random, working, spare)
-	working.adopt(start.Working, t.members)
-	protected := where(t.members, func(k int) bool { return len(working.hops[k]) > 0 && t.needsProtection(len(working.hops[k])) })
-	for _, k := range protected {
-		s.bar(k, working.hops[k])
+func searchBoth(ctx context.Context, random *rand.Rand, t *task, o objective, start solution, e effort) result {
+	used, interfaces := newUsage(t.option, t.wavelengths), slices.Repeat([]float64{t.interfaces}, t.Nodes)
+	spare := newTask(t.problem, design.Spare)
+	s := newSearch(random, newLayerState(t, o.working, used, interfaces), newLayerState(spare, o.spare, used, interfaces))
+	s.spare = s.layers[1]
+	s.first.adopt(start.Working, t.members)
+	for k := range s.lsps {
+		s.spare.excluded[k].failures = s.failureSet()
+		s.exclude(k)
 	}
-	spare.adopt(start.Spare, protected)
-	best := s.anneal(ctx, e)
-	return solution{best[0], best[1]}
+	s.spare.adopt(start.Spare, lists.Where(t.members, s.isProtected))
+	return s.anneal(ctx, e)
 }
 
-// anneal inserts the LSPs that are missing, and returns the best layers that its moves reach.
-func (s *search) anneal(ctx context.Context, e effort) []*layer {
-	members := s.layers[0].members
-	for _, k := range where(members, s.lacksRoute) {
-		s.take(k)
+func (s *search) anneal(ctx context.Context, e effort) result {
+	const movesPerCheck = 16
+	members := s.first.members
+	for _, m := range s.layers {
+		m.smoothing.linear = linearShares.at(e.precooled)
 	}
-	s.setRent(e.rent)
-	s.reinsert(0)
-	s.leftOut = where(members, s.lacksRoute)
-
-	var best []*layer
-	fewest, least := math.MaxInt, 0.0
-	keepIfBest := func() {
-		if len(s.leftOut) < fewest || len(s.leftOut) == fewest && tolerance.Less(s.draftCost(), least) {
-			fewest, least, best = len(s.leftOut), s.draftCost(), nil
-			for _, in := range s.layers {
-				best = append(best, in.layer())
-			}
-		}
-	}
-	moves := e.sweeps * float64(min(len(members), maxSweepMoves))
+	s.repair()
+	best := s.result()
+	progress := e.progress(ctx, min(len(members), maxSweepMoves))
 	movesPerCopy := 1 + len(members)/50 // copying the best state takes about as long
-	began := time.Now()
-	deadline, _ := ctx.Deadline()
-	temperature := 0.0
-	for made := 0; float64(made) < moves; made++ {
-		if made%movesPerCopy == 0 {
-			keepIfBest()
+	cooled := 0.0
+	for made := 0; len(members) > 0; made++ {
+		if made%movesPerCheck == 0 {
+			cooled = progress(made)
+			s.smooth(cooled)
 		}
-		if made%movesPerLook == 0 {
-			if ctx.Err() != nil && (fewest == 0 || made >= graceMoves) {
-				break
-			}
-			progress := float64(made) / moves
-			if math.IsInf(moves, 1) {
-				progress = min(1, time.Since(began).Seconds()/max(deadline.Sub(began), 1).Seconds())
-			}
-			s.setRent(e.rent * (1 - float64(progress*rentFading)))
-			temperature = e.heat * s.scale * math.Pow(cooling, progress)
+		over := cooled == 1 && (best.Faults == 0 || made >= graceMoves)
+		if (over || made%movesPerCopy == 0) && s.overloaded() == 0 && s.score().better(best) {
+			best = s.result()
 		}
-		s.try(temperature)
+		if over {
+			break
+		}
+		s.try(s.scale * temperatures.at(cooled))
 	}
-	keepIfBest()
 	return best
 }
 
-func (s *search) draftCost() float64 {
-	cost := 0.0
-	for _, in := range s.layers {
-		cost += in.cost
+// smooth sets the objective for a point of the cooling. Near its end, overloads must go.
+func (s *search) smooth(cooled float64) {
+	smoothing := smoothing{linearShares.at(cooled), overloadFees.at(cooled), overloadRates.at(cooled), maxLoad}
+	if cooled > overloadsEnd {
+		smoothing.maxLoad = fullLoad
 	}
-	return cost
-}
-
-// objective is the cost less a refund for idle capacity. The cost alone is flat until a
-// lightpath closes; the refund rewards each step towards that.
-func (s *search) objective() float64 {
-	objective := 0.0
-	for _, in := range s.layers {
-		objective += in.cost - float64(in.rent*in.idle)
+	for _, m := range s.layers {
+		m.smoothing = smoothing
 	}
-	return objective
-}
-
-func (s *search) setRent(rent float64) {
-	for _, in := range s.layers {
-		in.rent = rent
+	if cooled > overloadsEnd && s.overloaded() > 0 {
+		s.repair()
 	}
 }
 
-func (s *search) lacksRoute(k int) bool {
-	hops := len(s.layers[0].hops[k])
-	return hops == 0 || len(s.layers) > 1 && s.needsProtection(hops) && len(s.layers[1].hops[k]) == 0
+// repair inserts the LSPs that are left out or on an overloaded lightpath, whatever that costs.
+func (s *search) repair() {
+	for _, m := range s.layers {
+		for _, k := range s.first.members {
+			overloaded := slices.ContainsFunc(m.hops[k], func(l *lightpathState) bool { return l.load > fullLoad })
+			if overloaded || len(m.hops[k]) == 0 && (m == s.first || s.isProtected(k)) {
+				m.take(k)
+			}
+		}
+		s.recreate(m, math.Inf(1))
+		s.endMove()
+	}
+	s.leftOut = lists.Where(s.first.members, s.lacksPath)
 }
 
 // try makes a move, and keeps it by the rule of Metropolis.
 func (s *search) try(temperature float64) {
-	for _, k := range s.leftOut {
-		s.absence[k] += impatience
+	m, k := s.chooseLSP()
+	if m == s.spare {
+		temperature *= spareHeat * m.prices.lightpath / s.scale
 	}
-	threshold := s.objective() + float64(temperature*s.random.ExpFloat64())
-	s.beginMove()
-	s.ruin()
-	s.reinsert(2 * s.random.Float64())
-	for _, k := range s.moved {
-		if slices.Contains(s.leftOut, k) {
-			threshold += float64(s.absence[k] * s.scale)
-		}
-		if s.lacksRoute(k) {
-			threshold -= float64(s.absence[k] * s.scale)
-		}
+	for _, out := range s.leftOut {
+		s.waited[out]++
 	}
-	if s.objective() > threshold {
+	limit := s.objective(s.leftOut) + float64(temperature*s.random.ExpFloat64())
+	opened := m.ruin(k)
+	allowed := limit - s.objective(nil)
+	if len(s.leftOut) > 0 {
+		allowed = math.Inf(1)
+	}
+	completed := s.recreate(m, allowed)
+	m.closeIfEmpty(opened)
+	leftOut := lists.Where(s.leftOut, func(k int) bool { return !slices.Contains(m.moved, k) })
+	leftOut = append(leftOut, lists.Where(m.moved, func(k int) bool { return completed && s.lacksPath(k) })...)
+	if completed && s.objective(leftOut) <= limit {
+		s.leftOut = leftOut
+	} else {
 		s.undo()
-		return
 	}
-	s.leftOut = slices.DeleteFunc(s.leftOut, func(k int) bool { return s.isMoved[k] })
-	for _, k := range s.moved {
-		if s.lacksRoute(k) {
-			s.leftOut = append(s.leftOut, k)
+	s.endMove()
+}
+
+// chooseLSP returns the layer and the LSP that a move starts from: most likely one that is left out or takes several hops.
+func (s *search) chooseLSP() (*mover, int) {
+	const tries = 2
+	k := lists.Pick(s.random, s.first.members)
+	for try := 0; try < tries && len(s.first.hops[k]) == 1; try++ {
+		k = lists.Pick(s.random, s.first.members)
+	}
+	if len(s.leftOut) > 0 && s.first.chance(0.5) {
+		k = lists.Pick(s.random, s.leftOut)
+	}
+	if s.isProtected(k) && s.first.chance(spareChance) {
+		return s.spare, k
+	}
+	return s.first, k
+}
+
+// recreate inserts the LSPs that were taken out of a layer, and mends their protection.
+// It gives up, and returns false, once the objective has risen by more than is allowed.
+func (s *search) recreate(m *mover, allowed float64) bool {
+	if s.spare == nil || m == s.spare {
+		return m.reinsert(m.objective + allowed)
+	}
+	limit := m.objective + s.spare.objective + allowed
+	if !s.protectsAll {
+		m.protectionPrice = maxProtectionHops * s.random.Float64() * s.spare.prices.lightpath
+	}
+	if !m.reinsert(m.objective + allowed + s.spare.prices.lightpath) { // the spare layer may yet save a lightpath
+		return false
+	}
+	for _, k := range m.moved {
+		s.exclude(k)
+	}
+	for _, k := range m.moved {
+		switch {
+		case !s.isProtected(k):
+			s.spare.remove(k)
+		case len(s.spare.hops[k]) == 0 || !s.spare.admissible(k):
+			s.spare.take(k)
 		}
 	}
-}
-
-func (s *search) beginMove() {
-	for _, k := range s.moved {
-		s.isMoved[k] = false
-	}
-	s.moved, s.offered = s.moved[:0], nil
-	for _, in := range s.layers {
-		in.rerouted, in.shunned, in.openingShare = in.rerouted[:0], [2]int{}, 1
-	}
-}
-
-// take takes an LSP out of the layers that the move changes.
-func (s *search) take(k int) {
-	if s.isMoved[k] {
-		return
-	}
-	s.isMoved[k] = true
-	s.moved = append(s.moved, k)
-	for i := s.first; i < len(s.layers); i++ {
-		s.former[i][k] = append(s.former[i][k][:0], s.layers[i].hops[k]...)
-		s.layers[i].drop(k, true)
-	}
+	return s.spare.reinsert(limit - m.objective)
 }
 
 func (s *search) undo() {
-	for i := s.first; i < len(s.layers); i++ {
-		in := s.layers[i]
-		for _, k := range s.moved {
-			in.drop(k, false)
-		}
-		in.restoreRoutes(0)
-		for _, k := range s.moved {
-			for _, l := range s.former[i][k] {
-				in.extend(k, l)
-			}
-			if i == 0 && len(s.layers) > 1 && s.needsProtection(len(in.hops[k])) {
-				s.bar(k, in.hops[k])
-			}
-		}
+	for _, m := range s.layers {
+		m.undo(0)
+	}
+	for _, k := range s.first.moved {
+		s.exclude(k)
 	}
 }
 
-// reinsert inserts the moved LSPs, first those that have a direct lightpath waiting
-// and otherwise the largest, in an order blurred by noise.
-func (s *search) reinsert(noise float64) {
-	const directFirst = 4
-	first := s.layers[s.first]
-	for _, k := range s.moved {
-		l := s.lsps[k]
-		s.rank[k] = l.gbps * (1 + float64(noise*s.random.Float64()))
-		if first.parallel[l.from][l.to] > 0 {
-			s.rank[k] *= directFirst
-		}
-	}
-	slices.SortFunc(s.moved, func(a, b int) int { return cmp.Or(cmp.Compare(s.rank[b], s.rank[a]), a-b) })
-	for _, k := range s.moved {
-		if s.first+1 < len(s.layers) {
-			s.insertProtected(k)
-			continue
-		}
-		first.cheapest(k, &s.ways[0])
-		first.insert(k, &s.ways[0])
-	}
-	if s.offered != nil && s.offered.open && len(s.offered.lsps) == 0 {
-		first.setOpen(s.offered, false)
+func (s *search) endMove() {
+	for _, m := range s.layers {
+		m.endMove()
 	}
 }
 
-// insertProtected inserts a working LSP and, if it needs one, its protection LSP.
-func (s *search) insertProtected(k int) {
-	working, spare := s.layers[0], s.layers[1]
-	ways := &s.ways
-	working.cheapest(k, &ways[0])
-	price := s.priceProtected(k, ways, math.Inf(1))
-	if len(ways[0].hops) > 1 {
-		working.direct(k, &s.directWays[0])
-		directPrice := s.priceProtected(k, &s.directWays, price)
-		if directPrice < price {
-			ways = &s.directWays
-		}
-	}
-	inserted := working.insert(k, &ways[0])
-	if !inserted || !s.needsProtection(len(working.hops[k])) {
-		return
-	}
-	s.bar(k, working.hops[k])
-	// The way that was priced may be for another working route, or have lost its wavelengths to this one.
-	if !ways[0].taken(working.hops[k]) || s.limited {
-		spare.cheapest(k, &ways[1])
-	}
-	spare.insert(k, &ways[1])
+// isProtected reports whether this search must give LSP k a protection LSP.
+func (s *search) isProtected(k int) bool {
+	hops := len(s.first.hops[k])
+	return s.spare != nil && hops > 0 && s.needsProtection(hops)
 }
 
-// priceProtected finds the way of the protection LSP for a working way, and returns
-// the price of both. Past the limit it may stop early.
-func (s *search) priceProtected(k int, ways *[2]way, limit float64) float64 {
-	ways[1].reset()
-	if ways[0].price >= limit || !s.needsProtection(len(ways[0].hops)) {
-		return ways[0].price
-	}
-	s.barAround(k, ways[0].hops)
-	s.layers[1].cheapest(k, &ways[1])
-	return ways[0].price + ways[1].price
+func (s *search) lacksPath(k int) bool {
+	return len(s.first.hops[k]) == 0 || s.isProtected(k) && len(s.spare.hops[k]) == 0
 }
 
-// bar sets the barrier of a protection LSP from its working lightpaths.
-func (s *search) bar(k int, lightpaths []*draftLightpath) {
-	var buffer [8]hop
-	hops := buffer[:0]
-	for _, l := range lightpaths {
-		hops = append(hops, hop{l.ends, l, l.route})
+// exclude sets the exclusions of a protection LSP from its working LSP.
+func (s *search) exclude(k int) {
+	if s.isProtected(k) {
+		x := &s.spare.excluded[k]
+		copy(x.failures, s.first.outage(k))
+		*x = s.exclusionsAround(s.first.appendTransit(x.routers[:0], k), x.failures)
 	}
-	s.barAround(k, hops)
 }
 
-// barAround sets it from working hops, which the LSP need not have taken yet.
-func (s *search) barAround(k int, hops []hop) {
-	barred := &s.layers[1].barred[k]
-	if barred.failures == nil {
-		barred.failures = s.failureSet()
-	}
-	clear(barred.failures)
-	transit, at := barred.routers[:0], s.lsps[k].from
-	for _, h := range hops {
-		barred.failures.Include(h.route.outage(s.backsWorking))
-		at = otherEnd(h.ends, at)
-		if at != s.lsps[k].to {
-			transit = append(transit, at)
-		}
-	}
-	*barred = s.barrierAround(k, transit, barred.failures)
+func (s *search) objective(leftOut []int) float64 {
+	absence := lists.Sum(leftOut, func(k int) float64 { return s.scale * (leftOutPrice + float64(impatience*s.waited[k])) })
+	return absence + lists.Sum(s.layers, func(m *mover) float64 { return m.objective })
+}
+
+func (s *search) overloaded() int {
+	return lists.Sum(s.layers, func(m *mover) int { return m.overloaded })
+}
+
+func (s *search) score() result {
+	return result{Faults: len(s.leftOut), Cost: lists.Sum(s.layers, func(m *mover) float64 { return m.cost })}
+}
+
+func (s *search) result() result {
+	r := s.score()
+	r.Layers = lists.Map(s.layers, (*mover).layer)
+	return r
 }

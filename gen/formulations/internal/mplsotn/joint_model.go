@@ -8,301 +8,255 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
-// candidate is a simple fiber route that lightpaths of one role may take.
-type candidate struct {
-	// label is "role,a,b,r", and reversed has b before a.
-	label, reversed string
-	role            design.Role
-	ends            [2]int
-	*route
-	// outage holds the failures that take such a lightpath down.
-	outage  bitset.Set
-	links   []string
-	backups []backupRoute
-}
-
-type backupRoute struct {
-	label string
-	*route
-}
-
-// jointModel is the whole problem, over all simple fiber routes.
+// jointModel is the whole problem, over all simple fiber routes. joint.tmpl sees its exported fields.
 type jointModel struct {
-	*problem
-	// copies is the number of links of each candidate.
-	copies     int
-	candidates []*candidate
-	data       jointData
-	// layers holds the working links and the spare ones.
-	layers [2]linkGraph
+	p                             *problem
+	LightpathGbps, LightpathPrice float64
+	// ProtectsAll gives every LSP a protection LSP, and Pooled shares the reserved wavelengths.
+	ProtectsAll, Pooled bool
+	// Padded lets one lightpath's price buy pools of any size, in place of the
+	// lightpaths that the model leaves out because they would carry nothing.
+	Padded bool
+	// Copies is the number of links on each route. No pool exceeds MostReserved wavelengths.
+	Copies, MostPerPair, MostReserved int
+
+	Working, Spare jointLayer
+	// Links are those of both layers.
+	Links, Backups []*jointLink
+	// Routes groups what belongs to each route of a backed layer. The others group what
+	// joins two nodes, ends at a router, or takes a fiber. Cuts need some Least number of links.
+	Routes, Pairs, Routers, Fibers []group
+	Cuts                           []cutSet
+	LSPs                           []jointLSP
+	// Gbps weighs the LSPs by size.
+	Gbps     []algebra.Weighted
+	Failures []jointFailure
 }
 
-// linkGraph is the links of one role. Edge i of the graph is a link of candidates[i].
-type linkGraph struct {
-	*topology.Graph
-	arcLabels  []string
-	candidates []*candidate
+// jointLink is a link: one working or spare lightpath that a design may have, on one route.
+// Or it is a backup: a route for the protection lightpaths of all links on another.
+type jointLink struct {
+	Label string
+	Arcs  []string
+	// Price is that of the lightpath, and of its wavelength links if it is a working one.
+	Price float64
+	// After is the link before it of the same role and route, if any.
+	After string
+	role  design.Role
+	route *route
+	// outage holds the failures that take a link down, and threats those that put a backup to use.
+	outage, threats bitset.Set
+	backups         []*jointLink
 }
 
-var roles = [2]design.Role{design.Working, design.Spare}
+type jointLayer struct {
+	Links []string
+	// Junctions are the routers with the arcs of these links.
+	Junctions []algebra.Junction
+	// Edge i of the graph is links[i].
+	graph linkGraph
+	links []*jointLink
+}
+
+// group is the links and backups with something in common, of which there may be at Most so many.
+type group struct {
+	Label                   string
+	Working, Spare, Backups []string
+	Price, Most             float64
+}
+
+type jointLSP struct {
+	Label string
+	// TransitPrice is what it pays at each router that it passes.
+	TransitPrice float64
+	// Supply is 1 at its source and -1 at its target.
+	Supply map[string]float64
+	// It may take the Open arcs, of which Onward do not leave the source, and not the
+	// Closed. The Direct ones are the working arcs from its source to its target.
+	Open, Onward, Closed, Direct []string
+	// Excused holds the labels of the failures that it need not survive.
+	Excused map[string]bool
+}
+
+// jointFailure is a failure that can take a working LSP down.
+type jointFailure struct {
+	Label string
+	// Working and Spare are the routers with the arcs that it takes down.
+	Working, Spare []algebra.Junction
+	// Called lists the spare links that it leaves up, and Pools what it may put to use on each fiber.
+	Called []*jointLink
+	Pools  []group
+}
 
 // usefulCopies bounds the lightpaths of one role on one route that some optimum needs,
 // shared pools aside: any two that one could replace would be merged.
 func usefulCopies(p *problem) int {
-	halves := int(math.Ceil(2 * p.gbpsOf(upTo(len(p.lsps))) / p.capacity))
+	halves := int(math.Ceil(2 * p.gbpsOf(p.allLSPs()) / p.capacity))
 	return max(1, min(p.perPair, len(p.lsps), halves-1))
 }
 
-// newJointModel returns nil if some pair has more than so many simple routes.
-func newJointModel(p *problem, copies, maxRoutes int) *jointModel {
-	m := &jointModel{problem: p, copies: copies}
-	for _, ends := range allPairs(p.Nodes) {
-		var routes []*route
-		for _, path := range p.KShortest(ends[0], ends[1], maxRoutes+1, p.avoiding(nil)) {
-			routes = append(routes, p.newRoute(path, nil))
-		}
-		if len(routes) > maxRoutes {
+// newJointModel lists the links. It returns nil if some pair has too many simple routes, or the model too many nonzeros.
+func newJointModel(p *problem, copies, maxRoutes int, maxNonzeros float64) *jointModel {
+	m := &jointModel{p: p, LightpathGbps: p.capacity, LightpathPrice: p.lightpathPrice, ProtectsAll: p.protectsAll, Pooled: p.pooled,
+		Padded: p.pooled && copies < p.perPair, Copies: copies, MostPerPair: p.perPair}
+	nonzeros := float64(len(p.pairs) * len(p.lsps) * copies)
+	for _, ends := range p.pairs {
+		paths := p.KShortest(ends[0], ends[1], maxRoutes+1, p.avoiding(nil))
+		if len(paths) > maxRoutes || nonzeros > maxNonzeros {
 			return nil
 		}
-		m.addCandidates(design.Working, p.backsWorking, ends, routes)
-		m.addCandidates(design.Spare, p.backsSpare, ends, routes)
+		routes := lists.Map(paths, func(path topology.Path) *route { return p.newRoute(lightpath{Ends: ends, Route: path}) })
+		for i := range routes {
+			nonzeros += m.addLinks(design.Working, routes, i)
+			nonzeros += m.addLinks(design.Spare, routes, i)
+		}
+	}
+	if nonzeros > maxNonzeros {
+		return nil
 	}
 	return m
 }
 
-func (m *jointModel) addCandidates(role design.Role, backed bool, ends [2]int, routes []*route) {
-	a, b := m.NodeLabels[ends[0]], m.NodeLabels[ends[1]]
-	for i, r := range routes {
-		number := strconv.Itoa(i + 1)
-		c := &candidate{label: algebra.Join(string(role), a, b, number), reversed: algebra.Join(string(role), b, a, number),
-			role: role, ends: ends, route: r, outage: r.breaks}
-		if backed {
-			c.outage = m.excused(ends)
-			shadow := m.shadow(r.path, ends)
-			for j, other := range routes {
-				if !other.breaks.Meets(shadow) {
-					c.backups = append(c.backups, backupRoute{algebra.Join(c.label, strconv.Itoa(j+1)), other})
-				}
+// addLinks adds the links of a role on one of a pair's routes, with their backups, and estimates their nonzeros.
+func (m *jointModel) addLinks(role design.Role, routes []*route, i int) float64 {
+	const perFlow, perFailure, perBackup = 12, 4, 10
+	p, r := m.p, routes[i]
+	a, b, number := p.NodeLabels[r.Ends[0]], p.NodeLabels[r.Ends[1]], strconv.Itoa(i+1)
+	label := algebra.Join(string(role), a, b, number)
+	link := jointLink{Price: p.lightpathPrice, role: role, route: r, outage: r.breaks}
+	if role == design.Working {
+		link.Price += r.price
+	}
+	if p.backs(role) {
+		link.outage = p.excused(r.Ends)
+		threats := p.threats(r.lightpath)
+		for j, other := range routes {
+			if !other.breaks.Meets(threats) {
+				link.backups = append(link.backups, &jointLink{Label: algebra.Join(label, strconv.Itoa(j+1)), role: design.Protection, route: other, threats: threats})
 			}
 		}
-		if !backed || len(c.backups) > 0 {
-			m.candidates = append(m.candidates, c)
+		if len(link.backups) == 0 {
+			return 0
 		}
 	}
-}
-
-// nonzeros estimates the size of the model.
-func (m *jointModel) nonzeros() float64 {
-	const perFlow, perBackup = 12, 10
-	total := 0.0
-	for _, c := range m.candidates {
-		rows := perFlow + 4*c.outage.Size()
-		if m.pooled && c.role == design.Spare {
-			rows += 4 * m.Nodes
-		}
-		total += float64(m.copies)*float64(len(m.lsps)*rows) + float64(perBackup*len(c.backups))
+	var links []*jointLink
+	for q := 1; q <= m.Copies; q++ {
+		link.After, link.Label = link.Label, algebra.Join(label, strconv.Itoa(q))
+		link.Arcs = []string{link.Label, algebra.Join(string(role), b, a, number, strconv.Itoa(q))}
+		links = append(links, new(link))
 	}
-	return total
+	m.Links, m.Backups = append(m.Links, links...), append(m.Backups, link.backups...)
+	if p.backs(role) {
+		m.Routes = append(m.Routes, groupOf(label, slices.Concat(links, link.backups)))
+	}
+	failures := link.outage.Size()
+	if p.pooled && role == design.Spare {
+		failures += p.Nodes
+	}
+	return float64(m.Copies*len(p.lsps)*(perFlow+perFailure*failures) + perBackup*len(link.backups))
 }
 
-// stage lays the model out.
+func groupOf(label string, links []*jointLink) group {
+	labels := map[design.Role][]string{}
+	for _, l := range links {
+		labels[l.role] = append(labels[l.role], l.Label)
+	}
+	return group{Label: label, Working: labels[design.Working], Spare: labels[design.Spare], Backups: labels[design.Protection]}
+}
+
+func (m *jointModel) groupWhere(label string, test func(*jointLink) bool) group {
+	return groupOf(label, slices.Concat(lists.Where(m.Links, test), lists.Where(m.Backups, test)))
+}
+
+// stage writes out the rest of the model.
 func (m *jointModel) stage() gen.Stage {
-	d := &m.data
-	*d = jointData{LightpathGbps: m.capacity, LightpathPrice: m.lightpathPrice, ProtectsAll: m.protectsAll, Pooled: m.pooled,
-		Padded: m.pooled && m.copies < m.perPair, MostReserved: int(pairCount(m.Nodes)) * min(m.perPair, m.copies*len(m.candidates))}
-	d.Working, d.Spare = m.describeLayer(0), m.describeLayer(1)
-	for k := range m.lsps {
-		m.describeLSP(k)
+	p := m.p
+	m.MostReserved = len(p.pairs) * min(p.perPair, len(m.Links))
+	m.Working, m.Spare = m.layer(design.Working), m.layer(design.Spare)
+	for _, ends := range p.pairs {
+		label := algebra.Join(lists.At(p.NodeLabels, ends[:])...)
+		m.Pairs = append(m.Pairs, m.groupWhere(label, func(l *jointLink) bool { return l.route.Ends == ends }))
 	}
-	m.describeRouters()
-	m.describeFibers()
-	for f := range m.failures.List {
-		m.describeFailure(f)
+	for node, label := range p.NodeLabels {
+		m.Routers = append(m.Routers, m.groupWhere(label, func(l *jointLink) bool { return slices.Contains(l.route.Ends[:], node) }))
+		m.Routers[node].Most = p.interfaces
 	}
-	return gen.Stage{Name: "joint", Template: "mpls-otn/joint.tmpl", Data: d}
+	for e, label := range p.FiberLabels {
+		m.Fibers = append(m.Fibers, m.groupWhere(label, func(l *jointLink) bool { return l.route.breaks.Has(e) }))
+		m.Fibers[e].Price, m.Fibers[e].Most = p.price[e], p.wavelengths[e]
+	}
+	for k := range p.lsps {
+		m.addLSP(k)
+	}
+	for f := range p.failures.List {
+		m.addFailure(f)
+	}
+	return gen.Stage{Name: "joint", Template: "mpls-otn/joint.tmpl", Data: m}
 }
 
-func (m *jointModel) describeLayer(index int) jointLayer {
-	role, graph := roles[index], &m.layers[index]
-	l := jointLayer{Role: string(role), Most: m.perPair}
-	var edges [][2]int
-	for _, c := range where(m.candidates, func(c *candidate) bool { return c.role == role }) {
-		for _, link := range m.describeCandidate(c) {
-			edges = append(edges, c.ends)
-			graph.arcLabels = append(graph.arcLabels, link.Arcs...)
-			graph.candidates = append(graph.candidates, c)
-			l.Links = append(l.Links, link.Label)
+// layer describes the links of a role, and adds its cuts if it carries every LSP.
+func (m *jointModel) layer(role design.Role) (l jointLayer) {
+	p := m.p
+	l.links = lists.Where(m.Links, func(link *jointLink) bool { return link.role == role })
+	l.Links = lists.Map(l.links, func(link *jointLink) string { return link.Label })
+	l.graph = newLinkGraph(p.Nodes, l.links, func(link *jointLink) ([2]int, []string) { return link.route.Ends, link.Arcs })
+	l.Junctions = l.graph.Junctions(p.NodeLabels, l.graph.arcLabels)
+	if role == design.Working || p.protectsAll {
+		for node, least := range p.leastAtNodes(p.allLSPs()) {
+			at := lists.At(l.Links, topology.Path(l.graph.Out[node]).Edges())
+			m.Cuts = append(m.Cuts, cutSet{algebra.Join(string(role), p.NodeLabels[node]), at, least})
 		}
+		m.Cuts = append(m.Cuts, cutSet{string(role), l.Links, p.fewestLightpaths(p.allLSPs())})
 	}
-	graph.Graph = topology.NewGraph(m.Nodes, edges)
-	l.Junctions = graph.Junctions(m.NodeLabels, graph.arcLabels)
-	labelsOf := func(links []int) (labels []string) {
-		for _, link := range links {
-			labels = append(labels, l.Links[link])
-		}
-		return labels
-	}
-	for _, links := range groupBy(upTo(len(edges)), func(link int) [2]int { return edges[link] }) {
-		ends := edges[links[0]]
-		l.Pairs = append(l.Pairs, labelled{algebra.Join(m.NodeLabels[ends[0]], m.NodeLabels[ends[1]]), labelsOf(links)})
-	}
-	if role == design.Spare && !m.protectsAll {
-		return l
-	}
-	all := upTo(len(m.lsps))
-	for node, least := range m.leastAtNodes(all) {
-		l.Cuts = append(l.Cuts, cutSet{m.NodeLabels[node], labelsOf(topology.Path(graph.Out[node]).Edges()), least})
-	}
-	l.Cuts = append(l.Cuts, cutSet{"all.routers", l.Links, m.fewestLightpaths(all)})
 	return l
 }
 
-// describeCandidate adds a candidate's links and backups, and returns the links.
-func (m *jointModel) describeCandidate(c *candidate) []jointLink {
-	d := &m.data
-	first := len(d.Links)
-	link := jointLink{Price: m.lightpathPrice}
-	if c.role == design.Working {
-		link.Price += c.price
-	}
-	for q := range m.copies {
-		number := strconv.Itoa(q + 1)
-		link.After = link.Label
-		link.Label = algebra.Join(c.label, number)
-		link.Arcs = []string{link.Label, algebra.Join(c.reversed, number)}
-		d.Links = append(d.Links, link)
-		c.links = append(c.links, link.Label)
-	}
-	if len(c.backups) > 0 {
-		r := jointRoute{Label: c.label, Links: c.links}
-		for _, backup := range c.backups {
-			r.Backups = append(r.Backups, backup.label)
-			d.Backups = append(d.Backups, jointBackup{backup.label, m.copies})
-		}
-		d.Routes = append(d.Routes, r)
-	}
-	return d.Links[first:]
-}
-
-func (m *jointModel) describeLSP(k int) {
-	l := m.lsps[k]
-	data := jointLSP{Label: m.DemandLabels[k], TransitPrice: m.transitPrice * l.gbps, Supply: supply(m.optics, l.ends()), Excused: map[string]bool{}}
+func (m *jointModel) addLSP(k int) {
+	p, l := m.p, m.p.lsps[k]
+	data := jointLSP{Label: p.DemandLabels[k], TransitPrice: p.transitPrice * l.gbps, Supply: supply(p.optics, l.ends()), Excused: map[string]bool{}}
 	for f := range l.excused.All() {
-		data.Excused[failureLabel(m.optics, f)] = true
+		data.Excused[failureLabel(p.optics, f)] = true
 	}
-	for index, graph := range m.layers {
-		for arc, label := range graph.arcLabels {
-			from, to := graph.Tail(arc), graph.Head(arc)
+	for _, link := range m.Links {
+		for i, arc := range link.Arcs {
+			from, to := link.route.Ends[i], link.route.Ends[1-i]
 			if to == l.from || from == l.to {
-				data.Closed = append(data.Closed, label)
+				data.Closed = append(data.Closed, arc)
 				continue
 			}
-			data.Open = append(data.Open, label)
+			data.Open = append(data.Open, arc)
 			if from != l.from {
-				data.Onward = append(data.Onward, label)
-			} else if to == l.to && roles[index] == design.Working {
-				data.Direct = append(data.Direct, label)
+				data.Onward = append(data.Onward, arc)
+			} else if to == l.to && link.role == design.Working {
+				data.Direct = append(data.Direct, arc)
 			}
 		}
 	}
-	m.data.LSPs = append(m.data.LSPs, data)
-	m.data.Gbps = append(m.data.Gbps, algebra.Weighted{Index: data.Label, Weight: l.gbps})
+	m.LSPs = append(m.LSPs, data)
+	m.Gbps = append(m.Gbps, algebra.Weighted{Index: data.Label, Weight: l.gbps})
 }
 
-func (m *jointModel) describeRouters() {
-	d := &m.data
-	for node, label := range m.NodeLabels {
-		in := slices.Concat(d.Working.Junctions[node].In, d.Spare.Junctions[node].In)
-		d.Routers = append(d.Routers, jointRouter{Label: label, In: in, Most: limitOf(m.interfaces)})
+func (m *jointModel) addFailure(f int) {
+	down := func(l jointLayer) []algebra.Junction {
+		return l.graph.JunctionsOver(m.p.NodeLabels, l.graph.arcLabels, func(arc int) bool { return l.links[topology.Edge(arc)].outage.Has(f) })
 	}
-	for _, c := range m.candidates {
-		for _, end := range c.ends {
-			router := &d.Routers[end]
-			router.Links = append(router.Links, c.links...)
-			for _, backup := range c.backups {
-				router.Backups = append(router.Backups, backup.label)
+	called := func(l *jointLink) bool { return l.role == design.Spare && !l.outage.Has(f) || l.threats.Has(f) }
+	failure := jointFailure{Label: failureLabel(m.p.optics, f), Working: down(m.Working), Spare: down(m.Spare)}
+	if m.Pooled {
+		failure.Called = lists.Where(m.Links, called)
+		for e, label := range m.p.FiberLabels {
+			pool := m.groupWhere(label, func(l *jointLink) bool { return l.route.breaks.Has(e) && called(l) })
+			if len(pool.Spare) > 0 && len(pool.Backups) > 0 {
+				failure.Pools = append(failure.Pools, pool)
 			}
 		}
 	}
-}
-
-func (m *jointModel) describeFibers() {
-	fibers := make([]jointFiber, len(m.Edges))
-	for e, label := range m.FiberLabels {
-		fibers[e] = jointFiber{Label: label, Price: m.price[e], Wavelengths: limitOf(m.wavelengths[e])}
+	if len(failure.Working) > 0 {
+		m.Failures = append(m.Failures, failure)
 	}
-	for _, c := range m.candidates {
-		for _, e := range c.path.Edges() {
-			if c.role == design.Working {
-				fibers[e].Working = append(fibers[e].Working, c.links...)
-			} else {
-				fibers[e].Spare = append(fibers[e].Spare, c.links...)
-			}
-		}
-		for _, backup := range c.backups {
-			for _, e := range backup.path.Edges() {
-				fibers[e].Backups = append(fibers[e].Backups, backup.label)
-			}
-		}
-	}
-	m.data.Fibers = fibers
-}
-
-func (m *jointModel) describeFailure(f int) {
-	failure := jointFailure{Label: failureLabel(m.optics, f), Working: m.arcsDown(m.layers[0], f), Spare: m.arcsDown(m.layers[1], f)}
-	if len(failure.Working) == 0 {
-		return
-	}
-	if m.pooled {
-		failure.Called, failure.Pools = m.calledOn(f)
-	}
-	m.data.Failures = append(m.data.Failures, failure)
-}
-
-// arcsDown groups the arcs that a failure takes down, by the router that they leave and by the one that they enter.
-func (m *jointModel) arcsDown(graph linkGraph, f int) []labelled {
-	var groups []labelled
-	for node, arcs := range graph.Out {
-		out, in := labelled{Label: algebra.Join("out", m.NodeLabels[node])}, labelled{Label: algebra.Join("in", m.NodeLabels[node])}
-		for _, arc := range arcs {
-			if graph.candidates[topology.Edge(arc)].outage.Has(f) {
-				out.Members = append(out.Members, graph.arcLabels[arc])
-				in.Members = append(in.Members, graph.arcLabels[topology.Reverse(arc)])
-			}
-		}
-		if len(out.Members) > 0 {
-			groups = append(groups, out, in)
-		}
-	}
-	return groups
-}
-
-// calledOn returns the spare links that a failure leaves up, and what it may put to use on each fiber.
-func (m *jointModel) calledOn(f int) (links []jointLink, pools []jointPool) {
-	for _, label := range m.FiberLabels {
-		pools = append(pools, jointPool{Fiber: label})
-	}
-	var up []string
-	for _, c := range m.candidates {
-		if c.role == design.Spare && !c.outage.Has(f) {
-			up = append(up, c.links...)
-			for _, e := range c.path.Edges() {
-				pools[e].Spare = append(pools[e].Spare, c.links...)
-			}
-		}
-		for _, backup := range c.backups {
-			if !c.breaks.Has(f) || backup.breaks.Has(f) {
-				continue
-			}
-			for _, e := range backup.path.Edges() {
-				pools[e].Backups = append(pools[e].Backups, backup.label)
-			}
-		}
-	}
-	links = where(m.data.Links, func(link jointLink) bool { return slices.Contains(up, link.Label) })
-	return links, where(pools, func(pool jointPool) bool { return len(pool.Spare) > 0 && len(pool.Backups) > 0 })
 }

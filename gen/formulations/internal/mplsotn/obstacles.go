@@ -4,7 +4,11 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
+	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
@@ -13,7 +17,7 @@ const maxNamedLSPs = 8
 
 // obstacles says why no design can exist, where the fiber graph or a count shows it.
 func obstacles(p *problem) []string {
-	parted := where(upTo(len(p.lsps)), func(k int) bool { return math.IsInf(p.distance[p.lsps[k].from][p.lsps[k].to], 1) })
+	parted := lists.Where(p.allLSPs(), func(k int) bool { return math.IsInf(p.distance[p.lsps[k].from][p.lsps[k].to], 1) })
 	if len(parted) > 0 {
 		return []string{fmt.Sprintf("No fiber route with a free wavelength joins the ends of %s.", nameLSPs(p, parted))}
 	}
@@ -28,8 +32,8 @@ func singlePointsOfFailure(p *problem) []string {
 		return nil
 	}
 	var reasons []string
-	for _, failure := range where(p.failures.List, (*survive.Failure).Splits) {
-		parted := where(upTo(len(p.lsps)), func(k int) bool { return failure.Separates(p.lsps[k].from, p.lsps[k].to) })
+	for _, failure := range lists.Where(p.failures.List, (*survive.Failure).Splits) {
+		parted := lists.Where(p.allLSPs(), func(k int) bool { return failure.Separates(p.lsps[k].from, p.lsps[k].to) })
 		if len(parted) > 0 {
 			reasons = append(reasons, fmt.Sprintf("%s: its failure parts the ends of %s.", failure.Cause(), nameLSPs(p, parted)))
 		}
@@ -45,7 +49,7 @@ func overloadedNodes(p *problem) []string {
 	if p.survives() {
 		remark = " with protection"
 	}
-	needed := p.leastAtNodes(upTo(len(p.lsps)))
+	needed := p.leastAtNodes(p.allLSPs())
 	for node, least := range needed {
 		subject := fmt.Sprintf("The LSPs of %s fill %d lightpaths", p.NodeID(node), least)
 		most := float64(p.perPair) * float64(p.Nodes-1)
@@ -56,21 +60,63 @@ func overloadedNodes(p *problem) []string {
 			needed[node] *= 2
 			subject += fmt.Sprintf(", or %d with protection", needed[node])
 		}
-		if needed[node] > p.interfaces {
-			reasons = append(reasons, fmt.Sprintf("%s, but %s is %d.", subject, maxInterfaces, p.interfaces))
+		if float64(needed[node]) > p.interfaces {
+			reasons = append(reasons, fmt.Sprintf("%s, but %s is %.0f.", subject, maxInterfaces, p.interfaces))
 		}
 	}
 	return append(reasons, p.LackingWavelengths(needed, remark)...)
 }
 
 func nameLSPs(p *problem, lsps []int) string {
-	var names []string
-	for _, k := range lsps {
-		d := p.Scenario.Demands[k]
-		names = append(names, fmt.Sprintf("%s (%s to %s)", d.ID, d.From, d.To))
-	}
+	demands := lists.At(p.Scenario.Demands, lsps)
+	names := lists.Map(demands, func(d scenarios.Demand) string { return fmt.Sprintf("%s (%s to %s)", d.ID, d.From, d.To) })
 	if len(lsps) == 1 {
 		return "LSP " + names[0]
 	}
 	return "LSPs " + phrase.Some(names, maxNamedLSPs)
+}
+
+// proveInfeasible solves the working layer with nothing but what every design must
+// satisfy, and returns the reasons if even that has no solution.
+func proveInfeasible(m *planner) []string {
+	// Only whether there is a solution matters, so any gap will do.
+	const share, anyGap = 0.5, 0.99
+	if m.Run.EditedTemplates {
+		return []string{"The edited model of the working layer has no solution."}
+	}
+	model := newTunedModel(workingTask(m.problem))
+	model.loose, model.allRouted = true, m.limited
+	for round, refined := 0, true; round < maxRounds && refined; round++ {
+		stage := model.stage("limits", nil)
+		stage.Share, stage.Gap = share, new(anyGap)
+		point := m.solveWith(m.Solve, stage)
+		if point.Status == record.Infeasible {
+			return explainLimits(m, stage)
+		}
+		if !point.Found() {
+			break
+		}
+		r, err := model.read(point)
+		m.fail(err)
+		refined = model.refine(lists.Where(r.faults, func(f fault) bool { return f.overfull }))
+	}
+	return nil
+}
+
+func explainLimits(m *planner, stage gen.Stage) []string {
+	var limits []gen.Limit
+	for node := 0; node < m.Nodes && !math.IsInf(m.interfaces, 1); node++ {
+		limits = append(limits, gen.Limit{Row: gen.Name("interfaces", m.NodeLabels[node]), Subject: "router " + m.NodeID(node), Unit: "working lightpaths"})
+	}
+	for e, label := range m.FiberLabels {
+		if !math.IsInf(m.wavelengths[e], 1) {
+			limits = append(limits, m.WavelengthLimit(gen.Name("wavelengths", label), e))
+		}
+	}
+	if len(limits) == 0 {
+		return []string{fmt.Sprintf("The working LSPs do not fit %d lightpaths a pair, however they are groomed; raise %s.", m.perPair, maxLightpathsPerPair)}
+	}
+	overruns, err := m.Run.Overruns(stage, limits)
+	m.fail(err)
+	return append([]string{"The working LSPs do not fit the limits, however they are groomed and routed."}, overruns...)
 }

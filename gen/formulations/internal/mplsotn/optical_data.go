@@ -1,13 +1,12 @@
 package mplsotn
 
 import (
-	"math"
 	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
-	"github.com/lambdaplan/lambdaplan/parse/paths"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
@@ -39,25 +38,18 @@ type clash struct {
 	failures []int
 }
 
-func limitOf(count int) float64 {
-	if count == unlimited {
-		return math.Inf(1)
-	}
-	return float64(count)
-}
-
 func fiberArcs(o *optics, e int) []string {
 	forward := topology.Forward(e)
 	return []string{o.ArcLabels[forward], o.ArcLabels[topology.Reverse(forward)]}
 }
 
-func newOpticalData(o *optics, room []int) opticalData {
+func newOpticalData(o *optics, room []float64) opticalData {
 	data := opticalData{Nodes: o.Junctions(o.NodeLabels, o.ArcLabels), Arcs: o.ArcLabels}
 	for arc, label := range o.ArcLabels {
 		data.ArcPrices = append(data.ArcPrices, algebra.Weighted{Index: label, Weight: o.price[topology.Edge(arc)]})
 	}
 	for e, label := range o.FiberLabels {
-		data.Fibers = append(data.Fibers, fiberData{label, fiberArcs(o, e), o.price[e], limitOf(room[e])})
+		data.Fibers = append(data.Fibers, fiberData{label, fiberArcs(o, e), o.price[e], room[e]})
 	}
 	return data
 }
@@ -74,10 +66,10 @@ func nodeClashes(o *optics) []clash {
 func fiberClashes(o *optics, risks bool) []clash {
 	var clashes []clash
 	for e, label := range o.FiberLabels {
-		own := where(o.failures.OfFiber[e], func(f int) bool { return f < o.nodeFailure(0) })
+		own := lists.Where(o.failures.OfFiber[e], func(f int) bool { return f < o.nodeFailure(0) })
 		clashes = append(clashes, clash{Label: label, First: fiberArcs(o, e), Second: fiberArcs(o, e), failures: own})
 		for other := 0; risks && len(own) > 1 && other < len(o.Edges); other++ {
-			shared := where(own, func(f int) bool { return o.failures.List[f].Down.Has(other) })
+			shared := lists.Where(own, func(f int) bool { return o.failures.List[f].Down.Has(other) })
 			if other != e && len(shared) > 0 {
 				clashes = append(clashes, clash{Label: algebra.Join(label, "risk", strconv.Itoa(other+1)),
 					First: fiberArcs(o, e), Second: fiberArcs(o, other), failures: shared})
@@ -96,7 +88,7 @@ func excusedClashes(o *optics, ends [2]int, clashes []clash) map[string]bool {
 	}
 	labels, excused := map[string]bool{}, o.excused(ends)
 	for _, c := range clashes {
-		if len(where(c.failures, excused.Has)) == len(c.failures) {
+		if len(lists.Where(c.failures, excused.Has)) == len(c.failures) {
 			labels[c.Label] = true
 		}
 	}
@@ -120,16 +112,12 @@ func supply(o *optics, ends [2]int) map[string]float64 {
 	return map[string]float64{o.NodeLabels[ends[0]]: 1, o.NodeLabels[ends[1]]: -1}
 }
 
-// readPaths returns up to so many routes from the flow of a variable.
-func readPaths(o *optics, point gen.Solution, variable, label string, ends [2]int, most int) []topology.Path {
-	flow := paths.NewFlow(len(o.ArcLabels), func(arc int) (int, int, float64) {
-		return o.Tail(arc), o.Head(arc), point.Value(variable, label, o.ArcLabels[arc])
-	})
-	var routes []topology.Path
-	for _, path := range flow.Take(ends[0], ends[1], float64(most)) {
-		for range int(math.Round(path.Amount)) {
-			routes = append(routes, path.Arcs)
-		}
+// readPaths returns so many routes from the flow of a variable, and nil for those that it lacks.
+func readPaths(o *optics, point gen.Solution, variable, label string, ends [2]int, count int) []topology.Path {
+	flow := linkGraph{o.Graph, o.ArcLabels}.flow(point, variable, label)
+	routes := make([]topology.Path, count)
+	for i := range routes {
+		routes[i] = takePath(flow, ends)
 	}
 	return routes
 }
@@ -137,5 +125,15 @@ func readPaths(o *optics, point gen.Solution, variable, label string, ends [2]in
 func addPath(o *optics, point gen.Point, variable, label string, path topology.Path) {
 	for _, arc := range path {
 		point.Add(1, variable, label, o.ArcLabels[arc])
+	}
+}
+
+// addPools completes a point with the size of each fiber's pool.
+func addPools(point gen.Point, variable string, o *optics, used *usage) {
+	for e, label := range o.FiberLabels {
+		point.Add(float64(used.reserved(e)), variable, label)
+		if used.spare[e] > used.protection[e] {
+			point.Add(1, "grown", label)
+		}
 	}
 }

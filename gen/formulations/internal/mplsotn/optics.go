@@ -1,7 +1,7 @@
 package mplsotn
 
 import (
-	"slices"
+	"cmp"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
@@ -16,13 +16,15 @@ import (
 // is such a set too.
 type optics struct {
 	*topology.Network
-	failures    *survive.Failures
-	price       []float64
-	wavelengths []int
-	// limited means that some fiber has a wavelength limit.
-	limited bool
+	failures *survive.Failures
+	// price and wavelengths are by fiber. limited means that some fiber's wavelengths are not +Inf.
+	price, wavelengths []float64
+	limited            bool
+	dearestFiber       float64
 	// hopWeight makes the route of fewer fibers win among those of one price.
 	hopWeight float64
+	// pairs lists the node pairs, each from its lower-numbered end.
+	pairs [][2]int
 	// distance is the price of the cheapest route between two nodes, or +Inf.
 	distance [][]float64
 	routes   *routeCache
@@ -31,19 +33,20 @@ type optics struct {
 func newOptics(network *topology.Network, wavelengthPrice float64) *optics {
 	o := &optics{Network: network, failures: survive.OfFibersAndNodes(network), hopWeight: 1}
 	for e, fiber := range o.Scenario.Fibers {
-		price := wavelengthPrice
-		if fiber.Cost != nil {
-			price = *fiber.Cost
-		}
+		price := *cmp.Or(fiber.Cost, &wavelengthPrice)
 		if price > 0 {
 			o.hopWeight = min(o.hopWeight, price*tolerance.Arithmetic/float64(o.Nodes))
 		}
 		o.price = append(o.price, price)
-		o.wavelengths = append(o.wavelengths, count(o.Wavelengths(e)))
+		o.dearestFiber = max(o.dearestFiber, price)
+		o.wavelengths = append(o.wavelengths, o.Wavelengths(e))
 		o.limited = o.limited || fiber.Wavelengths != nil
 	}
-	for node := range o.Nodes {
-		o.distance = append(o.distance, o.ShortestTree(node, o.Usable(topology.ByEdge(o.price))).Distance)
+	for a := range o.Nodes {
+		o.distance = append(o.distance, o.ShortestTree(a, o.Usable(topology.ByEdge(o.price))).Distance)
+		for b := a + 1; b < o.Nodes; b++ {
+			o.pairs = append(o.pairs, [2]int{a, b})
+		}
 	}
 	o.routes = newRouteCache(o)
 	return o
@@ -58,30 +61,22 @@ func (o *optics) nodeFailure(node int) int { return len(o.failures.List) - o.Nod
 
 // excused returns the failures that traffic between two nodes need not survive.
 func (o *optics) excused(ends [2]int) bitset.Set {
-	set := o.failureSet(o.nodeFailure(ends[0]), o.nodeFailure(ends[1]))
+	excused := []int{o.nodeFailure(ends[0]), o.nodeFailure(ends[1])}
 	if o.failures.Carry {
-		for _, f := range o.failures.Separating(ends[0], ends[1]) {
-			set.Add(f)
-		}
+		excused = append(excused, o.failures.Separating(ends[0], ends[1])...)
 	}
-	return set
+	return o.failureSet(excused...)
 }
 
 // breaking returns the failures that break a path, those of its ends included.
 func (o *optics) breaking(path topology.Path) bitset.Set {
-	set := o.failureSet()
-	for _, arc := range path {
-		for _, f := range o.failures.OfFiber[topology.Edge(arc)] {
-			set.Add(f)
-		}
-	}
-	return set
+	return o.failureSet(o.failures.Breaking(path)...)
 }
 
-// shadow returns the failures that the protection of a path between these ends must survive.
-func (o *optics) shadow(path topology.Path, ends [2]int) bitset.Set {
-	set := o.breaking(path)
-	set.Exclude(o.excused(ends))
+// threats returns the failures that switch a lightpath to its protection lightpath.
+func (o *optics) threats(l lightpath) bitset.Set {
+	set := o.breaking(l.Route)
+	set.Exclude(o.excused(l.Ends))
 	return set
 }
 
@@ -111,6 +106,3 @@ func (o *optics) joined(ends [2]int, failures bitset.Set) bool {
 func (o *optics) protectable(ends [2]int) bool {
 	return o.failures.Carry || len(o.failures.Separating(ends[0], ends[1])) == 0
 }
-
-// dearestFiber is the highest price of a wavelength link, or 0 with no fibers.
-func (o *optics) dearestFiber() float64 { return slices.Max(append([]float64{0}, o.price...)) }

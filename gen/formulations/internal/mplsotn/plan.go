@@ -1,6 +1,10 @@
 package mplsotn
 
 import (
+	"cmp"
+	"context"
+	"math"
+
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
@@ -9,131 +13,149 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
-// usefulNonzeros is the size past which no open solver improves on the searches in useful time.
-const usefulNonzeros = 1e6
-
-// planner is a run of the method on a problem.
-type planner struct {
-	*problem
-	state *method.State[solution]
-	run   *gen.Run
-	// streams counts the random streams that its searches have taken.
-	streams uint64
-}
+const (
+	// usefulNonzeros is the size past which no open solver improves on the searches in useful time.
+	usefulNonzeros = 1e6
+	// maxRounds ends each loop of feedback.
+	maxRounds = 20
+)
 
 func plan(run *gen.Run) (gen.Outcome, error) {
-	p := newProblem(run.Scenario)
-	m := &planner{problem: p, state: method.New(run, p.design), run: run}
 	if run.Paper() && run.Scenario.Params.Text(approach) == joint {
 		return gen.Outcome{}, scenarios.BadInput("the paper has no model of %s=%s; solve it with --model tuned", approach, joint)
 	}
-	if reasons := obstacles(p); len(reasons) > 0 {
-		m.state.Infeasible(reasons...)
-		return m.state.Outcome(), nil
+	p := newProblem(run.Scenario)
+	m := &planner{problem: p, State: method.New(run, p.design)}
+	reasons := obstacles(p)
+	switch {
+	case len(reasons) > 0:
+		m.Infeasible(reasons...)
+	case p.approach == joint:
+		m.planJoint()
+	default:
+		m.planStaged()
 	}
-	planApproach := m.planStaged
-	if p.approach == joint {
-		planApproach = m.planJoint
+	if m.Outcome().Status == record.Unknown {
+		m.Note("No design was found, and none was ruled out. Raise %s%s.", p.limits(), otherRemedies(run))
 	}
-	if err := planApproach(); err != nil {
-		return gen.Outcome{}, err
-	}
-	outcome := m.state.Outcome()
-	if outcome.Status == record.Unknown {
-		outcome.Notes = append(outcome.Notes, "No design was found, and none was ruled out. Raise "+m.remedies()+".")
-	}
-	return outcome, nil
+	return m.Outcome(), m.err
 }
 
 // planStaged settles the working layer first, and protection after.
-func (m *planner) planStaged() error {
-	start, err := m.start()
-	if err != nil {
-		return err
+func (m *planner) planStaged() {
+	start := m.start()
+	if !m.Run.Paper() && !m.oneStage() {
+		m.boundWhole()
 	}
-	if !m.run.Paper() && !m.oneStage() {
-		if err := m.boundWhole(); err != nil {
-			return err
-		}
-	}
-	s := newStages(m, start, m.run.HasSolver)
-	staged, err := s.solve()
-	if err != nil {
-		return err
-	}
+	s := newStages(m, start)
+	staged := s.solve()
 	if m.oneStage() {
-		m.state.OfferBound(s.working.bound)
+		m.OfferBound(s.working.bound)
 	}
-	adopted := staged != nil && m.state.Adopt(*staged)
-	if adopted {
-		s.conclude(*staged)
-		return nil
+	adopted := staged != nil && m.Adopt(*staged)
+	switch {
+	case adopted:
+		s.conclude(staged)
+	case m.HasDesign():
+		m.Note("Not proven: the stages found no complete design, so this is the heuristic's.")
+	case s.noWorkingLayer:
+		m.Infeasible(proveInfeasible(m)...)
 	}
-	if m.state.HasDesign() {
-		m.state.Note("Not proven: the stages found no complete design, so this is the heuristic's.")
-	}
-	if m.run.HasSolver && (start == nil || m.run.EditedTemplates) {
-		return m.lastResort(s.noWorkingLayer)
-	}
-	return nil
-}
-
-// lastResort is for a staged run with no design: it proves that there is none, or lets the joint model find one.
-func (m *planner) lastResort(noWorkingLayer bool) error {
-	if noWorkingLayer {
-		reasons, err := proveInfeasible(m)
-		if err != nil || len(reasons) > 0 {
-			m.state.Infeasible(reasons...)
-			return err
+	if !m.HasDesign() && !m.ClaimsInfeasible() && m.Run.HasSolver && m.survives() && m.Run.Shortcuts() {
+		solveJointModel(m, 0)
+		if m.HasDesign() {
+			m.Note("The stages found no complete design, so this is that of %s=%s.", approach, joint)
 		}
 	}
-	if !m.survives() || !m.run.Shortcuts() {
-		return nil
-	}
-	_, err := m.solveJointModel(0)
-	if m.state.HasDesign() {
-		m.state.Note("The stages found no complete design, so this is that of %s=%s.", approach, joint)
-	}
-	return err
 }
 
-// withinGap reports whether a bound proves a stage's cost within the run's gap.
-func (m *planner) withinGap(cost, bound float64) bool {
-	return bound >= cost || tolerance.Proves(cost, bound, m.run.Settings.Gap)
-}
-
-// optionalStages reports whether the searches may stand in for a stage.
-func (m *planner) optionalStages() bool { return !m.run.Paper() && m.run.Shortcuts() }
-
-// admit decides whether to build a model of this size, given whether there is an answer without it.
-func (m *planner) admit(name string, nonzeros float64, answered bool) (bool, error) {
-	if m.optionalStages() && (nonzeros > gen.MaxNonzeros || answered && nonzeros > usefulNonzeros) {
-		return false, nil
-	}
-	err := refuse.Model("the model of "+name, nonzeros, "solve it with --model tuned and the built-in templates")
-	return err == nil, err
-}
-
-func (m *planner) limits() string {
+// limits names those that the scenario sets.
+func (p *problem) limits() string {
 	names := maxLightpathsPerPair
-	if m.interfaces != unlimited {
+	if !math.IsInf(p.interfaces, 1) {
 		names += ", " + maxInterfaces
 	}
-	if m.limited {
+	if p.limited {
 		names += ", the fibers' wavelengths"
 	}
 	return names
 }
 
-// remedies lists what a user could raise or change to get a design.
-func (m *planner) remedies() string {
-	names := m.limits()
+func otherRemedies(run *gen.Run) string {
 	switch {
-	case m.run.EditedTemplates:
-		return names + " or --time-limit, or look at the edits"
-	case m.run.HasSolver:
-		return names + " or --time-limit"
-	default:
-		return names + ", or use a solver"
+	case run.EditedTemplates:
+		return " or --time-limit, or look at the edits"
+	case run.HasSolver:
+		return " or --time-limit"
 	}
+	return ", or use a solver"
+}
+
+// planner is a run of the method on a problem. Its steps return no errors. It keeps the
+// first one, and from then on acts as if the time were up, and leaves the journal alone.
+type planner struct {
+	*problem
+	*method.State[solution]
+	err error
+	// streams counts the random streams that its searches have taken.
+	streams uint64
+}
+
+// do takes a step, unless an earlier one has failed.
+func (m *planner) do(step func() error) {
+	if m.err == nil {
+		m.err = step()
+	}
+}
+
+func (m *planner) fail(err error) { m.err = cmp.Or(m.err, err) }
+
+func (m *planner) expired() bool { return m.err != nil || m.Run.Expired() }
+
+// take gives a step one turn, of a share of the time left.
+func (m *planner) take(step method.Step, share float64) {
+	m.do(func() error {
+		_, err := step.Take(share)
+		return err
+	})
+}
+
+// solveWith returns the answer to a stage, which after a failure has no point.
+func (m *planner) solveWith(solve func(gen.Stage) (gen.Solution, error), stage gen.Stage) (point gen.Solution) {
+	m.do(func() (err error) {
+		point, err = solve(stage)
+		return err
+	})
+	return point
+}
+
+// timed is gen.Timed. After a failure, the search gets no time.
+func timed[T any](m *planner, name string, share float64, search func(context.Context) T) (found T) {
+	m.do(func() (err error) {
+		found, err = gen.Timed(m.Run, m.Name(name), share, search)
+		return err
+	})
+	if m.err == nil {
+		return found
+	}
+	ended, end := context.WithCancel(context.Background())
+	end()
+	return search(ended)
+}
+
+// withinGap reports whether a bound proves a stage's cost within the run's gap.
+func (m *planner) withinGap(cost, bound float64) bool {
+	return bound >= cost || tolerance.Proves(cost, bound, m.Run.Settings.Gap)
+}
+
+// optionalStages reports whether the searches may stand in for a stage.
+func (m *planner) optionalStages() bool { return !m.Run.Paper() && m.Run.Shortcuts() }
+
+// admits decides whether to build a model of this size, given whether there is an answer without it.
+func (m *planner) admits(name string, nonzeros float64, answered bool) bool {
+	if m.optionalStages() && (nonzeros > gen.MaxNonzeros || answered && nonzeros > usefulNonzeros) {
+		return false
+	}
+	m.fail(refuse.Model("the model of "+name, nonzeros, "solve it with --model tuned and the built-in templates"))
+	return m.err == nil
 }

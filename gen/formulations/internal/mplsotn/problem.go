@@ -1,16 +1,15 @@
 package mplsotn
 
 import (
-	"slices"
+	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
+	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
-
-// unlimited stands for a count that has no limit.
-const unlimited = 1 << 30
 
 // option is a value of the survivability parameter.
 type option struct {
@@ -33,6 +32,10 @@ var options = map[string]option{
 
 func (o option) survives() bool { return o.protectsAll || o.backsWorking }
 
+func (o option) backs(role design.Role) bool {
+	return o.backsSpare || o.backsWorking && role == design.Working
+}
+
 // needsProtection reports whether a working LSP of so many hops needs a protection LSP.
 func (o option) needsProtection(hops int) bool { return o.protectsAll || o.backsWorking && hops > 1 }
 
@@ -51,9 +54,11 @@ func (l lsp) ends() [2]int { return [2]int{l.from, l.to} }
 type problem struct {
 	*optics
 	option
-	lsps                         []lsp
-	capacity                     float64
-	perPair, interfaces          int
+	lsps     []lsp
+	capacity float64
+	perPair  int
+	// interfaces is the most at one router, or +Inf.
+	interfaces                   float64
 	lightpathPrice, transitPrice float64
 	approach                     string
 	breaksTies                   bool
@@ -66,8 +71,8 @@ func newProblem(s *scenarios.Scenario) *problem {
 		optics:         newOptics(topology.New(s), 2*(port+params.Number(transponderCost))),
 		option:         options[params.Text(survivability)],
 		capacity:       params.Number(lightpathGbps),
-		perPair:        count(params.Limit(maxLightpathsPerPair)),
-		interfaces:     count(params.Limit(maxInterfaces)),
+		perPair:        int(min(params.Limit(maxLightpathsPerPair), math.MaxInt32)),
+		interfaces:     params.Limit(maxInterfaces),
 		lightpathPrice: 2 * (card + port),
 		transitPrice:   card / params.Number(lightpathGbps),
 		approach:       params.Text(approach),
@@ -83,74 +88,31 @@ func newProblem(s *scenarios.Scenario) *problem {
 	return p
 }
 
-// under returns the same problem with another approach.
-func (p *problem) under(approach string) *problem {
-	other := *p
-	other.approach = approach
-	return &other
-}
-
 // pricesRoutes reports whether wavelength links count in the choice of lightpaths.
 func (p *problem) pricesRoutes() bool { return p.approach != sequential }
 
 // oneStage reports whether the working layer's objective is the whole cost.
 func (p *problem) oneStage() bool { return p.pricesRoutes() && !p.survives() }
 
-func count(limit float64) int { return int(min(limit, unlimited)) }
+func (p *problem) allLSPs() []int { return lists.UpTo(len(p.lsps)) }
 
-func ordered(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
-
-// allPairs lists the node pairs, each from its lower-numbered end.
-func allPairs(nodes int) [][2]int {
-	var pairs [][2]int
-	for a := range nodes {
-		for b := a + 1; b < nodes; b++ {
-			pairs = append(pairs, [2]int{a, b})
-		}
-	}
-	return pairs
-}
-
-// upTo lists the numbers from 0 to n-1.
-func upTo(n int) []int {
-	numbers := make([]int, n)
-	for i := range numbers {
-		numbers[i] = i
-	}
-	return numbers
-}
-
-// where returns the items that pass a test, in a new list.
-func where[T any](items []T, test func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(items), func(item T) bool { return !test(item) })
+// protected returns the LSPs of a working layer that need a protection LSP.
+func (p *problem) protected(working *layer) []int {
+	return lists.Where(p.allLSPs(), func(k int) bool { return len(working.Hops[k]) > 0 && p.needsProtection(len(working.Hops[k])) })
 }
 
 // fits reports whether one lightpath holds so much traffic.
 func (p *problem) fits(gbps float64) bool { return gbps <= p.capacity*(1+tolerance.Arithmetic) }
 
 func (p *problem) gbpsOf(lsps []int) float64 {
-	gbps := 0.0
-	for _, k := range lsps {
-		gbps += p.lsps[k].gbps
-	}
-	return gbps
+	return lists.Sum(lsps, func(k int) float64 { return p.lsps[k].gbps })
 }
 
-// byPair groups LSPs by their ends, in order of first appearance.
+// byPair groups LSPs by their ends.
 func (p *problem) byPair(lsps []int) [][]int {
-	return groupBy(lsps, func(k int) [2]int { return p.lsps[k].ends() })
+	return lists.GroupBy(lsps, func(k int) [2]int { return p.lsps[k].ends() })
 }
 
-func groupBy[K comparable](items []int, keyOf func(int) K) [][]int {
-	var groups [][]int
-	index := map[K]int{}
-	for _, item := range items {
-		key := keyOf(item)
-		if _, known := index[key]; !known {
-			index[key] = len(groups)
-			groups = append(groups, nil)
-		}
-		groups[index[key]] = append(groups[index[key]], item)
-	}
-	return groups
-}
+func ordered(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
+
+func otherEnd(ends [2]int, node int) int { return ends[0] + ends[1] - node }

@@ -5,6 +5,8 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/parse/paths"
@@ -27,19 +29,17 @@ type fault struct {
 	overfull   bool
 }
 
-// readLayer turns flows into LSPs and links into routed lightpaths. If keepIdle, lightpaths
-// without LSPs stay, since an edited template may have asked for them. The function
-// charged returns what the point pays for a link's routes.
-func readLayer(m *groomingModel, point gen.Solution, keepIdle bool, charged func(link) float64) (reading, error) {
-	linksTaken, lspsOn, err := readFlows(m, point)
-	if err != nil {
-		return reading{}, err
+// read turns the flows of the latest stage into LSPs, and its links into routed lightpaths.
+func (m *groomingModel) read(point gen.Solution) (reading, error) {
+	// Until they are packed, each link counts as one lightpath.
+	pooled := &layer{make([]lightpath, len(m.links)), make([][]int, len(m.lsps))}
+	for _, lsps := range m.commodities {
+		if err := m.graph.readLSPs(m.problem, point, lsps, pooled); err != nil {
+			return reading{}, err
+		}
 	}
-	r := reading{layer: emptyLayer(len(m.lsps)), sound: true}
-	for k, links := range linksTaken {
-		r.Hops[k] = make([]int, len(links))
-	}
-	var linkOf []int
+	r := reading{layer: &layer{Hops: lists.Map(pooled.Hops, slices.Clone)}, sound: true}
+	lspsOn, first := pooled.lspsOn(), make([]int, len(m.links)+1)
 	for i, l := range m.links {
 		count := point.Int("lightpaths", l.Label)
 		loads, packed := pack(m.task, l.ends, lspsOn[i], count)
@@ -48,78 +48,93 @@ func readLayer(m *groomingModel, point gen.Solution, keepIdle bool, charged func
 			r.sound = false
 			r.faults = append(r.faults, fault{l, count, !fit})
 		}
-		for keepIdle && len(loads) < count {
+		for m.keepsIdle && len(loads) < count {
 			loads = append(loads, nil)
 		}
-		var routes, backups []topology.Path
-		if l.routed {
-			routes = readPaths(m.optics, point, "route", l.Label, l.ends, count)
-			backups = readPaths(m.optics, point, "backup", l.Label, l.ends, count)
-		}
+		routes := readPaths(m.optics, point, "route", l.Label, l.ends, len(loads))
+		backups := readPaths(m.optics, point, "backup", l.Label, l.ends, len(loads))
 		for q, load := range loads {
 			for _, k := range load {
-				r.Hops[k][slices.Index(linksTaken[k], i)] = len(r.Lightpaths)
+				r.Hops[k][slices.Index(pooled.Hops[k], i)] = len(r.Lightpaths)
 			}
-			r.Lightpaths = append(r.Lightpaths, lightpath{l.ends, nth(routes, q), nth(backups, q)})
-			linkOf = append(linkOf, i)
+			r.Lightpaths = append(r.Lightpaths, lightpath{l.ends, routes[q], backups[q]})
 		}
+		first[i+1] = len(r.Lightpaths)
 	}
 	if !r.sound {
 		return r, nil
 	}
-	r.sound = assignRoutes(m.task, r.layer)
-	paid := make([]float64, len(m.links))
-	for i, path := range r.Lightpaths {
-		paid[linkOf[i]] += m.pathPrice(path.Route)
-	}
+	r.sound = m.completeRoutes(r.layer)
 	for i, l := range m.links {
-		count := point.Int("lightpaths", l.Label)
-		if count > 0 && (!r.sound || m.pricesRoutes() && paid[i] > charged(l)*(1+tolerance.Feasibility)) {
+		count, own := point.Int("lightpaths", l.Label), &layer{Lightpaths: r.Lightpaths[first[i]:first[i+1]]}
+		if count > 0 && (!r.sound || m.pricesRoutes() && own.routeCost(m.problem) > m.charged(point, l)*(1+tolerance.Feasibility)) {
 			r.faults = append(r.faults, fault{l, count, false})
 		}
 	}
 	return r, nil
 }
 
-func nth(routes []topology.Path, n int) topology.Path {
-	if n < len(routes) {
-		return routes[n]
+// charged returns what a point pays at least for the routes of a link.
+func (m *groomingModel) charged(point gen.Solution, l link) float64 {
+	if m.paper {
+		return lists.Sum(m.data.Optical.ArcPrices, func(arc algebra.Weighted) float64 { return arc.Weight * point.Value("route", l.Label, arc.Index) })
+	}
+	return float64(l.RoutePrice*point.Value("lightpaths", l.Label)) + point.Value("surcharge", l.Label)
+}
+
+// linkGraph is the links of a model, as edges between routers.
+type linkGraph struct {
+	*topology.Graph
+	arcLabels []string
+}
+
+func newLinkGraph[L any](nodes int, links []L, describe func(L) (ends [2]int, arcs []string)) (g linkGraph) {
+	var edges [][2]int
+	for _, l := range links {
+		ends, arcs := describe(l)
+		edges = append(edges, ends)
+		g.arcLabels = append(g.arcLabels, arcs...)
+	}
+	g.Graph = topology.NewGraph(nodes, edges)
+	return g
+}
+
+func (g linkGraph) flow(point gen.Solution, variable, label string) *paths.Flow {
+	return paths.NewFlow(len(g.arcLabels), func(arc int) (int, int, float64) {
+		return g.Tail(arc), g.Head(arc), float64(point.Int(variable, label, g.arcLabels[arc]))
+	})
+}
+
+// takePath takes one whole path out of a flow, or returns nil.
+func takePath(flow *paths.Flow, ends [2]int) topology.Path {
+	if found := flow.Take(ends[0], ends[1], 1); len(found) == 1 {
+		return found[0].Arcs
 	}
 	return nil
 }
 
-// readFlows returns the links that each LSP takes, and the LSPs on each link.
-func readFlows(m *groomingModel, point gen.Solution) (linksTaken, lspsOn [][]int, err error) {
-	linksTaken, lspsOn = make([][]int, len(m.lsps)), make([][]int, len(m.links))
-	for _, lsps := range m.commodities {
-		flow := readFlow(m.graph, m.arcLabels, point, m.DemandLabels[lsps[0]])
-		for _, k := range lsps {
-			linksTaken[k], err = takeLSP(m.problem, flow, k)
-			if err != nil {
-				return nil, nil, err
-			}
-			for _, i := range linksTaken[k] {
-				lspsOn[i] = append(lspsOn[i], k)
-			}
+// readLSPs sets the hops of a commodity's LSPs to the links that they take.
+func (g linkGraph) readLSPs(p *problem, point gen.Solution, lsps []int, into *layer) error {
+	flow := g.flow(point, "flow", p.DemandLabels[lsps[0]])
+	for _, k := range lsps {
+		into.Hops[k] = takePath(flow, p.lsps[k].ends()).Edges()
+		if len(into.Hops[k]) == 0 {
+			return scenarios.BadInput("the solution has no whole route for LSP %s; a template must keep flow whole and conserved", p.Scenario.Demands[k].ID)
 		}
 	}
-	return linksTaken, lspsOn, nil
+	return nil
 }
 
-// readFlow returns a commodity's flow over a graph of links.
-func readFlow(graph *topology.Graph, arcLabels []string, point gen.Solution, commodity string) *paths.Flow {
-	return paths.NewFlow(len(arcLabels), func(arc int) (int, int, float64) {
-		return graph.Tail(arc), graph.Head(arc), float64(point.Int("flow", commodity, arcLabels[arc]))
-	})
-}
-
-// takeLSP takes the links of LSP k out of a flow.
-func takeLSP(p *problem, flow *paths.Flow, k int) ([]int, error) {
-	found := flow.Take(p.lsps[k].from, p.lsps[k].to, 1)
-	if len(found) != 1 {
-		return nil, scenarios.BadInput("the solution has no whole route for LSP %s; a template must keep flow whole and conserved", p.Scenario.Demands[k].ID)
+// addLSP adds an LSP of a commodity to a point, from a router over some links.
+func (g linkGraph) addLSP(point gen.Point, commodity string, at int, links []int) {
+	for _, link := range links {
+		arc := topology.Forward(link)
+		if g.Tail(arc) != at {
+			arc = topology.Reverse(arc)
+		}
+		point.Add(1, "flow", commodity, g.arcLabels[arc])
+		at = g.Head(arc)
 	}
-	return topology.Path(found[0].Arcs).Edges(), nil
 }
 
 // maxPackingSteps ends a hopeless packing. The model then decides, lightpath by lightpath.

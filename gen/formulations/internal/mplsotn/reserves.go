@@ -5,201 +5,157 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
+	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
-// noSpare is the backs of a reserve that backs no spare lightpath.
-const noSpare = -1
-
-// reserve is a spare or protection lightpath, whose route is still open to change.
+// reserve is a spare lightpath, or the protection lightpath of a working or spare one.
 type reserve struct {
-	ends    [2]int
-	path    *topology.Path
-	spare   bool
-	avoided bitset.Set
-	// backs is the place in the list of the spare lightpath that it backs up.
-	backs int
-	// when lists the failures that put it to use, by their places in critical.
-	when []int
-	lsps []int
+	*lightpath
+	role design.Role
+	// avoided holds the failures that its path must avoid, and calledBy the critical ones that put it to use.
+	avoided  bitset.Set
+	calledBy []int
+	lsps     []int
 }
 
-// reserves is the spare and protection lightpaths of a design, with what they draw from each fiber.
+func (x *reserve) path() *topology.Path {
+	if x.role == design.Spare {
+		return &x.Route
+	}
+	return &x.Backup
+}
+
+// reserves is the spare and protection lightpaths of a solution, with what they take of each fiber.
 type reserves struct {
 	*problem
 	solution
-	// task is that of the spare layer.
-	task *task
-	list []reserve
+	used *usage
+	list []*reserve
 	// outages holds, by LSP, the failures that switch it to its protection LSP.
 	outages []bitset.Set
 	// critical lists the failures that can put both kinds to use in a shared pool.
 	critical []int
-	// room is what the working lightpaths leave of each fiber.
-	room                  []int
-	spareOn, protectionOn []int
-	// drawn counts, by fiber and critical failure, the lightpaths in use.
-	drawn [][]int
+	// inUse counts, by fiber and critical failure, the reserves that it puts to use.
+	inUse [][]int
+	// cost is the price of the reserved wavelengths. shortage counts the wavelengths
+	// that fibers lack, and those that their pools lack in each failure.
+	cost     float64
+	shortage int
 }
 
-// newReserves works on a copy of a solution.
+// newReserves works on a copy of a solution, whose spare layer is one of this task.
 func newReserves(t *task, s solution) *reserves {
-	r := &reserves{problem: t.problem, task: t, solution: s.clone(), room: slices.Clone(t.wavelengths), outages: make([]bitset.Set, len(t.lsps))}
+	r := &reserves{problem: t.problem, solution: s.clone(), outages: make([]bitset.Set, len(t.lsps))}
 	critical := t.failureSet()
-	for i := 0; t.pooled && i < len(t.members); i++ {
-		k := t.members[i]
-		r.outages[k] = t.barrierOf(s.Working, k, false).failures
-		critical.Include(r.outages[k])
+	if t.pooled {
+		for _, k := range t.members {
+			r.outages[k] = t.exclusionsOf(s.Working, k, tunedRules).failures
+			critical.Include(r.outages[k])
+		}
 	}
 	r.critical = slices.Collect(critical.All())
 	for i, lsps := range r.Spare.lspsOn() {
-		path, outage := &r.Spare.Lightpaths[i], t.failureSet()
-		for _, k := range lsps {
-			outage.Include(r.outages[k])
-		}
-		r.list = append(r.list, reserve{ends: path.Ends, path: &path.Route, spare: true, avoided: t.avoidedBy(lsps),
-			backs: noSpare, when: r.criticalAmong(outage), lsps: lsps})
+		x := &reserve{lightpath: &r.Spare.Lightpaths[i], role: design.Spare, avoided: t.avoidedBy(lsps), lsps: lsps}
+		x.calledBy = lists.Where(r.critical, func(f int) bool { return len(r.switched(x, f)) > 0 })
+		r.list = append(r.list, x)
 		if t.backsSpare {
-			r.list = append(r.list, reserve{ends: path.Ends, path: &path.Backup, backs: len(r.list) - 1})
+			r.list = append(r.list, &reserve{lightpath: x.lightpath, role: design.Protection})
 		}
 	}
 	for i := 0; t.backsWorking && i < len(r.Working.Lightpaths); i++ {
-		path := &r.Working.Lightpaths[i]
-		shadow := t.shadow(path.Route, path.Ends)
-		r.list = append(r.list, reserve{ends: path.Ends, path: &path.Backup, avoided: shadow, backs: noSpare, when: r.criticalAmong(shadow)})
+		r.list = append(r.list, r.protectionOf(&r.Working.Lightpaths[i]))
 	}
-	working, _ := r.Working.wavelengths(len(r.Edges))
-	for e := range r.room {
-		if r.room[e] != unlimited {
-			r.room[e] -= working[e]
+	r.used, r.inUse = t.usageOf(s), lists.Grid[int](len(t.Edges), len(t.failures.List))
+	for _, x := range r.list {
+		for _, e := range x.path().Edges() {
+			r.call(e, x, 1)
 		}
 	}
-	r.recount()
+	for e := range t.Edges {
+		r.charge(e, 1)
+	}
 	return r
 }
 
-func (r *reserves) criticalAmong(failures bitset.Set) []int {
-	return where(upTo(len(r.critical)), func(place int) bool { return failures.Has(r.critical[place]) })
+func (r *reserves) protectionOf(working *lightpath) *reserve {
+	threats := r.threats(*working)
+	return &reserve{lightpath: working, role: design.Protection, avoided: threats, calledBy: lists.Where(r.critical, threats.Has)}
 }
 
-func (r *reserves) recount() {
-	fibers := len(r.Edges)
-	r.spareOn, r.protectionOn, r.drawn = make([]int, fibers), make([]int, fibers), make([][]int, fibers)
-	for e := range r.drawn {
-		r.drawn[e] = make([]int, len(r.critical))
-	}
-	for i := range r.list {
-		for _, arc := range *r.list[i].path {
-			r.draw(topology.Edge(arc), &r.list[i], 1)
-		}
+// call counts a reserve as in use on a fiber, or no longer with a sign of -1.
+func (r *reserves) call(e int, x *reserve, sign int) {
+	for _, f := range x.calledBy {
+		r.inUse[e][f] += sign
 	}
 }
 
-// draw puts a reserve on a fiber, or takes it off with a change of -1.
-func (r *reserves) draw(e int, x *reserve, change int) {
-	if x.spare {
-		r.spareOn[e] += change
-	} else {
-		r.protectionOn[e] += change
-	}
-	for _, place := range x.when {
-		r.drawn[e][place] += change
-	}
+// charge adds a fiber to the cost and the shortage, or takes it off with a sign of -1.
+func (r *reserves) charge(e, sign int) {
+	r.cost += float64(r.price[e] * float64(sign*r.used.reserved(e)))
+	r.shortage += sign * r.shortageOn(e)
 }
 
-func (r *reserves) reservedOn(e int) int { return r.reserved(r.spareOn[e], r.protectionOn[e]) }
-
-// shortage counts the wavelengths that a fiber lacks, and those that its pool lacks in each failure.
-func (r *reserves) shortage(e int) int {
-	reserved := r.reservedOn(e)
-	short := max(0, reserved-r.room[e])
-	for _, drawn := range r.drawn[e] {
-		short += max(0, drawn-reserved)
+func (r *reserves) shortageOn(e int) int {
+	short, reserved := int(max(0, -r.used.left(e))), r.used.reserved(e)
+	for _, f := range r.critical {
+		short += max(0, r.inUse[e][f]-reserved)
 	}
 	return short
 }
 
-func (r *reserves) totals() (cost float64, shortage int) {
-	for e, price := range r.price {
-		cost += float64(price * float64(r.reservedOn(e)))
-		shortage += r.shortage(e)
-	}
-	return cost, shortage
-}
-
-func (r *reserves) suffice() bool {
-	_, shortage := r.totals()
-	return shortage == 0
-}
-
 // floor is the cost if each lightpath had the fibers to itself, and a pool were shared in full.
 func (r *reserves) floor() float64 {
-	var spare, protection float64
+	prices := map[design.Role]float64{}
 	for _, x := range r.list {
-		price := r.routes.cheapest(x.ends, x.avoided, single).price
-		if x.spare {
-			spare += price
-		} else {
-			protection += price
-		}
+		prices[x.role] += r.routes.cheapest(x.Ends, x.avoided, single).price
 	}
 	if r.pooled {
-		return max(spare, protection)
+		return max(prices[design.Spare], prices[design.Protection])
 	}
-	return spare + protection
+	return prices[design.Spare] + prices[design.Protection]
+}
+
+// switched returns the LSPs on a spare lightpath that one of these failures switches to it.
+func (r *reserves) switched(x *reserve, failures ...int) []int {
+	return lists.Where(x.lsps, func(k int) bool { return slices.ContainsFunc(failures, r.outages[k].Has) })
 }
 
 // rivals lists each spare and protection lightpath that one failure puts to use together.
-func (r *reserves) rivals() [][2]int {
-	var pairs [][2]int
-	for i, x := range r.list {
-		for j, y := range r.list {
-			if x.spare && !y.spare && slices.ContainsFunc(x.when, func(place int) bool { return slices.Contains(y.when, place) }) {
-				pairs = append(pairs, [2]int{i, j})
+func (r *reserves) rivals() (pairs [][2]*reserve) {
+	for _, x := range r.list {
+		for _, y := range r.list {
+			if y.role == design.Protection && len(r.switched(x, y.calledBy...)) > 0 {
+				pairs = append(pairs, [2]*reserve{x, y})
 			}
 		}
 	}
 	return pairs
 }
 
-// switchedBy returns the LSPs on a spare lightpath that one of these critical failures switches to it.
-func (r *reserves) switchedBy(x reserve, places ...int) []int {
-	return where(x.lsps, func(k int) bool {
-		return slices.ContainsFunc(places, func(place int) bool { return r.outages[k].Has(r.critical[place]) })
-	})
-}
-
 // contenders returns the LSPs that break the paper's rule: in a failure that switches
 // them, their spare lightpath meets a protection lightpath on a fiber.
-func (r *reserves) contenders() []int {
-	var lsps []int
+func (r *reserves) contenders() (lsps []int) {
 	for _, pair := range r.rivals() {
-		spare, protection := r.list[pair[0]], r.list[pair[1]]
-		if r.failureSet(spare.path.Edges()...).Meets(r.breaking(*protection.path)) {
-			lsps = append(lsps, r.switchedBy(spare, protection.when...)...)
+		spare, protection := pair[0], pair[1]
+		if slices.ContainsFunc(spare.Route.Edges(), r.breaking(protection.Backup).Has) {
+			lsps = append(lsps, r.switched(spare, protection.calledBy...)...)
 		}
 	}
 	return slices.Compact(slices.Sorted(slices.Values(lsps)))
 }
 
-// surplus returns few LSPs without which each pool would hold what a failure calls on.
+// surplus returns few LSPs without which each pool would hold what a failure puts to use.
 // The pool may shrink as they leave, so the margin multiplies what it lacks.
-func (r *reserves) surplus(margin int) []int {
-	var lsps []int
+func (r *reserves) surplus(margin int) (lsps []int) {
 	for e := range r.Edges {
-		for place, drawn := range r.drawn[e] {
-			short := drawn - r.reservedOn(e)
-			if short <= 0 {
-				continue
-			}
-			var groups [][]int
-			for _, x := range r.list {
-				if x.spare && slices.Contains(x.when, place) && slices.Contains(x.path.Edges(), e) {
-					groups = append(groups, r.switchedBy(x, place))
-				}
-			}
+		for _, f := range lists.Where(r.critical, func(f int) bool { return r.inUse[e][f] > r.used.reserved(e) }) {
+			called := lists.Where(r.list, func(x *reserve) bool { return len(r.switched(x, f)) > 0 && slices.Contains(x.Route.Edges(), e) })
+			groups := lists.Map(called, func(x *reserve) []int { return r.switched(x, f) })
 			slices.SortStableFunc(groups, func(a, b []int) int { return cmp.Compare(r.gbpsOf(a), r.gbpsOf(b)) })
-			lsps = append(lsps, slices.Concat(groups[:min(margin*short, len(groups))]...)...)
+			lacking := r.inUse[e][f] - r.used.reserved(e)
+			lsps = append(lsps, slices.Concat(groups[:min(margin*lacking, len(groups))]...)...)
 		}
 	}
 	return slices.Compact(slices.Sorted(slices.Values(lsps)))

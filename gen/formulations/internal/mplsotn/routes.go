@@ -5,41 +5,30 @@ import (
 	"sync/atomic"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// route is a fiber path from the lower-numbered of two nodes. It may have a backup: a
-// second path that only excused failures break together with the first.
+// route is a lightpath on given fibers, with what the searches ask about it.
 type route struct {
-	path, backup       topology.Path
+	lightpath
 	price, backupPrice float64
-	// breaks holds the failures that break the path, and touches those that break either.
-	breaks, touches bitset.Set
-	// common holds the failures that break both.
-	common bitset.Set
-	// floor is a price below which there is no path of its kind.
+	// breaks holds the failures that break the Route, touches those that break it or the
+	// Backup, and outage those that take the lightpath down because they break both.
+	breaks, touches, outage bitset.Set
+	// floor is a price below which there is no Route of its kind.
 	floor float64
 }
 
-func (o *optics) newRoute(path, backup topology.Path) *route {
-	r := &route{path: path, backup: backup, price: o.pathPrice(path), breaks: o.breaking(path)}
-	r.floor, r.touches = r.price, r.breaks
-	if backup != nil {
-		r.backupPrice = o.pathPrice(backup)
-		r.touches = o.breaking(backup)
+func (o *optics) newRoute(l lightpath) *route {
+	r := &route{lightpath: l, price: o.pathPrice(l.Route), backupPrice: o.pathPrice(l.Backup), breaks: o.breaking(l.Route)}
+	r.floor, r.touches, r.outage = r.price, r.breaks, r.breaks
+	if l.Backup != nil {
+		r.touches, r.outage = o.breaking(l.Backup), o.excused(l.Ends)
 		r.touches.Include(r.breaks)
-		r.common = o.failureSet(o.failures.Breaking(path, backup)...)
 	}
 	return r
-}
-
-// outage returns the failures that take a lightpath on this route down.
-func (r *route) outage(backed bool) bitset.Set {
-	if backed {
-		return r.common
-	}
-	return r.breaks
 }
 
 // routeKind says what a route is the cheapest of.
@@ -48,7 +37,8 @@ type routeKind int
 const (
 	// single is the cheapest path.
 	single routeKind = iota
-	// backable is the cheapest path that leaves a backup.
+	// backed is the cheapest path that has a backup, and backable that path alone.
+	backed
 	backable
 	// paired is the cheapest path and backup together.
 	paired
@@ -86,9 +76,7 @@ type routeTree struct {
 func newRouteCache(o *optics) *routeCache {
 	c := &routeCache{optics: o}
 	for kind := range routeKinds {
-		for range o.Nodes {
-			c.roots[kind] = append(c.roots[kind], make([]atomic.Pointer[routeTree], o.Nodes))
-		}
+		c.roots[kind] = lists.Grid[atomic.Pointer[routeTree]](o.Nodes, o.Nodes)
 	}
 	return c
 }
@@ -132,33 +120,43 @@ func (c *routeCache) grow(ends [2]int, avoided bitset.Set, kind routeKind) *rout
 	return tree
 }
 
-// How many shortest paths are tried for a backup: at first, and if risks defeat those.
-const (
-	fewPaths  = 3
-	manyPaths = 100
-)
-
 // search finds a route. With none, it reports whether there is certainly none.
 func (c *routeCache) search(ends [2]int, avoided bitset.Set, kind routeKind) (found *route, certain bool) {
-	a, b := ends[0], ends[1]
 	weight := c.avoiding(avoided)
-	shortest, joined := c.Shortest(a, b, weight)
-	if !joined || kind != single && !c.protectable(ends) {
+	shortest, joined := c.Shortest(ends[0], ends[1], weight)
+	switch {
+	case !joined || kind != single && !c.protectable(ends):
 		return nil, true
+	case kind == single:
+		return c.newRoute(lightpath{Ends: ends, Route: shortest}), true
 	}
-	if kind == single {
-		return c.newRoute(shortest, nil), true
+	found, certain = c.searchBacked(ends, weight, kind, c.pathPrice(shortest))
+	if found != nil && kind == backable {
+		found.Backup, found.backupPrice, found.outage = nil, 0, found.breaks
 	}
+	return found, certain
+}
+
+// searchBacked begins with the cheapest disjoint pair. If that shares a risk, or a shorter
+// path might have a backup too, it tries a few shortest paths and then many.
+func (c *routeCache) searchBacked(ends [2]int, weight topology.Weight, kind routeKind, leastPrice float64) (best *route, certain bool) {
+	const fewPaths, manyPaths = 3, 100
+	a, b := ends[0], ends[1]
 	pair, exists := c.failures.DisjointPair(a, b, weight)
 	if !exists {
 		return nil, true
 	}
-	if c.failures.Safe(pair, a, b) && (kind == paired || !tolerance.Less(c.pathPrice(shortest), c.pathPrice(pair[0]))) {
-		return c.newRoute(pair[0], pair[1]), true
+	if c.failures.Safe(pair, a, b) && (kind == paired || !tolerance.Less(leastPrice, c.pathPrice(pair[0]))) {
+		return c.newRoute(lightpath{ends, pair[0], pair[1]}), true
 	}
 	for _, tries := range []int{fewPaths, manyPaths} {
 		paths := c.KShortest(a, b, tries, weight)
-		best := c.bestBacked(ends, slices.Concat(paths, pair[:]), weight, kind)
+		for _, path := range slices.Concat(paths, pair[:]) {
+			backup, found := c.failures.Protection(path, a, b, weight)
+			if found {
+				best = kind.cheaper(best, c.newRoute(lightpath{ends, path, backup}))
+			}
+		}
 		if len(paths) < tries {
 			return best, true
 		}
@@ -170,22 +168,15 @@ func (c *routeCache) search(ends [2]int, avoided bitset.Set, kind routeKind) (fo
 	return nil, false
 }
 
-// bestBacked gives each path its cheapest backup, and returns the best of a kind, or nil.
-func (c *routeCache) bestBacked(ends [2]int, paths []topology.Path, weight topology.Weight, kind routeKind) *route {
-	var best *route
-	for _, path := range paths {
-		backup, found := c.failures.Protection(path, ends[0], ends[1], weight)
-		if !found {
-			continue
-		}
-		r := c.newRoute(path, backup)
-		switch {
-		case best == nil, kind == backable && tolerance.Less(r.price, best.price):
-			best = r
-		case kind == backable && tolerance.Less(best.price, r.price):
-		case tolerance.Less(r.price+r.backupPrice, best.price+best.backupPrice):
-			best = r
-		}
+// cheaper returns the first route, unless that is nil or the second is a better one of this kind.
+func (kind routeKind) cheaper(first, second *route) *route {
+	switch {
+	case first == nil, kind != paired && tolerance.Less(second.price, first.price):
+		return second
+	case kind != paired && tolerance.Less(first.price, second.price):
+		return first
+	case tolerance.Less(second.price+second.backupPrice, first.price+first.backupPrice):
+		return second
 	}
-	return best
+	return first
 }

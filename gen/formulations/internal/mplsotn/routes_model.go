@@ -9,7 +9,9 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
+	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -60,7 +62,7 @@ type routesModel struct {
 	seen  map[string]int
 }
 
-func newRoutesModel(p *problem, room []int) *routesModel {
+func newRoutesModel(p *problem, room []float64) *routesModel {
 	return &routesModel{problem: p, data: routesData{Optical: newOpticalData(p.optics, room)}, seen: map[string]int{}}
 }
 
@@ -111,17 +113,18 @@ func (m *routesModel) point() gen.Point {
 func (m *routesModel) read(point gen.Solution) error {
 	for i, path := range m.paths {
 		label := m.data.Lightpaths[i].Label
-		*path = nth(readPaths(m.optics, point, "route", label, m.ends[i], 1), 0)
-		if *path == nil {
+		route := readPaths(m.optics, point, "route", label, m.ends[i], 1)[0]
+		if route == nil {
 			return scenarios.BadInput("the solution has no whole route for lightpath %s; a template must keep route whole and conserved", label)
 		}
+		*path = route
 	}
 	return nil
 }
 
 // workingRoutesModel is step III for the working lightpaths. With lookahead, it leaves a
 // way for every protection lightpath and protection LSP that these routes could block.
-func workingRoutesModel(t *task, working *layer, lookahead, paper bool) *routesModel {
+func workingRoutesModel(t *task, working *layer, lookahead bool, under rules) *routesModel {
 	m, clashes := newRoutesModel(t.problem, t.room), allClashes(t.optics)
 	for i := range working.Lightpaths {
 		path := &working.Lightpaths[i]
@@ -136,21 +139,20 @@ func workingRoutesModel(t *task, working *layer, lookahead, paper bool) *routesM
 	}
 	switch {
 	case lookahead && t.protectsAll:
-		m.leaveWays(working, paper, clashes)
-	case lookahead && paper && t.backsWorking && !t.backsSpare:
-		m.leaveWays(working, paper, nodeClashes(t.optics))
+		m.leaveWays(working, under, clashes)
+	case lookahead && under == paperRules && t.backsWorking && !t.backsSpare:
+		m.leaveWays(working, under, nodeClashes(t.optics))
 	}
 	return m
 }
 
 // leaveWays adds a route for each protection LSP, apart from those of its working lightpaths.
-func (m *routesModel) leaveWays(working *layer, paper bool, clashes []clash) {
-	protected := where(upTo(len(m.lsps)), func(k int) bool { return m.needsProtection(len(working.Hops[k])) })
-	for _, alike := range groupBy(protected, func(k int) string { return fmt.Sprint(working.Hops[k]) }) {
+func (m *routesModel) leaveWays(working *layer, under rules, clashes []clash) {
+	for _, alike := range lists.GroupBy(m.protected(working), func(k int) string { return fmt.Sprint(working.Hops[k]) }) {
 		k := alike[0]
 		ends := m.lsps[k].ends()
-		way, _ := m.Shortest(ends[0], ends[1], m.avoiding(m.barrierOf(working, k, paper).failures))
-		label := m.add("way", ends, m.routerFailures(k, working.transitRouters(k, m.lsps[k])), &way)
+		way, _ := m.Shortest(ends[0], ends[1], m.avoiding(m.exclusionsOf(working, k, under).failures))
+		label := m.add("way", ends, m.routerFailures(k, working.transitRouters(m.problem, k)), &way)
 		for _, i := range working.Hops[k] {
 			m.keepApart(m.data.Priced[i], label, ends, clashes)
 		}
@@ -171,7 +173,8 @@ const (
 )
 
 func reserveRoutesModel(r *reserves, step reserveStep) *routesModel {
-	m := newRoutesModel(r.problem, r.room)
+	room := lists.Map(lists.UpTo(len(r.Edges)), func(e int) float64 { return r.wavelengths[e] - float64(r.used.working[e]) })
+	m := newRoutesModel(r.problem, room)
 	labels := m.addReserves(r, step)
 	d := &m.data
 	d.Pooled = r.pooled && step != spareOnly
@@ -195,30 +198,30 @@ func reserveRoutesModel(r *reserves, step reserveStep) *routesModel {
 	case d.Pooled:
 		fibers := fiberClashes(r.optics, false)
 		for _, pair := range r.rivals() {
-			d.Apart = append(d.Apart, apart{First: labels[pair[0]], Second: labels[pair[1]], Ends: supply(r.optics, r.list[pair[1]].ends), Clashes: fibers})
+			d.Apart = append(d.Apart, apart{First: labels[pair[0]], Second: labels[pair[1]], Ends: supply(r.optics, pair[1].Ends), Clashes: fibers})
 		}
 	}
 	return m
 }
 
-// addReserves adds the routes of a step, and returns their labels by place in the list.
-func (m *routesModel) addReserves(r *reserves, step reserveStep) []string {
-	labels, clashes := make([]string, len(r.list)), allClashes(r.optics)
+// addReserves adds the routes of a step, and returns their labels.
+func (m *routesModel) addReserves(r *reserves, step reserveStep) map[*reserve]string {
+	labels, clashes := map[*reserve]string{}, allClashes(r.optics)
 	for i, x := range r.list {
 		switch {
-		case x.spare:
+		case x.role == design.Spare:
 			avoided := x.avoided
 			if step == protectionOnly {
-				avoided = r.failureSet(upTo(len(r.Edges))...)
-				avoided.Exclude(r.breaking(*x.path))
+				avoided = r.failureSet(lists.UpTo(len(r.Edges))...)
+				avoided.Exclude(r.breaking(x.Route))
 			}
-			labels[i] = m.add("spare", x.ends, avoided, x.path)
-			m.data.Spare = append(m.data.Spare, labels[i])
+			labels[x] = m.add("spare", x.Ends, avoided, x.path())
+			m.data.Spare = append(m.data.Spare, labels[x])
 		case step != spareOnly:
-			labels[i] = m.add("backup", x.ends, x.avoided, x.path)
-			m.data.Protection = append(m.data.Protection, labels[i])
-			if x.backs != noSpare {
-				m.keepApart(labels[x.backs], labels[i], x.ends, clashes)
+			labels[x] = m.add("backup", x.Ends, x.avoided, x.path())
+			m.data.Protection = append(m.data.Protection, labels[x])
+			if i > 0 && r.list[i-1].lightpath == x.lightpath {
+				m.keepApart(labels[r.list[i-1]], labels[x], x.Ends, clashes)
 			}
 		}
 	}
@@ -226,31 +229,12 @@ func (m *routesModel) addReserves(r *reserves, step reserveStep) []string {
 }
 
 // addFailures lists the failures that put both kinds of lightpath to use.
-func (m *routesModel) addFailures(r *reserves, labels []string) {
-	for place, f := range r.critical {
-		failure, spare := failureData{Label: failureLabel(r.optics, f)}, 0
-		for i, x := range r.list {
-			if !slices.Contains(x.when, place) {
-				continue
-			}
-			failure.InUse = append(failure.InUse, labels[i])
-			if x.spare {
-				spare++
-			}
-		}
-		if spare > 0 && spare < len(failure.InUse) {
-			m.data.Failures = append(m.data.Failures, failure)
+func (m *routesModel) addFailures(r *reserves, labels map[*reserve]string) {
+	for _, f := range r.critical {
+		called := lists.Where(r.list, func(x *reserve) bool { return slices.Contains(x.calledBy, f) })
+		if len(lists.GroupBy(called, func(x *reserve) design.Role { return x.role })) > 1 {
+			inUse := lists.Map(called, func(x *reserve) string { return labels[x] })
+			m.data.Failures = append(m.data.Failures, failureData{failureLabel(r.optics, f), inUse})
 		}
 	}
-}
-
-// addPools completes a point with the size of each fiber's pool.
-func addPools(point gen.Point, r *reserves) gen.Point {
-	for e, label := range r.FiberLabels {
-		point.Add(float64(r.reservedOn(e)), "pool", label)
-		if r.spareOn[e] > r.protectionOn[e] {
-			point.Add(1, "grown", label)
-		}
-	}
-	return point
 }

@@ -3,6 +3,7 @@ package mplsotn
 import (
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
@@ -21,54 +22,51 @@ type feedback struct {
 	working *layer
 }
 
-// detour keeps an LSP, and those with the same ends, from passing all of its present
-// routers again. If these alone part its ends, it cuts off only what cannot be
-// protected; otherwise it restricts the task.
-func (f feedback) detour(k int) {
-	transit := f.working.transitRouters(k, f.lsps[k])
+// forbid keeps an LSP from passing all of its present routers again. If these alone part its
+// ends, that cuts off only what cannot be protected, and holds for all LSPs with the same ends.
+// Otherwise it restricts the task.
+func (f feedback) forbid(k int) {
+	transit := f.working.transitRouters(f.problem, k)
 	if !f.routersPart(k, transit) {
 		f.restricted = true
-		f.detours[k] = append(f.detours[k], transit)
+		f.forbidden[k] = append(f.forbidden[k], transit)
 		return
 	}
 	for i := len(transit) - 1; i >= 0; i-- {
-		if fewer := slices.Delete(slices.Clone(transit), i, i+1); f.routersPart(k, fewer) {
+		if fewer := slices.Concat(transit[:i], transit[i+1:]); f.routersPart(k, fewer) {
 			transit = fewer
 		}
 	}
 	for other, l := range f.lsps {
-		implied := slices.ContainsFunc(f.detours[other], func(known []int) bool { return passesAll(transit, known) })
-		if l.ends() == f.lsps[k].ends() && !implied {
-			f.detours[other] = append(f.detours[other], transit)
+		if l.ends() == f.lsps[k].ends() && !f.forbids(other, transit) {
+			f.forbidden[other] = append(f.forbidden[other], transit)
 		}
 	}
 }
 
-// confine keeps an LSP to one hop, and reports whether its pair's lightpaths can hold
-// it beside others so confined.
-func (f feedback) confine(k int) bool {
+// confine keeps an LSP to one hop by excluding all other routers, which always leaves a way.
+// If its pair's lightpaths cannot hold it beside others so confined, it forbids the present path.
+func (f feedback) confine(k int) {
 	ends := f.lsps[k].ends()
-	direct := where(f.members, func(other int) bool { return other == k || f.barred[other].direct && f.lsps[other].ends() == ends })
+	direct := lists.Where(f.members, func(other int) bool {
+		return other == k || f.excluded[other].routers != nil && f.lsps[other].ends() == ends
+	})
 	if _, packed := pack(f.task, ends, direct, min(f.perPair, len(direct))); !packed {
-		return false
+		f.forbid(k)
+		return
 	}
-	f.restricted, f.barred[k].direct = true, true
-	return true
+	f.restricted = true
+	f.excluded[k].routers = lists.Where(lists.UpTo(f.Nodes), func(router int) bool { return !slices.Contains(ends[:], router) })
 }
 
-// divert moves a multi-hop LSP off a route that could not be protected: if gently, to
-// any other the first time, and else to a direct lightpath, which always leaves a way.
-func (f feedback) divert(k int, gently bool) {
-	if len(f.working.Hops[k]) <= 1 {
-		return
-	}
-	if gently && len(f.detours[k]) == 0 {
-		f.detour(k)
-		return
-	}
-	confined := f.confine(k)
-	if !confined {
-		f.detour(k)
+// divert moves a multi-hop LSP off a path that could not be protected: to any other the first time, and then to one hop.
+func (f feedback) divert(k int) {
+	switch {
+	case len(f.working.Hops[k]) <= 1:
+	case len(f.forbidden[k]) == 0:
+		f.forbid(k)
+	default:
+		f.confine(k)
 	}
 }
 
@@ -78,7 +76,7 @@ func (f feedback) avoid(c *conflict) (narrowed bool) {
 	for _, k := range c.lsps {
 		narrowed = narrowed || len(f.working.Hops[k]) > 1
 		if len(c.spare.Hops[k]) > 0 {
-			f.divert(k, false)
+			f.confine(k)
 			continue
 		}
 		// An LSP that needs no protection LSP is the surest relief; else the working layer gives way.
@@ -87,7 +85,7 @@ func (f feedback) avoid(c *conflict) (narrowed bool) {
 		yielded := interfaces || wavelengths
 		narrowed = narrowed || yielded
 		if !yielded || !f.protectsAll {
-			f.divert(k, true)
+			f.divert(k)
 		}
 	}
 	return narrowed
@@ -96,10 +94,10 @@ func (f feedback) avoid(c *conflict) (narrowed bool) {
 // yieldInterfaces takes interfaces from the working layer where their lack blocks a
 // protection LSP, and reports whether it found any.
 func (f feedback) yieldInterfaces(c *conflict, k int) (yielded bool) {
-	degrees, spareDegrees, least := f.working.degrees(f.Nodes), c.spare.degrees(f.Nodes), f.leastAtNodes(f.members)
+	least := f.leastAtNodes(f.members)
 	for _, node := range f.lsps[k].ends() {
-		if spareDegrees[node] >= c.task.slots[node] && degrees[node] > least[node] {
-			f.slots[node] = min(f.slots[node], degrees[node]-1)
+		if degree := f.working.degree(node); c.spare.degree(node) >= c.task.maxDegree[node] && degree > float64(least[node]) {
+			f.maxDegree[node] = min(f.maxDegree[node], degree-1)
 			yielded = true
 		}
 	}
@@ -108,11 +106,10 @@ func (f feedback) yieldInterfaces(c *conflict, k int) (yielded bool) {
 
 // yieldWavelengths does the same for the full fibers of the way that has fewest of them.
 func (f feedback) yieldWavelengths(c *conflict, k int) (yielded bool) {
-	routes, backups := f.working.wavelengths(len(f.Edges))
-	spareRoutes, spareBackups := c.spare.wavelengths(len(f.Edges))
-	full := func(e int) bool { return spareRoutes[e]+spareBackups[e] >= c.task.room[e] }
+	working, spare := f.usageOf(solution{f.working, f.emptyLayer()}), f.usageOf(solution{f.emptyLayer(), c.spare})
+	full := func(e int) bool { return float64(spare.reserved(e)) >= c.task.room[e] }
 	open := f.avoiding(c.task.avoids(k))
-	penalty := float64(f.Nodes) * (f.hopWeight + f.dearestFiber())
+	penalty := float64(f.Nodes) * (f.hopWeight + f.dearestFiber)
 	way, _ := f.Shortest(f.lsps[k].from, f.lsps[k].to, func(arc int) float64 {
 		if full(topology.Edge(arc)) {
 			return open(arc) + penalty
@@ -120,8 +117,8 @@ func (f feedback) yieldWavelengths(c *conflict, k int) (yielded bool) {
 		return open(arc)
 	})
 	for _, e := range way.Edges() {
-		if used := routes[e] + backups[e]; full(e) && used > 0 {
-			f.room[e] = min(f.room[e], used-1)
+		if used := working.working[e] + working.protection[e]; full(e) && used > 0 {
+			f.room[e] = min(f.room[e], float64(used-1))
 			yielded = true
 		}
 	}

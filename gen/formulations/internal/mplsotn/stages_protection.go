@@ -12,11 +12,9 @@ import (
 
 // The parts of the time left for the search of the pools, for the tuned model of all
 // reserve routes, and for each of the paper's two.
-const (
-	poolShare          = 0.5
-	reserveRoutesShare = 0.9
-	paperRoutesShare   = 0.5
-)
+const poolShare, reserveRoutesShare, paperRoutesShare = 0.5, 0.9, 0.5
+
+const routesNotSolved = "the spare and protection routes were not solved to the gap"
 
 // protection takes steps II, III and IV for one routed working layer.
 type protection struct {
@@ -26,202 +24,157 @@ type protection struct {
 }
 
 // protect returns a design, or the conflict that prevents one, or neither if the time ran out.
-func (s *stages) protect(working *layer) (*solution, *conflict, error) {
+func (s *stages) protect(working *layer) (*solution, *conflict) {
 	if !s.survives() {
-		return &solution{working, emptyLayer(len(s.lsps))}, nil, nil
+		return &solution{working, s.emptyLayer()}, nil
 	}
-	p := protection{s, spareTask(s.problem, working, s.paper)}
-	spare, err := p.settleSpare(working)
-	if spare == nil {
-		return nil, nil, err
-	}
-	if missing := p.task.missing(spare); len(missing) > 0 {
-		return nil, &conflict{missing, spare, p.task}, nil
-	}
-	if s.paper {
+	p := protection{s, spareTask(s.problem, working, s.rules)}
+	spare := p.settleSpare(working)
+	switch {
+	case spare == nil:
+		return nil, nil
+	case p.task.complete(spare) == nil:
+		return nil, &conflict{p.task.missing(spare), spare, p.task}
+	case s.paper():
 		return p.routeInTurn(solution{working, spare})
 	}
 	return p.routeTogether(solution{working, spare})
 }
 
 // settleSpare takes step II. If there is no spare layer, it returns as much of one as the heuristic finds.
-func (p protection) settleSpare(working *layer) (*layer, error) {
+func (p protection) settleSpare(working *layer) *layer {
 	t := p.task
 	if len(t.members) == 0 {
-		return emptyLayer(len(p.lsps)), nil
+		return p.emptyLayer()
 	}
 	var start *layer
 	if p.known != nil && p.known.Working.same(working) {
 		start = p.known.Spare
 	}
-	searched, err := p.searchStage(t, start, opening, startShare)
-	if err != nil {
-		return nil, err
-	}
-	g := newGrooming(p.stages, t, t.complete(searched))
-	if err := g.solve(); err != nil {
-		return nil, err
-	}
+	searched := p.searchStage(t, start, opening, startShare)
+	g := p.groom(t, t.complete(searched))
 	p.spareOpen = g.open()
-	p.rushed = p.spareOpen && p.run.Expired()
-	if p.spareOpen && p.pooled && p.pricesRoutes() && p.optionalStages() {
-		if err := p.protectAtWholePrice(working, g.safe); err != nil {
-			return nil, err
+	p.rushed = p.spareOpen && p.expired()
+	if p.spareOpen && p.overpricesPools() && g.safe != nil {
+		const share = 0.9
+		found := p.searchBoth(solution{working, g.safe}, workingFirst(p.problem), polishing.within(p.Run), share)
+		if p.cheaper(found, p.known) {
+			p.known = found
 		}
 	}
 	switch {
 	case g.best != nil:
 		p.judge(t, g.best)
-		return g.best, nil
-	case p.run.EditedTemplates && (!g.infeasible || t.complete(searched) != nil):
-		return nil, nil
-	default:
-		p.doubt("the solver found no spare layer, so that is the heuristic's")
-		return searched, nil
+		return g.best
+	case p.Run.EditedTemplates && (!g.infeasible || t.complete(searched) != nil):
+		return nil
 	}
+	p.doubt("the solver found no spare layer, so that is the heuristic's")
+	return searched
 }
 
-// protectAtWholePrice finds a design to fall back on if the spare layer stays unproven. The
-// integrated stage pays in full for wavelengths that the pools mostly hold anyway; this search does not.
-func (p protection) protectAtWholePrice(working, start *layer) error {
-	const share = 0.5
-	prices := jointPricing(p.problem)
-	spare, err := p.searchAt(prices[1], p.task, start, p.pursuing().within(p.run), share)
-	if err != nil {
-		return err
-	}
-	found, err := p.mendAt(prices, solution{working, spare})
-	if p.cheaperSolution(found, p.known) {
-		p.known = found
-	}
-	return err
-}
+// overpricesPools reports whether step II pays in full for wavelengths that the pools mostly hold anyway.
+// If it stays unproven, a search that does not makes a design to fall back on.
+func (s *stages) overpricesPools() bool { return s.pooled && s.pricesRoutes() && s.optionalStages() }
 
 // searchPools lets the heuristic fit spare and protection lightpaths into shared pools.
-func (p protection) searchPools(s solution) (*reserves, error) {
-	if !p.pooled || len(s.Spare.Lightpaths) == 0 {
-		return newReserves(p.task, s), nil
+func (p protection) searchPools(s solution) *reserves {
+	if p.pooled {
+		s = p.search("pool-search", poolShare, func(ctx context.Context, random *rand.Rand) result {
+			return fitPools(ctx, random, newReserves(p.task, s), keepWorking)
+		}).solution()
 	}
-	search := func(ctx context.Context, random *rand.Rand) solution {
-		return sharePools(ctx, random, newReserves(p.task, s))
-	}
-	better := func(a, b solution) bool {
-		return newReserves(p.task, a).suffice() && (p.cheaperSolution(&a, &b) || !newReserves(p.task, b).suffice())
-	}
-	shared, err := journaled(p.planner, "pool-search", poolShare, search, better)
-	if err != nil {
-		return nil, err
-	}
-	return newReserves(p.task, shared), nil
+	return newReserves(p.task, s)
 }
 
 // settled returns the design if its pools suffice, and else the conflict.
-func (p protection) settled(r *reserves) (*solution, *conflict, error) {
-	if !r.suffice() {
-		return nil, &conflict{r.surplus(2), r.Spare, p.task}, nil
+func (p protection) settled(r *reserves) (*solution, *conflict) {
+	if r.shortage > 0 {
+		return nil, &conflict{r.surplus(2), r.Spare, p.task}
 	}
-	return &r.solution, nil, nil
+	return &r.solution, nil
 }
 
 // routeTogether routes spare and protection lightpaths in one stage.
-func (p protection) routeTogether(s solution) (*solution, *conflict, error) {
-	const name = "protection-routes"
-	r, err := p.searchPools(s)
-	if err != nil {
-		return nil, nil, err
-	}
-	cost, shortage := r.totals()
-	if !p.solves || shortage == 0 && p.run.Shortcuts() && p.withinGap(cost, r.floor()) {
+func (p protection) routeTogether(s solution) (*solution, *conflict) {
+	r, edited := p.searchPools(s), p.Run.EditedTemplates
+	if !p.solves || r.shortage == 0 && p.Run.Shortcuts() && p.withinGap(r.cost, r.floor()) {
 		return p.settled(r)
 	}
-	solved := newReserves(p.task, r.solution)
-	point, err := p.solveRoutes(name, solved, together, shortage == 0)
-	if err != nil || p.run.EditedTemplates && !point.Found() && shortage == 0 {
-		return nil, nil, err
+	solved, point := p.solveRoutes("protection-routes", r, together)
+	if edited && !point.Found() && r.shortage == 0 {
+		return nil, nil
 	}
 	// A loop beside a route can swell a pool in the model, but is no part of the design.
-	solvedCost, solvedShortage := solved.totals()
-	if solvedShortage == 0 && (shortage > 0 || p.run.EditedTemplates || !tolerance.Less(cost, solvedCost)) {
-		r, cost = solved, solvedCost
+	if solved.shortage == 0 && (r.shortage > 0 || edited || !tolerance.Less(r.cost, solved.cost)) {
+		r = solved
 	}
-	if point.Status != record.Optimal || !p.run.EditedTemplates && !p.withinGap(cost, *cmp.Or(point.Bound, &point.Objective)) {
-		p.doubt("the spare and protection routes were not solved to the gap")
+	if point.Status != record.Optimal || !edited && !p.withinGap(r.cost, *cmp.Or(point.Bound, &point.Objective)) {
+		p.doubt(routesNotSolved)
 	}
 	return p.settled(r)
 }
 
-// solveRoutes solves a step's model and writes its routes into the reserves. If answered, those hold a design already.
-func (p protection) solveRoutes(name string, r *reserves, step reserveStep, answered bool) (gen.Solution, error) {
-	fits, err := p.admit(name, routesNonzeros(p.problem, len(r.list)*(1+len(r.critical)/4), len(r.Spare.Lightpaths)), answered)
-	if !fits {
-		return gen.Solution{Status: record.Unknown}, err
+// solveRoutes solves a step's model, and returns the reserves with its routes if it found any.
+func (p protection) solveRoutes(name string, given *reserves, step reserveStep) (*reserves, gen.Solution) {
+	r, answered := newReserves(p.task, given.solution), step == together && given.shortage == 0
+	if !p.admits(name, routesNonzeros(p.problem, len(r.list)*(1+len(r.critical)/4), len(r.Spare.Lightpaths)), answered) {
+		return r, gen.Solution{}
 	}
 	model := reserveRoutesModel(r, step)
 	if step != together && (len(model.paths) == 0 || step == protectionOnly && !p.backsWorking) {
-		return gen.Solution{Status: record.Optimal}, nil
+		return r, gen.Solution{Status: record.Optimal}
 	}
 	stage := model.stage(name, paperRoutesShare)
 	if step == together {
 		stage.Share = reserveRoutesShare
 	}
 	if answered {
-		stage.Start = addPools(model.point(), r)
+		stage.Start = model.point()
+		addPools(stage.Start, "pool", p.optics, r.used)
 	}
-	point, err := p.state.Solve(stage)
+	point := p.solveWith(p.Solve, stage)
 	if point.Found() {
-		err = model.read(point)
-		r.recount()
+		p.fail(model.read(point))
 	}
-	return point, err
+	return newReserves(p.task, r.solution), point
 }
 
 // routeInTurn routes spare lightpaths and then protection lightpaths, as the paper does.
 // If the first leave no way for the second, they are routed again with that in view.
-func (p protection) routeInTurn(s solution) (*solution, *conflict, error) {
-	r, status := newReserves(p.task, s), record.Optimal
+func (p protection) routeInTurn(s solution) (*solution, *conflict) {
+	r := newReserves(p.task, s)
+	var first, second gen.Solution
 	for _, step := range []reserveStep{spareOnly, spareAhead} {
-		first := gen.Solution{Status: record.Optimal}
-		var err error
+		first, second = gen.Solution{Status: record.Optimal}, gen.Solution{}
 		if step == spareAhead || !p.pricesRoutes() {
-			first, err = p.solveRoutes("spare-routes", r, step, false)
+			r, first = p.solveRoutes("spare-routes", r, step)
 		}
-		if err != nil {
-			return nil, nil, err
+		if first.Found() {
+			r, second = p.solveRoutes("protection-routes", r, protectionOnly)
 		}
-		status = first.Status
-		if !first.Found() {
-			break
-		}
-		second, err := p.solveRoutes("protection-routes", r, protectionOnly, false)
-		if err != nil {
-			return nil, nil, err
-		}
-		if second.Found() {
-			dearer := p.pricesRoutes() && tolerance.Less(s.Spare.routeCost(p.problem), r.Spare.routeCost(p.problem))
-			if first.Status != record.Optimal || second.Status != record.Optimal || dearer {
-				p.doubt("the spare and protection routes were not solved to the gap")
-			}
-			return &r.solution, nil, nil
-		}
-		status = second.Status
-		if status != record.Infeasible {
+		if second.Status != record.Infeasible {
 			break
 		}
 	}
-	return p.withoutSolvedRoutes(s, status == record.Infeasible)
+	if !second.Found() {
+		return p.withoutSolvedRoutes(s, first.Status == record.Infeasible || second.Status == record.Infeasible)
+	}
+	dearer := p.pricesRoutes() && tolerance.Less(s.Spare.routeCost(p.problem), r.Spare.routeCost(p.problem))
+	if first.Status != record.Optimal || second.Status != record.Optimal || dearer {
+		p.doubt(routesNotSolved)
+	}
+	return &r.solution, nil
 }
 
 // withoutSolvedRoutes returns the conflict behind the paper's infeasible routes, or else the heuristic's routes.
-func (p protection) withoutSolvedRoutes(s solution, infeasible bool) (*solution, *conflict, error) {
-	r, err := p.searchPools(s)
-	if err != nil {
-		return nil, nil, err
+func (p protection) withoutSolvedRoutes(s solution, infeasible bool) (*solution, *conflict) {
+	r := p.searchPools(s)
+	if infeasible && len(r.contenders()) > 0 {
+		return nil, &conflict{r.contenders(), r.Spare, p.task}
 	}
-	if contenders := r.contenders(); infeasible && len(contenders) > 0 {
-		return nil, &conflict{contenders, r.Spare, p.task}, nil
-	}
-	if p.run.EditedTemplates {
-		return nil, nil, nil
+	if p.Run.EditedTemplates {
+		return nil, nil
 	}
 	p.doubt("the solver found no spare and protection routes, so those are the heuristic's")
 	return p.settled(r)

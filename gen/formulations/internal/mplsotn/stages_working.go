@@ -3,6 +3,7 @@ package mplsotn
 import (
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
@@ -13,80 +14,69 @@ const routesShare = 0.3
 // settleWorking takes steps I and III. It returns a routed working layer in which each
 // LSP and lightpath has a way to be protected, or nil. The previous layer, if any, is
 // one that feedback has since ruled out.
-func (s *stages) settleWorking(previous *layer) (*layer, error) {
+func (s *stages) settleWorking(previous *layer) *layer {
 	t := s.working
-	safe, err := s.workingStart(previous)
-	if err != nil {
-		return nil, err
+	var safe *layer
+	switch {
+	case previous == nil && s.known != nil:
+		safe = s.known.Working
+	case !s.paper():
+		safe = t.complete(s.searchStage(t, previous, opening, startShare))
 	}
-	guesses := 0
-	for range maxRounds {
-		g := newGrooming(s, t, safe)
-		if err := g.solve(); err != nil {
-			return nil, err
-		}
-		s.workingOpen = g.open()
+	for round, guesses := 0, 0; round < maxRounds; round++ {
+		g := s.groom(t, safe)
+		s.workingOpen, safe = g.open(), g.safe
 		s.noWorkingLayer = s.noWorkingLayer || g.infeasible && !t.restricted
 		if g.best == nil {
-			return nil, nil
+			return nil
 		}
-		unprotectable, fix := s.unprotectable(g.best, s.paper), feedback{t, g.best}
+		unprotectable, fix := s.unprotectable(g.best), feedback{t, g.best}
 		// Where its routers alone part an LSP's ends, no fiber route can help.
-		hopeless := where(unprotectable, func(k int) bool { return s.routersPart(k, g.best.transitRouters(k, s.lsps[k])) })
+		hopeless := lists.Where(unprotectable, func(k int) bool { return s.routersPart(k, g.best.transitRouters(s.problem, k)) })
 		for _, k := range hopeless {
-			fix.detour(k)
+			fix.forbid(k)
 		}
 		if len(hopeless) == 0 {
-			routed, err := s.routeWorking(g.best)
-			if err != nil || routed != nil && (!s.optionalStages() || t.cheaper(routed, g.safe) == routed) {
-				return routed, err
+			routed := s.routeWorking(g.best)
+			if routed != nil && (!s.optionalStages() || t.cheaper(routed, safe) == routed) {
+				return routed
 			}
 			s.doubts = nil
 			for _, k := range unprotectable {
-				fix.divert(k, true)
+				fix.divert(k)
 			}
 			guesses++
 		}
-		safe = g.safe
-		if len(unprotectable) == 0 || s.run.Expired() || safe != nil && s.optionalStages() && guesses > patience {
+		if len(unprotectable) == 0 || s.expired() || safe != nil && s.optionalStages() && guesses > patience {
 			break
 		}
 	}
-	if safe == nil || s.paper || s.run.EditedTemplates {
-		return nil, nil
+	if safe == nil || s.paper() || s.Run.EditedTemplates {
+		return nil
 	}
 	return s.routeWorking(safe)
 }
 
-// workingStart returns the heuristic's working layer for the present task, or nil.
-func (s *stages) workingStart(previous *layer) (*layer, error) {
-	if previous == nil && s.known != nil {
-		return s.known.Working, nil
-	}
-	if s.paper {
-		return nil, nil
-	}
-	found, err := s.searchStage(s.working, previous, opening, startShare)
-	return s.working.complete(found), err
+// unprotectable returns the LSPs of a routed working layer that leave no way for a protection LSP.
+func (s *stages) unprotectable(working *layer) []int {
+	return lists.Where(s.protected(working), func(k int) bool { return !s.leavesWay(k, s.exclusionsOf(working, k, s.rules).failures) })
 }
 
 // routeWorking takes step III for a sound layer, and judges both steps. It returns nil
 // if no routes leave a way to protect the layer.
-func (s *stages) routeWorking(sound *layer) (*layer, error) {
-	safe := len(s.unprotectable(sound, s.paper)) == 0
+func (s *stages) routeWorking(sound *layer) *layer {
+	safe := len(s.unprotectable(sound)) == 0
 	routed, status := sound, record.Optimal
 	// An integrated stage has chosen the routes, and its bound judges them.
 	if !safe || s.solves && !s.pricesRoutes() && (!s.optionalStages() || !s.routesAreCheapest(sound)) {
-		var err error
-		routed, status, err = s.solveWorkingRoutes(sound, safe)
-		if err != nil || routed == nil && (!safe || s.run.EditedTemplates) {
-			return nil, err
-		}
+		routed, status = s.solveWorkingRoutes(sound, safe)
 	}
 	switch {
+	case routed == nil && (!safe || s.Run.EditedTemplates):
+		return nil
 	case routed == nil:
 		s.doubt("the working routes are the heuristic's")
-	case !s.solves || s.pricesRoutes() || !s.run.EditedTemplates && s.routesAreCheapest(routed):
+	case !s.solves || s.pricesRoutes() || !s.Run.EditedTemplates && s.routesAreCheapest(routed):
 	case !slices.Equal(s.working.room, s.wavelengths):
 		s.doubt("the working routes give way to spare lightpaths by a guess")
 	case status != record.Optimal:
@@ -97,72 +87,53 @@ func (s *stages) routeWorking(sound *layer) (*layer, error) {
 		routed = sound
 	}
 	s.judge(s.working, routed)
-	return routed, nil
+	return routed
 }
 
 // solveWorkingRoutes returns the solver's routes, or nil. The paper's model is blind to
 // protection, so it looks ahead only if its first routes leave none.
-func (s *stages) solveWorkingRoutes(sound *layer, safe bool) (*layer, record.Status, error) {
+func (s *stages) solveWorkingRoutes(sound *layer, safe bool) (*layer, record.Status) {
 	const name = "working-routes"
+	lightpaths, apart := len(sound.Lightpaths), len(sound.Lightpaths)
+	if s.protectsAll || s.paper() {
+		apart += len(slices.Concat(lists.At(sound.Hops, s.protected(sound))...))
+	}
+	if !s.solves || !s.admits(name, routesNonzeros(s.problem, 2*lightpaths, apart), safe) {
+		return nil, record.Unknown
+	}
 	for _, lookahead := range []bool{false, true} {
-		if !lookahead && (!s.paper || s.pricesRoutes()) {
+		if !lookahead && (!s.paper() || s.pricesRoutes()) {
 			continue
 		}
-		fits, err := s.admit(name, routesNonzeros(s.problem, 2*len(sound.Lightpaths), len(sound.Lightpaths)+s.waysAhead(sound)), safe)
-		if !fits || !s.solves {
-			return nil, record.Unknown, err
-		}
 		routed := sound.clone()
-		model := workingRoutesModel(s.working, routed, lookahead, s.paper)
+		model := workingRoutesModel(s.working, routed, lookahead, s.rules)
 		stage := model.stage(name, routesShare)
-		if safe && !s.paper {
+		if safe && !s.paper() {
 			stage.Start = model.point()
 		}
-		point, err := s.state.Solve(stage)
+		point := s.solveWith(s.Solve, stage)
 		if !point.Found() {
-			return nil, point.Status, err
+			break
 		}
-		if err := model.read(point); err != nil {
-			return nil, point.Status, err
-		}
-		backed := lookahead || backUp(s.working, routed)
-		if backed && len(s.unprotectable(routed, s.paper)) == 0 {
-			return routed, point.Status, nil
+		s.fail(model.read(point))
+		backedUp := routed.clone()
+		if (lookahead || s.working.completeRoutes(backedUp)) && backedUp.same(routed) && len(s.unprotectable(backedUp)) == 0 {
+			return backedUp, point.Status
 		}
 	}
-	return nil, record.Unknown, nil
-}
-
-// waysAhead counts the hops for which the route model leaves a protection LSP a way.
-func (s *stages) waysAhead(working *layer) (hops int) {
-	for _, lightpaths := range working.Hops {
-		if s.protectsAll || s.paper && s.needsProtection(len(lightpaths)) {
-			hops += len(lightpaths)
-		}
-	}
-	return hops
-}
-
-// backUp finds a layer's protection lightpaths, and reports whether its routes could stay as they are.
-func backUp(t *task, working *layer) bool {
-	before := working.clone()
-	return assignRoutes(t, working) && working.same(before)
+	return nil, record.Unknown
 }
 
 // routesAreCheapest reports whether a working layer's routes are within the gap of what
 // they would cost if each had the fibers to itself.
 func (s *stages) routesAreCheapest(working *layer) bool {
-	direct := make([]bool, len(working.Lightpaths))
-	for _, hops := range working.Hops {
-		direct[hops[0]] = direct[hops[0]] || len(hops) == 1
-	}
 	floor := 0.0
-	for i, path := range working.Lightpaths {
+	for i, lsps := range working.lspsOn() {
 		kind := single
-		if s.backsWorking || s.protectsAll && direct[i] {
-			kind = backable
+		if s.backsWorking || s.protectsAll && slices.ContainsFunc(lsps, func(k int) bool { return len(working.Hops[k]) == 1 }) {
+			kind = backed
 		}
-		if r := s.routes.cheapest(path.Ends, nil, kind); r != nil {
+		if r := s.routes.cheapest(working.Lightpaths[i].Ends, nil, kind); r != nil {
 			floor += r.floor
 		}
 	}

@@ -1,9 +1,12 @@
 package mplsotn
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -14,14 +17,13 @@ type task struct {
 	role design.Role
 	// members are the LSPs to carry.
 	members []int
-	// barred is by LSP.
-	barred []barrier
-	// detours lists, by LSP, sets of routers of which it may not pass all.
-	detours [][][]int
+	// excluded is by LSP. So is forbidden, which lists sets of routers of which it may not pass all.
+	excluded  []exclusions
+	forbidden [][][]int
 	// backed means that each lightpath needs room for a protection lightpath.
 	backed bool
-	// slots limits the lightpaths at each node, and room the wavelengths on each fiber.
-	slots, room []int
+	// maxDegree limits the lightpaths at each node, and room the wavelengths on each fiber. Either may be +Inf.
+	maxDegree, room []float64
 	// restricted means that the task was narrowed by more than what is proven, so
 	// that its optimum and its infeasibility say nothing of the scenario.
 	restricted bool
@@ -31,72 +33,58 @@ type task struct {
 	bound float64
 }
 
+// newTask returns one of all LSPs, with all that the scenario allows.
 func newTask(p *problem, role design.Role) *task {
-	return &task{problem: p, role: role, room: slices.Clone(p.wavelengths),
-		backed:  role == design.Working && p.backsWorking || p.backsSpare,
-		barred:  make([]barrier, len(p.lsps)),
-		detours: make([][][]int, len(p.lsps))}
+	t := &task{problem: p, role: role, members: p.allLSPs(), backed: p.backs(role), room: slices.Clone(p.wavelengths),
+		excluded: make([]exclusions, len(p.lsps)), forbidden: make([][][]int, len(p.lsps))}
+	t.maxDegree = slices.Repeat([]float64{t.degreeBeside(0)}, p.Nodes)
+	return t
 }
 
 // workingTask keeps back the interfaces that protection is sure to need.
 func workingTask(p *problem) *task {
 	t := newTask(p, design.Working)
-	t.members = upTo(len(p.lsps))
-	for _, least := range p.leastAtNodes(t.members) {
-		kept := 0
-		if p.protectsAll {
-			kept = least
-		}
-		t.slots = append(t.slots, t.slotsBeside(kept))
+	if p.protectsAll {
+		t.maxDegree = lists.Map(p.leastAtNodes(t.members), func(least int) float64 { return t.degreeBeside(float64(least)) })
 	}
 	return t
 }
 
-// spareTask protects the LSPs of a routed working layer, by the paper's rules or the tuned ones.
-func spareTask(p *problem, working *layer, paper bool) *task {
+// spareTask protects the LSPs of a routed working layer.
+func spareTask(p *problem, working *layer, under rules) *task {
 	t := newTask(p, design.Spare)
-	for k, hops := range working.Hops {
-		if p.needsProtection(len(hops)) {
-			t.members = append(t.members, k)
-			t.barred[k] = p.barrierOf(working, k, paper)
-		}
+	t.members = p.protected(working)
+	for _, k := range t.members {
+		t.excluded[k] = p.exclusionsOf(working, k, under)
 	}
-	for _, degree := range working.degrees(p.Nodes) {
-		t.slots = append(t.slots, t.slotsBeside(degree*copies(p.backsWorking)))
+	for node := range t.maxDegree {
+		t.maxDegree[node] = t.degreeBeside(working.degree(node) * copies(p.backsWorking))
 	}
-	routes, backups := working.wavelengths(len(p.Edges))
-	for e := range t.room {
-		if t.room[e] == unlimited {
-			continue
-		}
-		t.room[e] -= routes[e]
-		if p.backsWorking && !p.pooled {
-			t.room[e] -= backups[e]
-			t.crowded = true
-		}
+	used := p.usageOf(solution{working, p.emptyLayer()})
+	if p.pooled {
+		clear(used.protection) // spare lightpaths may share those wavelengths
 	}
+	t.room = lists.Map(lists.UpTo(len(p.Edges)), used.left)
+	t.crowded = p.limited && p.backsWorking && !p.pooled
 	return t
 }
 
 // copies counts a lightpath with its protection lightpath, if it is backed.
-func copies(backed bool) int {
+func copies(backed bool) float64 {
 	if backed {
 		return 2
 	}
 	return 1
 }
 
-// slotsBeside returns how many of the layer's lightpaths fit a router beside so many interfaces.
-func (t *task) slotsBeside(taken int) int {
-	if t.interfaces == unlimited {
-		return unlimited
-	}
-	return (t.interfaces - taken) / copies(t.backed)
+// degreeBeside returns how many of the layer's lightpaths fit a router beside so many interfaces.
+func (t *task) degreeBeside(taken float64) float64 {
+	return math.Floor((t.interfaces - taken) / copies(t.backed))
 }
 
 // missing returns the members that a layer does not carry.
 func (t *task) missing(l *layer) []int {
-	return where(t.members, func(k int) bool { return len(l.Hops[k]) == 0 })
+	return lists.Where(t.members, func(k int) bool { return len(l.Hops[k]) == 0 })
 }
 
 // complete returns a layer if it carries all members, and else nil.
@@ -121,7 +109,7 @@ func (t *task) avoids(k int) bitset.Set {
 	if t.backed {
 		return nil
 	}
-	return t.barred[k].failures
+	return t.excluded[k].failures
 }
 
 // avoidedBy returns what a lightpath must avoid if it carries all of these LSPs.
@@ -135,21 +123,23 @@ func (t *task) avoidedBy(lsps []int) bitset.Set {
 
 // mayPass reports whether LSP k may take a lightpath between two routers, whatever its route.
 func (t *task) mayPass(k int, ends [2]int) bool {
-	l, b := t.lsps[k], t.barred[k]
-	for _, router := range ends {
-		if router != l.from && router != l.to && b.bars(router) {
-			return false
-		}
+	x := t.excluded[k]
+	if slices.Contains(x.routers, ends[0]) || slices.Contains(x.routers, ends[1]) {
+		return false
 	}
-	if b.failures == nil || !t.failures.Carry {
-		return true
-	}
-	return !slices.ContainsFunc(t.failures.Separating(ends[0], ends[1]), b.failures.Has)
+	return !t.failures.Carry || !slices.ContainsFunc(t.failures.Separating(ends[0], ends[1]), x.failures.Has)
 }
 
 // mayTake reports whether it may, and some route avoids what it must.
 func (t *task) mayTake(k int, ends [2]int) bool {
 	return t.mayPass(k, ends) && (t.avoids(k) == nil || t.joined(ends, t.avoids(k)))
+}
+
+// forbids reports whether LSP k may not pass all of these routers.
+func (t *task) forbids(k int, transit []int) bool {
+	return slices.ContainsFunc(t.forbidden[k], func(set []int) bool {
+		return !slices.ContainsFunc(set, func(router int) bool { return !slices.Contains(transit, router) })
+	})
 }
 
 // routeFor returns the route that the heuristic gives a lightpath, or nil. Where only
@@ -159,23 +149,44 @@ func (t *task) routeFor(ends [2]int, closed bitset.Set) *route {
 	case t.backed && t.approach == joint:
 		return t.routes.cheapest(ends, closed, paired)
 	case t.backed:
-		return t.routes.cheapest(ends, closed, backable)
+		return t.routes.cheapest(ends, closed, backed)
 	case t.role == design.Working && t.protectsAll:
-		if r := t.routes.cheapest(ends, closed, backable); r != nil {
-			return r
-		}
+		return cmp.Or(t.routes.cheapest(ends, closed, backable), t.routes.cheapest(ends, closed, single))
 	}
 	return t.routes.cheapest(ends, closed, single)
 }
 
-func (t *task) lightpathOn(ends [2]int, r *route) lightpath {
-	if t.backed {
-		return lightpath{ends, r.path, r.backup}
+// completeRoute keeps as much of a lightpath's routes as avoids these failures, and finds the rest. It may return nil.
+func (t *task) completeRoute(l lightpath, closed bitset.Set) *route {
+	if l.Route == nil || t.breaking(l.Route).Meets(closed) {
+		return t.routeFor(l.Ends, closed)
 	}
-	return lightpath{Ends: ends, Route: r.path}
+	if !t.backed {
+		return t.newRoute(lightpath{Ends: l.Ends, Route: l.Route})
+	}
+	threats := t.threats(l)
+	threats.Include(closed)
+	if l.Backup == nil || t.breaking(l.Backup).Meets(threats) {
+		l.Backup, _ = t.Shortest(l.Ends[0], l.Ends[1], t.avoiding(threats))
+	}
+	if l.Backup == nil {
+		return t.routeFor(l.Ends, closed)
+	}
+	return t.newRoute(l)
 }
 
-// passesAll reports whether these transit routers include all of a detour's.
-func passesAll(transit, detour []int) bool {
-	return !slices.ContainsFunc(detour, func(node int) bool { return !slices.Contains(transit, node) })
+// completeRoutes does that for each lightpath of a layer in turn, and reports whether all fit the wavelengths.
+func (t *task) completeRoutes(l *layer) bool {
+	used := newUsage(t.option, t.room)
+	for i, lsps := range l.lspsOn() {
+		closed := t.avoidedBy(lsps)
+		used.addFull(closed, t.role)
+		r := t.completeRoute(l.Lightpaths[i], closed)
+		if r == nil {
+			return false
+		}
+		l.Lightpaths[i] = r.lightpath
+		used.add(t.role, r.lightpath, 1)
+	}
+	return !used.exceeded()
 }

@@ -2,62 +2,45 @@ package mplsotn
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
 // tunedModel is steps I and II without their symmetries: like LSPs are one commodity,
 // and a pair's lightpaths one link.
-type tunedModel struct {
-	groomingModel
-	// most is the number of a pair's lightpaths.
-	most int
-}
+type tunedModel struct{ *groomingModel }
 
-// newTunedModel allows for idle lightpaths if the templates are edited, as an edit may ask for them.
-func newTunedModel(t *task, edited bool) *tunedModel {
-	m := &tunedModel{groomingModel: newGroomingModel(t, tunedCommodities(t)), most: t.perPair}
+func newTunedModel(t *task) *groomingModel {
+	m := newGroomingModel(t, tunedCommodities(t), min(t.perPair, len(t.members)))
 	m.withBackups = true
-	if !edited {
-		m.most = min(t.perPair, len(t.members))
-	}
 	return m
 }
 
-// tunedCommodities groups the LSPs of one source, size and barrier. A spare layer is so thinly
+// tunedCommodities groups the LSPs of one source, size and exclusions. A spare layer is so thinly
 // loaded that its bound rests on the linking rows, which are strongest target by target.
 func tunedCommodities(t *task) [][]int {
 	type key struct {
 		from, to, alone int
 		gbps            float64
-		barrier         string
+		excluded        string
 	}
-	return groupBy(t.members, func(k int) key {
-		shared := key{from: t.lsps[k].from, gbps: t.lsps[k].gbps, barrier: fmt.Sprint(t.barred[k])}
-		if t.role == design.Spare || t.barred[k].direct {
+	return lists.GroupBy(t.members, func(k int) key {
+		shared := key{from: t.lsps[k].from, gbps: t.lsps[k].gbps, excluded: fmt.Sprint(t.excluded[k])}
+		if t.role == design.Spare {
 			shared.to = t.lsps[k].to
 		}
-		if len(t.detours[k]) > 0 {
+		if len(t.forbidden[k]) > 0 {
 			shared.alone = k + 1
 		}
 		return shared
 	})
 }
 
-func (m *tunedModel) nonzeros() float64 {
-	const perFlow = 7
-	links := pairCount(m.Nodes)
-	for _, singles := range m.singles {
-		links += float64(singles)
-	}
-	return m.estimate(links, perFlow)
-}
-
-func (m *tunedModel) stage(name string, start *layer) gen.Stage {
-	m.layOut(m.most, func(k int, l link, from int) bool {
+func (m tunedModel) stage(name string, start *layer) gen.Stage {
+	m.describe(func(k int, l link, from int) bool {
 		return otherEnd(l.ends, from) != m.lsps[k].from && m.mayTake(k, l.ends)
 	})
 	for i, lsps := range m.commodities {
@@ -73,7 +56,7 @@ func (m *tunedModel) stage(name string, start *layer) gen.Stage {
 
 // addLinking lists the links on which a commodity's own number limits it more than
 // capacity does, and those whose routes it makes dearer. LSP k is one of it.
-func (m *tunedModel) addLinking(c *commodityData, k int) {
+func (m tunedModel) addLinking(c *commodityData, k int) {
 	fewerThanFit := m.fits(float64(c.LSPs+1) * c.Gbps)
 	for _, l := range m.links {
 		if !m.mayTake(k, l.ends) {
@@ -92,16 +75,16 @@ func (m *tunedModel) addLinking(c *commodityData, k int) {
 }
 
 // point writes a layer in the model's variables, or returns nil if it has no links for it.
-func (m *tunedModel) point(l *layer) gen.Point {
+func (m tunedModel) point(l *layer) gen.Point {
 	point, seen := gen.Point{}, map[[2]int]int{}
-	linkOf := make([]link, len(l.Lightpaths))
+	linkOf := make([]int, len(l.Lightpaths))
 	for i, path := range l.Lightpaths {
 		links := m.linksOf[path.Ends]
 		if len(links) == 0 {
 			return nil
 		}
-		on := m.links[links[min(seen[path.Ends], len(links)-1)]]
-		linkOf[i] = on
+		linkOf[i] = links[min(seen[path.Ends], len(links)-1)]
+		on := m.links[linkOf[i]]
 		seen[path.Ends]++
 		point.Add(1, "total")
 		point.Add(1, "lightpaths", on.Label)
@@ -113,19 +96,8 @@ func (m *tunedModel) point(l *layer) gen.Point {
 	}
 	for _, lsps := range m.commodities {
 		for _, k := range lsps {
-			at := m.lsps[k].from
-			for _, i := range l.Hops[k] {
-				on := linkOf[i]
-				point.Add(1, "flow", m.DemandLabels[lsps[0]], on.Arcs[slices.Index(on.ends[:], at)])
-				at = otherEnd(on.ends, at)
-			}
+			m.graph.addLSP(point, m.DemandLabels[lsps[0]], m.lsps[k].from, lists.At(linkOf, l.Hops[k]))
 		}
 	}
 	return point
-}
-
-func (m *tunedModel) read(point gen.Solution, keepIdle bool) (reading, error) {
-	return readLayer(&m.groomingModel, point, keepIdle, func(l link) float64 {
-		return float64(l.RoutePrice*point.Value("lightpaths", l.Label)) + point.Value("surcharge", l.Label)
-	})
 }

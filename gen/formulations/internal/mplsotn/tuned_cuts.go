@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
@@ -11,11 +12,11 @@ import (
 const (
 	// Cut-sets of two routers are listed up to this many nodes.
 	maxNodesForPairCuts = 20
-	// A remainder this near to nothing or to a full lightpath is not worth a row.
+	// A remainder this near to nothing or to a full lightpath would cut off too little to be worth a row.
 	leastRemainder = 1e-3
 )
 
-func (m *tunedModel) addCuts() {
+func (m tunedModel) addCuts() {
 	m.addPackings()
 	m.addRemainders()
 	for a := range m.Nodes {
@@ -28,11 +29,8 @@ func (m *tunedModel) addCuts() {
 }
 
 // addPackings keeps the rules that weigh some size more than volume and the rules before do.
-func (m *tunedModel) addPackings() {
-	heaviest := make([]float64, len(m.commodities))
-	for i, c := range m.data.Commodities {
-		heaviest[i] = c.Gbps / m.capacity
-	}
+func (m tunedModel) addPackings() {
+	heaviest := lists.Map(m.data.Commodities, func(c commodityData) float64 { return c.Gbps / m.capacity })
 	for n := 1; n <= maxParts; n++ {
 		rule, useful := packing{Most: n}, false
 		for i, c := range m.data.Commodities {
@@ -51,18 +49,18 @@ func (m *tunedModel) addPackings() {
 }
 
 // addRemainders rounds each pair's own traffic: commodity by commodity, and in all.
-func (m *tunedModel) addRemainders() {
+func (m tunedModel) addRemainders() {
 	commodityOf := make([]int, len(m.lsps))
 	for i, lsps := range m.commodities {
 		for _, k := range lsps {
 			commodityOf[k] = i
 		}
 	}
-	sizeable := where(m.members, func(k int) bool { return !m.small(m.lsps[k].gbps) })
+	sizeable := lists.Where(m.members, func(k int) bool { return !m.small(m.lsps[k].gbps) })
 	for _, lsps := range m.byPair(sizeable) {
 		pair := m.remainderOf(m.lsps[lsps[0]].ends())
 		var sizes []algebra.Weighted
-		for _, alike := range groupBy(lsps, func(k int) int { return commodityOf[k] }) {
+		for _, alike := range lists.GroupBy(lsps, func(k int) int { return commodityOf[k] }) {
 			c := m.data.Commodities[commodityOf[alike[0]]]
 			m.addRemainder(pair, c.Label, []algebra.Weighted{{Index: c.Label, Weight: 1}}, float64(len(alike)), float64(c.PerLightpath))
 			sizes = append(sizes, algebra.Weighted{Index: c.Label, Weight: c.Gbps})
@@ -74,19 +72,19 @@ func (m *tunedModel) addRemainders() {
 }
 
 // remainderOf returns a remainder with a pair's label, links and other arcs.
-func (m *tunedModel) remainderOf(ends [2]int) remainder {
+func (m tunedModel) remainderOf(ends [2]int) remainder {
 	pair := remainder{Label: algebra.Join(m.NodeLabels[ends[0]], m.NodeLabels[ends[1]])}
 	for _, arc := range m.graph.Out[ends[1]] {
 		if m.graph.Head(arc) == ends[0] {
 			pair.Links = append(pair.Links, m.links[topology.Edge(arc)].Label)
 		} else {
-			pair.Arcs = append(pair.Arcs, m.arcLabels[topology.Reverse(arc)])
+			pair.Arcs = append(pair.Arcs, m.graph.arcLabels[topology.Reverse(arc)])
 		}
 	}
 	return pair
 }
 
-func (m *tunedModel) addRemainder(r remainder, suffix string, weights []algebra.Weighted, amount, perLightpath float64) {
+func (m tunedModel) addRemainder(r remainder, suffix string, weights []algebra.Weighted, amount, perLightpath float64) {
 	r.Label, r.Weights = algebra.Join(r.Label, suffix), weights
 	r.Needed = lightpathsFor(amount / perLightpath)
 	r.Remainder = amount - float64(float64(r.Needed-1)*perLightpath)
@@ -95,19 +93,17 @@ func (m *tunedModel) addRemainder(r remainder, suffix string, weights []algebra.
 	}
 }
 
-func (m *tunedModel) addCutSet(nodes ...int) {
+func (m tunedModel) addCutSet(nodes ...int) {
 	leaves := func(ends [2]int) bool { return slices.Contains(nodes, ends[0]) != slices.Contains(nodes, ends[1]) }
-	cut := cutSet{Least: m.leastLightpaths(where(m.members, func(k int) bool { return leaves(m.lsps[k].ends()) }))}
-	var labels []string
+	cut := cutSet{Least: m.leastLightpaths(lists.Where(m.members, func(k int) bool { return leaves(m.lsps[k].ends()) }))}
 	for _, node := range nodes {
-		labels = append(labels, m.NodeLabels[node])
 		for _, arc := range m.graph.Out[node] {
 			if l := m.links[topology.Edge(arc)]; leaves(l.ends) {
 				cut.Links = append(cut.Links, l.Label)
 			}
 		}
 	}
-	cut.Label = algebra.Join(labels...)
+	cut.Label = algebra.Join(lists.At(m.NodeLabels, nodes)...)
 	if cut.Least > 0 {
 		m.data.CutSets = append(m.data.CutSets, cut)
 	}
