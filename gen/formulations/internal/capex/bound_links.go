@@ -1,13 +1,17 @@
 package capex
 
-// A link's part of the Lagrangian bound: each demand gains the rise of its potential over the
-// link, and the link opens the channels that are paid best by the demands which fill them.
+// A link's part of the Lagrangian bound (bound.go), which is a knapsack problem. The multipliers give each
+// demand a potential at each site, and each channel a price. A demand gains the rise of its potential over
+// the link. The link opens the bundle of channels whose price falls furthest below the gain of the demands
+// that fill it. As demands may split, the best filling takes them in the order of their gain per Gbps.
 
 import (
 	"cmp"
 	"math"
 	"math/bits"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // bundle is a choice of channels for one link.
@@ -18,8 +22,40 @@ type bundle struct {
 	gbps    float64
 }
 
-// mostBundles limits the choices that are tried for each link.
-const mostBundles = 250
+// item is a demand that gains by crossing a link from the tail site.
+type item struct {
+	demand, tail        int
+	gbps, gain, perGbps float64
+}
+
+// knapsack is what the links' problems have in common.
+type knapsack struct {
+	// A link takes the best of the bundles, repeats times over. That is more than once only
+	// where the bundles of maxChannels are too many to list; it allows more, so the bound holds.
+	bundles []bundle
+	repeats float64
+	// gbps holds each demand's. starting and ending list the demands of each router.
+	gbps             []float64
+	starting, ending [][]int
+	// prices holds that of a channel at each rate, and items the demands that gain, for the present link.
+	prices []float64
+	items  []item
+}
+
+func newKnapsack(p *problem) *knapsack {
+	const mostBundles = 250
+	channels := 1
+	for channels < p.maxChannels && len(bundlesOf(&p.catalogue, channels+1)) <= mostBundles {
+		channels++
+	}
+	k := &knapsack{bundles: bundlesOf(&p.catalogue, channels), repeats: math.Ceil(float64(p.maxChannels) / float64(channels))}
+	k.gbps, k.prices = lists.Map(p.demands, func(d demand) float64 { return d.gbps }), make([]float64, len(p.rates))
+	for router, demands := range p.demandsAt {
+		k.starting = append(k.starting, lists.Where(demands, func(d int) bool { return p.demands[d].from == router }))
+		k.ending = append(k.ending, lists.Where(demands, func(d int) bool { return p.demands[d].from != router }))
+	}
+	return k
+}
 
 // bundlesOf lists the bundles of up to so many channels, by their fastest rate and then by capacity.
 func bundlesOf(c *catalogue, channels int) []bundle {
@@ -38,14 +74,7 @@ func bundlesOf(c *catalogue, channels int) []bundle {
 	return bundles
 }
 
-// item is a demand that gains by crossing a link from the tail site.
-type item struct {
-	demand, tail        int
-	gbps, gain, perGbps float64
-}
-
-// solveLink opens the bundle whose price falls furthest below the gain of the demands that
-// fill it, if any does, and returns the difference.
+// solveLink returns the price of the best bundle less its gain, or 0 if none pays.
 func (l *lagrangian) solveLink(link int) float64 {
 	e := &l.links[link]
 	routers := [2]int{l.sites[e.ends[0]].router, l.sites[e.ends[1]].router}
@@ -55,7 +84,6 @@ func (l *lagrangian) solveLink(link int) float64 {
 		return 0
 	}
 	l.collectItems(link, switchingPrice)
-	l.sortItems()
 	best, lowest := l.bestBundle()
 	if best == nil {
 		return 0
@@ -65,7 +93,7 @@ func (l *lagrangian) solveLink(link int) float64 {
 		ends += float64(l.repeats * best.counts[r])
 		for _, router := range routers {
 			l.slope.port[router][r] += ends
-			l.slope.kit[router][r] -= ends
+			l.slope.packing[router][r] -= ends
 		}
 	}
 	room := best.gbps
@@ -75,8 +103,8 @@ func (l *lagrangian) solveLink(link int) float64 {
 		}
 		share := float64(l.repeats * min(1, room/it.gbps))
 		room -= it.gbps
-		l.slope.at(l.problem, it.demand, it.tail)[it.demand] += share
-		l.slope.at(l.problem, it.demand, e.other(it.tail))[it.demand] -= share
+		l.slope.leaving[it.tail][it.demand] += share
+		l.slope.entering[e.other(it.tail)][it.demand] -= share
 		for _, router := range routers {
 			l.slope.switching[router] += float64(share * it.gbps)
 		}
@@ -90,50 +118,64 @@ func (l *lagrangian) priceChannels(link int) {
 	for r := range l.rates {
 		for _, v := range l.links[link].ends {
 			router := l.sites[v].router
-			price += l.at.port[router][r] - l.at.kit[router][r]
+			price += l.at.port[router][r] - l.at.packing[router][r]
 		}
 		l.prices[r] = price
 	}
 }
 
-// collectItems lists the demands that gain on a link.
-func (l *lagrangian) collectItems(link int, pricePerGbps float64) {
-	l.items = l.items[:0]
-	consider := func(d, tail int, rise float64) {
-		gbps := l.demands[d].gbps
-		if gain := rise - float64(pricePerGbps*gbps); gain > 0 {
-			l.items = append(l.items, item{d, tail, gbps, gain, gain / gbps})
-		}
+func (l *lagrangian) leastPricePerGbps() float64 {
+	least := math.Inf(1)
+	for r, rate := range l.rates {
+		least = min(least, l.prices[r]/rate.holds)
 	}
+	return least
+}
+
+// arcsOn returns a link's two directions.
+func (l *lagrangian) arcsOn(link int) [2]arc {
 	a, b := l.links[link].ends[0], l.links[link].ends[1]
-	if l.joinsTransits(link) {
-		for d, atA := range l.at.potential[a] {
-			if rise := l.at.potential[b][d] - atA; rise > 0 {
-				consider(d, a, rise)
-			} else if rise < 0 {
-				consider(d, b, -rise)
-			}
-		}
-		return
-	}
-	for _, d := range l.candidateDemands(link) {
-		if way, allowed := accessArc(l.problem, d, link); allowed {
-			consider(d, way.tail, l.at.at(l.problem, d, way.head)[d]-l.at.at(l.problem, d, way.tail)[d])
-		}
+	return [2]arc{{link, a, b}, {link, b, a}}
+}
+
+// candidates returns the demands that could take an arc, or a few more.
+func (l *lagrangian) candidates(a arc) []int {
+	switch tail, head := &l.sites[a.tail], &l.sites[a.head]; {
+	case !tail.transit:
+		return l.starting[tail.router]
+	case !head.transit:
+		return l.ending[head.router]
+	default:
+		return l.largestFirst
 	}
 }
 
-// trialShares are the rents that mayPay tries, as shares of the least that a full channel costs for each Gbps.
-var trialShares = []float64{0.8, 0}
+// collectItems lists the demands that gain on a link, those of most gain per Gbps first.
+func (l *lagrangian) collectItems(link int, pricePerGbps float64) {
+	items := l.items[:0]
+	for _, a := range l.arcsOn(link) {
+		from, to := l.at.leaving[a.tail], l.at.entering[a.head]
+		for _, d := range l.candidates(a) {
+			if gain := to[d] - from[d] - float64(pricePerGbps*l.gbps[d]); gain > 0 && l.mayTake(&l.demands[d], a) {
+				items = append(items, item{d, a.tail, l.gbps[d], gain, gain / l.gbps[d]})
+			}
+		}
+	}
+	// Sorting plain numbers is several times faster than sorting items, so each key
+	// holds its item's place in the last bits of its gain per Gbps.
+	placeBits, keys := uint64(1)<<bits.Len(uint(len(items)))-1, make([]uint64, len(items))
+	for place := range items {
+		keys[place] = math.Float64bits(items[place].perGbps)&^placeBits | uint64(place)
+	}
+	slices.Sort(keys)
+	slices.Reverse(keys)
+	l.items = lists.Map(keys, func(key uint64) item { return items[key&placeBits] })
+}
 
 // mayPay is a quick test that spares most links the sorting. Whatever the rent for a Gbps, channels
 // gain at most that rent for their capacity, and what the demands gain beyond it.
 func (l *lagrangian) mayPay(link int, switchingPrice float64) bool {
-	for _, share := range trialShares {
-		rent := math.Inf(1)
-		for r, rate := range l.rates {
-			rent = min(rent, share*l.prices[r]/rate.holds)
-		}
+	for _, rent := range []float64{0.8 * l.leastPricePerGbps(), 0} {
 		beyond, pays := l.gainBeyond(link, switchingPrice+rent), false
 		for r, rate := range l.rates {
 			pays = pays || l.prices[r] < float64(rent*rate.holds)+beyond
@@ -148,58 +190,22 @@ func (l *lagrangian) mayPay(link int, switchingPrice float64) bool {
 // gainBeyond returns at least what the demands gain on a link beyond a price for each Gbps.
 // Most of the bound's time is spent here, so it takes the positive part of x as (x + |x|) / 2, without a branch.
 func (l *lagrangian) gainBeyond(link int, pricePerGbps float64) float64 {
-	transit, other := l.links[link].ends[0], l.links[link].ends[1]
-	if !l.sites[transit].transit {
-		transit, other = other, transit
-	}
-	atTransit, atOther, sum := l.at.potential[transit], l.at.potential[other], 0.0
-	switch {
-	case atTransit == nil: // a bypass has few demands, and is not worth the test
-		return math.Inf(1)
-	case atOther != nil:
-		for d, gbps := range l.gbps {
-			gain := math.Abs(atOther[d]-atTransit[d]) - float64(pricePerGbps*gbps)
-			sum += gain + math.Abs(gain)
-		}
-	default:
-		router := l.sites[other].router
-		for _, d := range l.demandsAt[router] {
-			rise := l.at.target[d] - atTransit[d]
-			if l.demands[d].from == router {
-				rise = atTransit[d] - l.at.source[d]
+	sum := 0.0
+	for _, a := range l.arcsOn(link) {
+		from, to := l.at.leaving[a.tail], l.at.entering[a.head]
+		if l.joinsTransits(link) { // both directions at once
+			for d, gbps := range l.gbps {
+				gain := math.Abs(to[d]-from[d]) - float64(pricePerGbps*gbps)
+				sum += gain + math.Abs(gain)
 			}
-			gain := rise - float64(pricePerGbps*l.gbps[d])
+			break
+		}
+		for _, d := range l.candidates(a) {
+			gain := to[d] - from[d] - float64(pricePerGbps*l.gbps[d])
 			sum += gain + math.Abs(gain)
 		}
 	}
 	return sum / 2
-}
-
-// sortItems puts those of most gain per Gbps first. Sorting plain numbers is several times faster
-// than sorting items, so each key holds its item's place in the last bits of its gain per Gbps.
-func (l *lagrangian) sortItems() {
-	placeBits := uint64(1)<<bits.Len(uint(len(l.items))) - 1
-	l.keys = l.keys[:0]
-	for place := range l.items {
-		l.keys = append(l.keys, math.Float64bits(l.items[place].perGbps)&^placeBits|uint64(place))
-	}
-	slices.Sort(l.keys)
-	l.unsorted, l.items = l.items, l.unsorted[:0]
-	for _, key := range slices.Backward(l.keys) {
-		l.items = append(l.items, l.unsorted[key&placeBits])
-	}
-}
-
-// accessArc returns the one direction in which a demand could take a link that does
-// not join two transit sites, and whether it may.
-func accessArc(p *problem, d, link int) (arc, bool) {
-	dem := &p.demands[d]
-	a := arc{link, p.links[link].ends[0], p.links[link].ends[1]}
-	if p.arrives(dem, a.tail) {
-		a.tail, a.head = a.head, a.tail
-	}
-	tail := &p.sites[a.tail]
-	return a, (tail.transit || tail.router == dem.from) && p.mayTake(dem, a)
 }
 
 // bestBundle returns the bundle of least price less gain, and that value, or nil if none is

@@ -1,168 +1,137 @@
 package capex
 
-// Where the search for multipliers starts, and how far and fast each may move. The first
-// multipliers count each metro router's cheapest outfit on its shortest link, and each
-// demand's cheapest route beyond that.
+// The search for the multipliers of the Lagrangian bound (bound.go), by the volume algorithm of Barahona and
+// Anbil (2000): where it starts, and how far and fast each multiplier may move. The first ones count each metro
+// router's cheapest channels on its shortest link, and each demand's cheapest route beyond that. On a large
+// network there is time for few steps, so the start decides the bound.
 
 import (
 	"context"
 	"math"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/gen/internal/volume"
 )
 
 var volumeSettings = volume.Settings{FirstStep: 0.02, Growth: 1.3, Shrinkage: 0.7, Patience: 10, LeastWeight: 0.005, MostWeight: 0.05}
 
-// backboneScale slows the multipliers of a backbone router's ports, each of which bears on many links.
-const backboneScale = 0.1
-
-// ascent holds what the volume algorithm needs to know of each row.
+// ascent holds what the volume algorithm needs to know of each row. It starts from the lagrangian's point.
+// A row's scale is the traffic for which one unit of it stands. The limits of a row that does not apply stay 0.
 type ascent struct {
 	*lagrangian
-	start, scale, lower, upper *multipliers
+	scale, lower, upper *multipliers
 }
 
 // lagrangianBound returns the bound after up to so many steps. It stops at one that is enough.
 func lagrangianBound(ctx context.Context, p *problem, steps int, enough float64) float64 {
-	a := &ascent{newLagrangian(p), newMultipliers(p), newMultipliers(p), newMultipliers(p), newMultipliers(p)}
-	a.freePotentials()
-	a.limitRouterRows()
-	a.startKits()
+	l := &lagrangian{problem: p, knapsack: newKnapsack(p), at: newMultipliers(p)}
+	l.configurations = lists.Map(lists.UpTo(len(p.sitesOf)), func(router int) []configuration { return configurationsOf(p, router) })
+	l.transit, l.exit = p.backboneRoles()
+	a := &ascent{l, newMultipliers(p), newMultipliers(p), newMultipliers(p)}
+	for router, configurations := range l.configurations {
+		if configurations != nil {
+			a.startMetro(router)
+		}
+	}
+	a.startRole(l.transit)
+	a.startRole(l.exit)
 	a.startPotentials()
-	r := volume.Relaxation{Evaluate: a.evaluate, Start: a.start.all, Lower: a.lower.all, Upper: a.upper.all, Scale: a.scale.all}
+	r := volume.Relaxation{Evaluate: l.evaluate, Start: l.at.all, Lower: a.lower.all, Upper: a.upper.all, Scale: a.scale.all}
 	bound, _ := volume.Maximise(ctx, r, volumeSettings, steps, enough)
 	return bound
 }
 
-// freePotentials leaves them without limits. A row's scale is the traffic for which one unit of it stands.
-func (a *ascent) freePotentials() {
-	for row := range a.scale.potentials {
-		a.scale.potentials[row] = a.demands[row%len(a.demands)].gbps
-		a.lower.potentials[row], a.upper.potentials[row] = math.Inf(-1), math.Inf(1)
+// startMetro charges a router's packing for its shortest link, and the ports at the far end. Two metro routers share a bypass.
+func (a *ascent) startMetro(router int) {
+	copies := float64(a.lightpathsPerChannel)
+	nearest, farPorts := math.Inf(1), copies
+	for _, v := range a.sitesOf[router] {
+		for _, e := range lists.At(a.links, a.sites[v].links) {
+			price := a.pricePerKm * e.shortest.Km
+			if a.sites[e.other(v)].metro {
+				price, farPorts = price/2, 0
+			}
+			nearest = min(nearest, price)
+		}
 	}
+	for r, rate := range a.rates {
+		scale := min(a.gbpsOf(a.demandsAt[router]), rate.gbps)
+		a.at.packing[router][r], a.upper.packing[router][r], a.scale.packing[router][r] = farPorts*rate.step, math.Inf(1), scale
+		a.upper.port[router][r], a.scale.port[router][r] = copies*rate.step, scale
+	}
+	a.at.packing[router][0] += nearest
 }
 
-// limitRouterRows keeps the multipliers of inequalities from going below 0, and those of rows that do not apply at 0.
-func (a *ascent) limitRouterRows() {
-	for router, outfits := range a.outfits {
-		gbps := algebra.Total(a.sizesAt(router))
-		for r := 0; r < len(a.rates) && outfits != nil; r++ {
-			a.upper.kit[router][r] = math.Inf(1)
-			a.upper.port[router][r] = float64(a.lightpathsPerChannel) * a.rates[r].step
-			a.scale.kit[router][r] = min(gbps, a.rates[r].gbps)
-			a.scale.port[router][r] = a.scale.kit[router][r]
-		}
-	}
-	traffic := 0.0
-	for _, d := range a.demands {
-		traffic += 2 * d.gbps
-	}
-	for _, role := range a.roles {
-		for _, router := range role.routers {
-			for r, rate := range a.rates {
-				a.upper.port[router][r] = math.Inf(1)
-				a.scale.port[router][r] = backboneScale * min(rate.gbps, traffic)
-				a.start.port[router][r] = float64(a.lightpathsPerChannel) * rate.step
-			}
-			if role.gbps == 0 {
-				continue
-			}
-			a.upper.switching[router] = math.Inf(1)
-			a.scale.switching[router] = 1 / max(role.gbps, a.classGbps(len(a.classes)-1))
-			if a.joint {
-				a.upper.reserve[router] = math.Inf(1)
-				a.scale.reserve[router] = 1 / max(role.gbps, a.classGbps(len(a.classes)-1))
-			}
-		}
-	}
-}
-
-// startKits charges each metro router for its kit on its shortest link. Two metro routers share a bypass.
-func (a *ascent) startKits() {
-	for router, outfits := range a.outfits {
-		if outfits == nil {
-			continue
-		}
-		nearest, farPorts := math.Inf(1), float64(a.lightpathsPerChannel)
-		for _, v := range a.sitesOf[router] {
-			for _, link := range a.sites[v].links {
-				price := a.pricePerKm * a.links[link].shortest.Km
-				if a.sites[a.links[link].other(v)].metro {
-					price /= 2
-					farPorts = 0
-				}
-				nearest = min(nearest, price)
-			}
-		}
+// startRole charges for the ports of some backbone routers what they cost.
+func (a *ascent) startRole(role backboneRole) {
+	const slowness = 0.1 // as each of these ports bears on many links
+	traffic := 2 * a.gbpsOf(a.largestFirst)
+	for _, router := range role.routers {
 		for r, rate := range a.rates {
-			a.start.kit[router][r] = farPorts * rate.step
+			a.at.port[router][r] = float64(a.lightpathsPerChannel) * rate.step
+			a.upper.port[router][r], a.scale.port[router][r] = math.Inf(1), slowness*min(rate.gbps, traffic)
 		}
-		a.start.kit[router][0] += nearest
+		scale := 1 / max(role.gbps, a.classGbps(len(a.classes)-1))
+		if role.gbps > 0 {
+			a.upper.switching[router], a.scale.switching[router] = math.Inf(1), scale
+		}
+		if role.gbps > 0 && a.joint {
+			a.upper.reserve[router], a.scale.reserve[router] = math.Inf(1), scale
+		}
 	}
 }
 
 // startPotentials sets them by shortest paths, where a link costs its least price per Gbps.
 // No link then gains, and the bound counts each demand's cheapest route.
 func (a *ascent) startPotentials() {
-	a.at = a.start
-	perGbps := make([]float64, len(a.links))
-	for link := range a.links {
+	graph := topology.NewGraph(len(a.sites), lists.Map(a.links, func(e link) [2]int { return e.ends }))
+	perGbps := lists.Map(lists.UpTo(len(a.links)), func(link int) float64 {
 		a.priceChannels(link)
-		perGbps[link] = math.Inf(1)
-		for r, rate := range a.rates {
-			perGbps[link] = max(0, min(perGbps[link], a.prices[r]/rate.holds))
+		return max(0, a.leastPricePerGbps())
+	})
+	distances := map[int][]float64{none: a.distancesFrom(graph, slices.Concat(lists.At(a.sitesOf, a.exit.routers)...), perGbps)}
+	for router, configurations := range a.configurations {
+		if configurations != nil {
+			distances[router] = a.distancesFrom(graph, a.sitesOf[router], perGbps)
 		}
 	}
-	distances := make([][]float64, len(a.sitesOf))
-	for router, outfits := range a.outfits {
-		if outfits != nil {
-			distances[router] = distancesFrom(a.problem, a.sitesOf[router], perGbps)
-		}
-	}
-	var exits []int
-	for _, router := range a.roles[exitRole].routers {
-		exits = append(exits, a.sitesOf[router]...)
-	}
-	fromInternet := distancesFrom(a.problem, exits, perGbps)
 	for d, dem := range a.demands {
-		fromSource, fromTarget := distances[dem.from], fromInternet
-		if dem.to != none {
-			fromTarget = distances[dem.to]
-		}
+		fromSource, fromTarget := distances[dem.from], distances[dem.to]
 		length := math.Inf(1)
 		for v, s := range a.sites {
 			if s.transit || dem.bypass && s.router == dem.from {
 				length = min(length, fromSource[v]+fromTarget[v])
 			}
 		}
+		start := func(potentials func(*multipliers) []float64, distance float64) {
+			potentials(a.at)[d], potentials(a.scale)[d] = dem.gbps*distance, dem.gbps
+			potentials(a.lower)[d], potentials(a.upper)[d] = math.Inf(-1), math.Inf(1)
+		}
 		// The mean of the potentials from both ends treats the two alike.
-		a.start.source[d], a.start.target[d] = -dem.gbps*length/2, dem.gbps*length/2
-		for v, potentials := range a.start.potential {
-			if potentials != nil {
-				potentials[d] = dem.gbps * (min(length, fromSource[v]) - min(length, fromTarget[v])) / 2
+		start(func(m *multipliers) []float64 { return m.source }, -length/2)
+		start(func(m *multipliers) []float64 { return m.target }, length/2)
+		for _, v := range a.backbone {
+			if a.sites[v].transit {
+				start(func(m *multipliers) []float64 { return m.leaving[v] }, (min(length, fromSource[v])-min(length, fromTarget[v]))/2)
 			}
 		}
 	}
 }
 
 // distancesFrom returns each site's distance from the nearest of some sites, by way of transit sites only.
-func distancesFrom(p *problem, starts []int, lengths []float64) []float64 {
-	distances := slices.Repeat([]float64{math.Inf(1)}, len(p.sites))
-	for _, v := range starts {
-		distances[v] = 0
-	}
-	for waiting := slices.Clone(starts); len(waiting) > 0; waiting = waiting[1:] {
-		tail := waiting[0]
-		for _, link := range p.sites[tail].links {
-			head := p.links[link].other(tail)
-			if distance := distances[tail] + lengths[link]; distance < distances[head] {
-				distances[head] = distance
-				if p.sites[head].transit {
-					waiting = append(waiting, head)
-				}
+func (a *ascent) distancesFrom(graph *topology.Graph, starts []int, lengths []float64) []float64 {
+	distances := slices.Repeat([]float64{math.Inf(1)}, len(a.sites))
+	for _, start := range starts {
+		tree := graph.ShortestTree(start, func(arc int) float64 {
+			if tail := graph.Tail(arc); tail != start && !a.sites[tail].transit {
+				return math.Inf(1)
 			}
+			return lengths[topology.Edge(arc)]
+		})
+		for v, distance := range tree.Distance {
+			distances[v] = min(distances[v], distance)
 		}
 	}
 	return distances

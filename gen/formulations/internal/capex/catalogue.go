@@ -122,7 +122,7 @@ func (l portLevels) covers(other portLevels) bool {
 
 // raise makes the ports cover others too.
 func (l portLevels) raise(other portLevels) {
-	for r := range l {
+	for r := range other {
 		l[r] = max(l[r], other[r])
 	}
 }
@@ -157,9 +157,7 @@ func (e equipment) provide(needs ...need) {
 	}
 }
 
-// cover raises the equipment to what another has.
-func (e equipment) cover(other equipment) {
-	for v, gbps := range other.Gbps {
-		e.provide(need{v, other.at(v), gbps})
-	}
+// meets reports whether the equipment suffices for a need.
+func (e equipment) meets(n need) bool {
+	return e.at(n.Site).covers(n.Ports) && n.Gbps <= e.Gbps[n.Site]*headroom
 }

@@ -1,9 +1,12 @@
 package capex
 
 import (
+	"cmp"
 	"fmt"
+	"maps"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
@@ -17,42 +20,41 @@ type designWriter struct {
 func toDesign(p *problem, s *solution) *design.Design {
 	w := designWriter{p, s, workingLightpaths(p, s)}
 	d := &design.Design{}
-	wavelengths := make([]int, len(p.Edges))
+	wavelengths, km := make([]int, len(p.Edges)), 0.0
+	failures := lists.Where(elementFailures(p, p.allFibers()), func(f failure) bool {
+		return f.Kind != design.RouterFailure || s.Equipment.at(s.Sites[f.Index]).total() > 0
+	})
 	for _, l := range w.working {
-		for i, path := range l.Course.Paths {
-			d.Lightpaths = append(d.Lightpaths, w.lightpath(l, i))
-			for _, fiber := range path.Edges() {
-				wavelengths[fiber]++
-			}
+		fibers := s.fibersOf(p, l.id, recovery{})
+		d.Lightpaths = append(d.Lightpaths, w.lightpaths(l, fibers)...)
+		for _, fiber := range slices.Concat(fibers.Paths...).Edges() {
+			wavelengths[fiber]++
 		}
+		km += fibers.Km
+		failures = append(failures, portFailures(p, l.id)...)
 	}
 	d.Fibers = p.DesignFibers(wavelengths)
-	for demand, r := range s.Routes {
-		d.Flows = append(d.Flows, w.flow(demand, r))
-	}
-	w.equip(d)
+	d.Flows = lists.Map(lists.UpTo(len(s.Routes)), func(demand int) design.Flow { return w.flow(demand, s.Routes[demand]) })
+	w.equip(d, km)
 	if p.joint {
-		reroutings := s.reroutings()
-		for _, f := range w.allFailures() {
-			d.Recoveries = append(d.Recoveries, w.recovery(f, reroutings[f]))
-		}
+		d.Recoveries = lists.Map(failures, w.recovery)
 	}
 	return d
 }
 
-// allFailures lists every failure that a joint design must survive.
-func (w designWriter) allFailures() []failure {
-	failures := slices.DeleteFunc(elementFailures(w.problem, true), func(f failure) bool {
-		return f.Kind == design.RouterFailure && w.solution.Equipment.at(w.solution.Sites[f.Index]).total() == 0
-	})
-	for _, l := range w.working {
-		failures = append(failures, portFailures(w.problem, l.channelID)...)
+// classAt returns the class of a site's router. Should an edited model ask for more
+// than any class holds, the verifier will say so.
+func (s *solution) classAt(p *problem, site int) routerClass {
+	class, given := s.classes[site]
+	if !given {
+		ports := s.Equipment.at(site).total() * p.portsPerEnd(site)
+		class = max(0, p.classFor(ports, s.Equipment.Gbps[site]))
 	}
-	return failures
+	return p.classes[class]
 }
 
 // equip adds the routers, the bill and the metrics.
-func (w designWriter) equip(d *design.Design) {
+func (w designWriter) equip(d *design.Design, km float64) {
 	ports, routers := design.Cost{Item: "ports"}, design.Cost{Item: "routers"}
 	portGbps, switching := 0.0, 0.0
 	for v, s := range w.sites {
@@ -78,10 +80,6 @@ func (w designWriter) equip(d *design.Design) {
 		routers.Cost += copies * class.cost
 		switching += copies * class.gbps
 	}
-	km := 0.0
-	for _, l := range w.working {
-		km += l.Course.Km
-	}
 	lightpaths := design.Cost{Item: "lightpath km", Quantity: km, Cost: km * w.pricePerKm}
 	d.Costs = []design.Cost{ports, routers, lightpaths}
 	d.Metrics = map[string]float64{
@@ -96,33 +94,34 @@ func (w designWriter) equip(d *design.Design) {
 	}
 }
 
-func lightpathID(c channelID) string { return fmt.Sprintf("c%d.%d", c.Link, c.Index) }
+func lightpathID(c channelID) string { return fmt.Sprintf("c%d.%d", c.link(), c.index()) }
 
-// lightpath writes the lightpath on one of a channel's paths; the second is an overlay's twin.
-func (w designWriter) lightpath(l lightpath, path int) design.Lightpath {
-	ends := w.links[l.Link].ends
-	result := design.Lightpath{
-		ID: lightpathID(l.channelID), From: w.router(ends[0]).ID, To: w.router(ends[1]).ID,
-		Fibers: w.Route(l.Course.Paths[path]), Gbps: w.rates[l.rate].gbps, Role: design.Working,
+// lightpaths writes a channel's lightpath, and in an overlay its twin.
+func (w designWriter) lightpaths(l lightpath, fibers *fiberRoute) []design.Lightpath {
+	ends := w.links[l.id.link()].ends
+	first := design.Lightpath{
+		ID: lightpathID(l.id), From: w.router(ends[0]).ID, To: w.router(ends[1]).ID,
+		Fibers: w.Route(fibers.Paths[0]), Gbps: w.rates[l.rate].gbps, Role: design.Working,
 	}
 	if l.ports[0] > l.rate {
-		result.FromPortGbps = w.rates[l.ports[0]].gbps
+		first.FromPortGbps = w.rates[l.ports[0]].gbps
 	}
 	if l.ports[1] > l.rate {
-		result.ToPortGbps = w.rates[l.ports[1]].gbps
+		first.ToPortGbps = w.rates[l.ports[1]].gbps
 	}
-	if path > 0 {
-		result.Role, result.Protects = design.Protection, result.ID
-		result.ID += "'"
+	if w.joint {
+		return []design.Lightpath{first}
 	}
-	return result
+	twin := first
+	twin.ID, twin.Protects, twin.Role, twin.Fibers = first.ID+"'", first.ID, design.Protection, w.Route(fibers.Paths[1])
+	return []design.Lightpath{first, twin}
 }
 
 func (w designWriter) flow(d int, r route) design.Flow {
 	sites := sitesOn(w.problem, d, r)
 	flow := design.Flow{Demand: w.Scenario.Demands[d].ID, Role: design.Working, From: w.router(sites[0]).ID, Gbps: w.demands[d].gbps}
-	for i, h := range r {
-		flow.Hops = append(flow.Hops, design.Hop{To: w.router(sites[i+1]).ID, Lightpaths: []string{lightpathID(h.channelID)}})
+	for i, c := range r {
+		flow.Hops = append(flow.Hops, design.Hop{To: w.router(sites[i+1]).ID, Lightpaths: []string{lightpathID(c)}})
 	}
 	return flow
 }
@@ -139,66 +138,57 @@ func designFailure(p *problem, f failure) design.Failure {
 }
 
 // recovery lists how the network during a failure differs from the working one.
-func (w designWriter) recovery(f failure, reroutings []rerouting) design.Recovery {
+func (w designWriter) recovery(f failure) design.Recovery {
+	s, r := w.solution, w.solution.recoveryFrom(f)
 	result := design.Recovery{Failure: designFailure(w.problem, f)}
-	during := w.lightpathsDuring(f, reroutings)
-	failed := plug{Site: none}
+	during, sound := slices.Clone(w.working), s.Equipment.clone()
+	if len(r.Routes) > 0 {
+		during = lightpathsOf(w.problem, s.after(r).Routes)
+	}
 	for _, old := range w.working {
-		l := findLightpath(during, old.channelID)
-		if f.Kind == design.PortFailure && old.channelID == f.Channel {
-			side := slices.Index(w.links[old.Link].ends[:], f.Index)
-			failed = plug{f.Channel, f.Index, old.ports[side]}
+		if f.Kind == design.PortFailure && old.id == f.Channel {
+			side := slices.Index(w.links[old.id.link()].ends[:], f.Index)
+			sound.at(f.Index).add(old.ports[side], -1)
 			old.ports[side] = none
 		}
-		if l != nil {
+		if l := findLightpath(during, old.id); l != nil {
 			l.ports = old.ports
-		} else if !f.hits(w.problem, old.hop) {
-			result.Released = append(result.Released, lightpathID(old.channelID))
+		} else if !s.isHit(w.problem, old.id, f) {
+			result.Released = append(result.Released, lightpathID(old.id))
 		}
 	}
-	assignPorts(w.problem, during, w.solution.Equipment, failed)
+	assignPorts(w.problem, during, sound)
 	for _, l := range during {
-		old := findLightpath(w.working, l.channelID)
-		if old == nil || f.hits(w.problem, old.hop) || old.rate != l.rate || old.ports != l.ports || !sameCourse(old.Course, l.Course) {
-			result.Lightpaths = append(result.Lightpaths, w.lightpath(l, 0))
+		old, fibers := findLightpath(w.working, l.id), s.fibersOf(w.problem, l.id, r)
+		kept := old != nil && old.rate == l.rate && old.ports == l.ports && sameFibers(s.fibersOf(w.problem, l.id, recovery{}), fibers)
+		if !kept || s.isHit(w.problem, l.id, f) {
+			result.Lightpaths = append(result.Lightpaths, w.lightpaths(l, fibers)...)
 		}
 	}
-	for _, r := range reroutings {
-		if r.Route != nil && !sameChannels(r.Route, w.solution.Routes[r.Demand]) {
-			result.Flows = append(result.Flows, w.flow(r.Demand, r.Route))
+	for _, d := range slices.Sorted(maps.Keys(r.Routes)) {
+		if r.Routes[d] != nil && !slices.Equal(r.Routes[d], s.Routes[d]) {
+			result.Flows = append(result.Flows, w.flow(d, r.Routes[d]))
 		}
 	}
 	return result
 }
 
-func (w designWriter) lightpathsDuring(f failure, reroutings []rerouting) []lightpath {
-	if reroutings != nil {
-		return lightpathsOf(w.problem, rerouted(w.solution.Routes, reroutings), f)
-	}
-	during := slices.Clone(w.working)
-	for i, l := range during {
-		if f.Kind == design.FiberFailure && f.hits(w.problem, l.hop) {
-			during[i].Course = f.courseOf(w.problem, hop{channelID: l.channelID})
-		}
-	}
-	return during
-}
-
 // workingLightpaths returns a solution's lightpaths with their ports.
 func workingLightpaths(p *problem, s *solution) []lightpath {
-	working := lightpathsOf(p, s.Routes, noFailure)
-	for _, given := range s.Plugs {
-		if l := findLightpath(working, given.Channel); l != nil {
-			side := slices.Index(p.links[l.Link].ends[:], given.Site)
-			l.ports[side] = given.Rate
+	working := lightpathsOf(p, s.Routes)
+	for i, l := range working {
+		for side, v := range p.links[l.id.link()].ends {
+			if rate, given := s.portRates[channelEnd{l.id, v}]; given {
+				working[i].ports[side] = rate
+			}
 		}
 	}
-	assignPorts(p, working, s.Equipment, plug{Site: none})
+	assignPorts(p, working, s.Equipment)
 	return working
 }
 
 func findLightpath(sorted []lightpath, c channelID) *lightpath {
-	i, found := slices.BinarySearchFunc(sorted, c, func(l lightpath, c channelID) int { return l.compare(c) })
+	i, found := slices.BinarySearchFunc(sorted, c, func(l lightpath, c channelID) int { return cmp.Compare(l.id, c) })
 	if !found {
 		return nil
 	}
@@ -211,31 +201,31 @@ type lightpathEnd struct {
 	port *int
 }
 
-// assignPorts gives each end of the lightpaths a port, other than a failed one. Ends keep
-// the ports that they have, unless that leaves another end at their site without.
-func assignPorts(p *problem, lightpaths []lightpath, installed equipment, failed plug) {
+// assignPorts gives each end of the lightpaths a port. Ends keep the ports that they
+// have, unless that leaves another end at their site without.
+func assignPorts(p *problem, lightpaths []lightpath, installed equipment) {
 	endsAt := make([][]lightpathEnd, len(p.sites))
 	for i := range lightpaths {
 		l := &lightpaths[i]
-		for side, v := range p.links[l.Link].ends {
+		for side, v := range p.links[l.id.link()].ends {
 			endsAt[v] = append(endsAt[v], lightpathEnd{l.rate, &l.ports[side]})
 		}
 	}
 	for v, ends := range endsAt {
-		ports := slices.Clone(installed.at(v))
-		if v == failed.Site {
-			ports.add(failed.Rate, -1)
-		}
-		if !assignAtSite(ends, ports.byRate(), true) {
-			assignAtSite(ends, ports.byRate(), false)
+		assignAtSite(ends, installed.at(v).byRate())
+		if slices.ContainsFunc(ends, func(end lightpathEnd) bool { return *end.port == none }) {
+			for _, end := range ends {
+				*end.port = none
+			}
+			assignAtSite(ends, installed.at(v).byRate())
 		}
 	}
 }
 
-// assignAtSite reports whether the free ports of each rate suffice for the ends.
-func assignAtSite(ends []lightpathEnd, free []int, keepPorts bool) bool {
+// assignAtSite shares out the free ports of each rate, first to the ends that have one.
+func assignAtSite(ends []lightpathEnd, free []int) {
 	for _, end := range ends {
-		if keepPorts && *end.port >= end.rate && free[*end.port] > 0 {
+		if *end.port >= end.rate && free[*end.port] > 0 {
 			free[*end.port]--
 		} else {
 			*end.port = none
@@ -250,5 +240,4 @@ func assignAtSite(ends []lightpathEnd, free []int, keepPorts bool) bool {
 			}
 		}
 	}
-	return !slices.ContainsFunc(ends, func(end lightpathEnd) bool { return *end.port == none })
 }

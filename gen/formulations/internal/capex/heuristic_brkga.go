@@ -1,34 +1,25 @@
 package capex
 
-// A biased random-key genetic algorithm (Gonçalves and Resende), as in section IV of Ruiz and
-// others. Each generation keeps its elite, draws some mutants, and breeds the rest from an
-// elite parent and another. Individuals rank by lost demands and then by cost.
+// The biased random-key genetic algorithm, BRKGA (Gonçalves and Resende), of section IV in Ruiz and others.
+// An individual is a list of keys from 0 to 1, one for each gene. Each generation keeps its elite, draws some
+// mutants at random, and breeds the rest from an elite parent and another. Individuals rank by the
+// demands that their designs lose, and then by cost.
+//
+// The decoder (their Table III) turns keys into a design. It buys a route for each demand in the order of
+// their keys, at prices that the other keys bias, and then finds a recovery for each failure.
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
-	"sync"
-	"sync/atomic"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 )
 
-// inParallel does tasks on so many goroutines.
-func inParallel(threads, tasks int, do func(task int)) {
-	var taken atomic.Int64
-	var running sync.WaitGroup
-	for range min(threads, tasks) {
-		running.Go(func() {
-			for task := taken.Add(1); task <= int64(tasks); task = taken.Add(1) {
-				do(int(task) - 1)
-			}
-		})
-	}
-	running.Wait()
-}
-
-// evolution holds the algorithm's settings. All keys are drawn before a generation
-// is decoded, so threads change only its speed.
+// evolution holds the algorithm's settings.
 type evolution struct {
 	*problem
 	population, elite, mutants, generations int
@@ -58,20 +49,23 @@ type individual struct {
 	decoded *solution
 }
 
-// run returns the best individual. It decodes one even if the context has ended.
+// run returns the best design. It decodes one even if the context has ended. All keys
+// are drawn before a generation is decoded, so threads change only its speed.
 func (e evolution) run(ctx context.Context, threads int, random *rand.Rand, improved func(*solution)) *solution {
 	population := make([]individual, e.population)
 	for i := range population {
 		population[i].keys = randomKeys(random, countGenes(e.problem))
 	}
 	for generation := 0; ; generation++ {
-		inParallel(threads, len(population), func(i int) {
+		parallel.Each(threads, len(population), func(i int) {
 			if population[i].decoded == nil && (i == 0 || ctx.Err() == nil) {
 				population[i].decoded = decode(e.problem, population[i].keys)
 			}
 		})
-		population = slices.DeleteFunc(population, func(i individual) bool { return i.decoded == nil })
-		slices.SortStableFunc(population, func(a, b individual) int { return compareSolutions(a.decoded, b.decoded) })
+		population = lists.Where(population, func(i individual) bool { return i.decoded != nil })
+		slices.SortStableFunc(population, func(a, b individual) int {
+			return cmp.Or(a.decoded.Lost-b.decoded.Lost, cmp.Compare(a.decoded.Cost, b.decoded.Cost))
+		})
 		improved(population[0].decoded)
 		if generation >= e.generations || ctx.Err() != nil {
 			return population[0].decoded
@@ -84,11 +78,11 @@ func (e evolution) breed(ranked []individual, random *rand.Rand) []individual {
 	elite, others := ranked[:e.elite], ranked[e.elite:]
 	next := slices.Clone(elite)
 	for range e.mutants {
-		next = append(next, individual{keys: randomKeys(random, len(elite[0].keys))})
+		next = append(next, individual{keys: randomKeys(random, countGenes(e.problem))})
 	}
 	for len(next) < e.population {
-		keys := slices.Clone(pick(random, others).keys)
-		for gene, key := range pick(random, elite).keys {
+		keys := slices.Clone(lists.Pick(random, others).keys)
+		for gene, key := range lists.Pick(random, elite).keys {
 			if random.Float64() < e.inheritance {
 				keys[gene] = key
 			}
@@ -99,9 +93,58 @@ func (e evolution) breed(ranked []individual, random *rand.Rand) []individual {
 }
 
 func randomKeys(random *rand.Rand, genes int) []float64 {
-	keys := make([]float64, genes)
-	for gene := range keys {
-		keys[gene] = random.Float64()
+	return lists.Map(lists.UpTo(genes), func(int) float64 { return random.Float64() })
+}
+
+// countGenes counts two for each router, one for each link and demand, and three that shape the whole design.
+func countGenes(p *problem) int { return 2*len(p.sitesOf) + len(p.links) + len(p.demands) + 3 }
+
+// cutter returns a function that cuts one part after another from a list.
+func cutter(list []float64) func(length int) []float64 {
+	return func(length int) []float64 {
+		part := list[:length]
+		list = list[length:]
+		return part
 	}
-	return keys
+}
+
+// decode turns keys into a design. Equal keys give equal designs.
+func decode(p *problem, keys []float64) *solution {
+	// A backbone router whose key is below avoidedKey gets working channels only where nothing else will do.
+	const avoidedKey, avoidance = 0.15, 100
+	// Only a network of up to fewDemands leaves time to anneal each recovery, for so many steps.
+	const fewDemands, fewSteps = 20, 12
+
+	next := cutter(keys)
+	siteKeys, routerKeys, linkKeys, demandKeys := next(len(p.sitesOf)), next(len(p.sitesOf)), next(len(p.links)), next(len(p.demands))
+	// spread is the weight of the links' keys. The discount is for backbone channels, which later demands will share.
+	spread, discount, seed := next(1)[0], next(1)[0], math.Float64bits(next(1)[0])
+
+	var empty routing
+	for router, sites := range p.sitesOf {
+		empty.Sites = append(empty.Sites, sites[int(siteKeys[router]*float64(len(sites)))])
+	}
+	a := newAnnealer(p, empty, rand.New(rand.NewPCG(seed, 0)))
+	unbiased := a.bias
+	a.bias = func(link int) float64 {
+		bias := 1 + float64(spread*(2*linkKeys[link]-1))
+		near, far := &p.sites[p.links[link].ends[0]], &p.sites[p.links[link].ends[1]]
+		if !near.metro && !far.metro {
+			bias *= 1 - discount
+		}
+		if !far.metro && routerKeys[far.router] < avoidedKey || !near.metro && routerKeys[near.router] < avoidedKey {
+			bias *= avoidance
+		}
+		return bias
+	}
+	a.buyRoutes(slices.SortedStableFunc(slices.Values(p.largestFirst), func(x, y int) int { return cmp.Compare(demandKeys[x], demandKeys[y]) }))
+	a.bias = unbiased
+	switch {
+	case !p.joint:
+		return a.solution()
+	case len(p.demands) <= fewDemands:
+		return newProtector(a).protect(context.Background(), fewSteps)
+	default:
+		return newProtector(a).protect(context.Background(), 0)
+	}
 }

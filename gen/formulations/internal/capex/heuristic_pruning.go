@@ -1,77 +1,78 @@
 package capex
 
-// Pruning lowers the cost of the equipment that only failures need. A try takes some of it
-// away, and anneals the recoveries that used it; they may buy other equipment instead. The
-// try is kept if the cost rises by less than a random tolerance.
+// Pruning lowers the cost of a joint design's spare equipment, which only failures need. It leaves
+// the working network alone. A try takes some spares away, and anneals each recovery that needed
+// them so as to do without; it may buy other equipment instead. As in simulated annealing, the try
+// is kept if the cost rises by less than a random threshold. The search is our own.
 
 import (
 	"context"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
-// pruningHeat is the mean tolerance, as a share of a working port's mean cost.
-const pruningHeat = 0.05
+// pruningTemperature is the mean threshold, as a share of a working port's mean cost.
+const pruningTemperature = 0.05
 
-// prune tries so many times to do with less equipment than a solution of this working network has.
+// prune makes so many tries on a solution of this working network, with so many steps for each annealing.
 func (p *protector) prune(ctx context.Context, start *solution, tries, steps int) *solution {
 	current, best := start, start
-	for try := 0; try < tries && ctx.Err() == nil && p.base.complete(); try++ {
-		p.owned = current.Equipment.clone()
-		p.giveUpEquipment()
-		limit := p.equipmentCost(current.Equipment) + float64(pruningHeat*p.meanPortCost*p.random.ExpFloat64())
+	for try := 0; try < tries && ctx.Err() == nil && p.working.complete(); try++ {
+		paid := p.withFewerSpares(current.Equipment)
+		p.shortfall.paid = paid
+		limit := p.equipmentCost(current.Equipment) + float64(pruningTemperature*p.meanPortCost*p.random.ExpFloat64())
 		recoveries := slices.Clone(current.Recoveries)
 		for _, i := range p.random.Perm(len(recoveries)) {
 			if !p.lacks(recoveries[i]) {
 				continue
 			}
-			recoveries[i] = p.recover(ctx, recoveries[i], steps)
-			p.owned.provide(recoveries[i].Needs...)
-			if current.complete() && p.equipmentCost(p.owned) > limit {
-				recoveries[i] = current.Recoveries[i]
+			r := p.recover(ctx, recoveries[i], steps)
+			paid.provide(r.Needs...)
+			if current.complete() && p.equipmentCost(paid) > limit {
 				break
 			}
+			recoveries[i] = r
 		}
 		next := p.assemble(recoveries)
 		if next.Lost < current.Lost || next.Lost == current.Lost && p.equipmentCost(next.Equipment) <= limit {
 			current = next
-			best = better(next, best) // of equals the later, so that the next batch does not retrace this one
+			best = better(next, best) // of equals the later, so that the next call does not retrace this one
 		}
 	}
 	return best
 }
 
-// giveUpEquipment takes away some of what only failures need. A site is drawn by the cost of
-// that, and loses a port, a port's speed or its class. It may be offered slower ports instead.
-func (p *protector) giveUpEquipment() {
-	site := p.drawSiteWithSpares()
-	ports, working := p.owned.at(site), p.base.Equipment.at(site)
-	var spareRates []int
-	for r, count := range ports.byRate() {
-		if count > 0 && ports[r] > working[r] {
-			spareRates = append(spareRates, r)
-		}
-	}
+// withFewerSpares returns the equipment with some spares taken away. One site loses a port, a port's
+// speed, or all that it has beyond its working needs. Some backbone site may be offered slower ports instead.
+func (p *protector) withFewerSpares(installed equipment) equipment {
+	fewer, site := installed.clone(), p.drawSiteWithSpares(installed)
+	ports, working := fewer.at(site), p.working.Equipment.at(site)
+	counts := ports.byRate()
+	spareRates := lists.Where(lists.UpTo(len(ports)), func(r int) bool { return counts[r] > 0 && ports[r] > working[r] })
 	if len(spareRates) == 0 || p.random.IntN(8) == 0 {
 		copy(ports, working)
-		p.owned.Gbps[site] = p.base.Equipment.Gbps[site]
-		return
+		fewer.Gbps[site] = p.working.Equipment.Gbps[site]
+		return fewer
 	}
-	rate := pick(p.random, spareRates)
+	rate := lists.Pick(p.random, spareRates)
 	ports.add(rate, -1)
 	if rate > 0 && p.random.IntN(2) == 0 {
 		ports.add(rate-1, 1)
 	}
 	ports.raise(working)
 	if rate > 0 && len(p.backbone) > 0 && p.random.IntN(3) == 0 {
-		offered := p.siteOf[p.sites[pick(p.random, p.backbone)].router]
-		p.owned.at(offered).add(p.random.IntN(rate), 1+p.random.IntN(2))
+		router := p.sites[lists.Pick(p.random, p.backbone)].router
+		fewer.at(p.siteOf[router]).add(p.random.IntN(rate), 1+p.random.IntN(2))
 	}
+	return fewer
 }
 
-func (p *protector) drawSiteWithSpares() int {
+// drawSiteWithSpares draws a site, in proportion to what it costs beyond the least that it could.
+func (p *protector) drawSiteWithSpares(installed equipment) int {
 	drawn, total := 0, 0.0
 	for v := range p.sites {
-		spares := finiteSiteCost(p.buyer, v, p.owned.at(v), p.owned.Gbps[v]) - finiteSiteCost(p.buyer, v, p.least.at(v), p.least.Gbps[v])
+		spares := finiteSiteCost(p.problem, v, installed.at(v), installed.Gbps[v]) - finiteSiteCost(p.problem, v, p.least.at(v), p.least.Gbps[v])
 		total += spares
 		if spares > 0 && p.random.Float64()*total < spares {
 			drawn = v

@@ -7,10 +7,15 @@ import (
 // Sets holds the index sets that all models share. The types in this file are what
 // the templates see.
 type Sets struct {
-	catalogueSets
-	PricePerKm           float64
-	LightpathsPerChannel int
-	MaxChannels          int
+	// Rates are the port rates, the slowest first; the next two weigh them by price and by Gbps.
+	Rates              []string
+	PortCost, RateGbps []algebra.Weighted
+	// Classes are the router classes; the next three weigh them by price, Gbps and ports.
+	Classes                          []string
+	ClassCost, ClassGbps, ClassPorts []algebra.Weighted
+	PricePerKm                       float64
+	LightpathsPerChannel             int
+	MaxChannels, MostPorts           int
 	// HasSmallDemands means that some demand is near the solvers' tolerances.
 	HasSmallDemands bool
 
@@ -36,16 +41,6 @@ type Sets struct {
 	// The routed channels and links are those between different nodes.
 	RoutedChannels, RoutedLinkLabels []string
 	RoutedLinks                      []routedLink
-}
-
-type catalogueSets struct {
-	// Rates are the port rates, the slowest first; the next two weigh them by price and by Gbps.
-	Rates              []string
-	PortCost, RateGbps []algebra.Weighted
-	// Classes are the router classes; the next three weigh them by price, Gbps and ports.
-	Classes                          []string
-	ClassCost, ClassGbps, ClassPorts []algebra.Weighted
-	MostPorts                        int
 }
 
 type routerSets struct {
@@ -122,11 +117,11 @@ type labelledArc struct{ Label, Tail, Head string }
 type metroSets struct {
 	Label       string
 	Sites, Kits []string
-	Levels      []kitLevel
+	Levels      []packingLevel
 }
 
-// kitLevel weighs the kits by their channels of at least a rate, and by those and a spare port.
-type kitLevel struct {
+// packingLevel weighs the packings, which the templates call kits, by their channels of at least a rate, and by those and a spare port.
+type packingLevel struct {
 	Rate            string
 	AtLeast, Ends   []string
 	Channels, Ports []algebra.Weighted
@@ -139,17 +134,12 @@ type reserve struct {
 	Gbps  float64
 }
 
-// overloadSets is some demands, and the channels that they may all ride.
+// overloadSets is some demands that overload a rate, and the channels that they may all ride, each with its faster Rates.
 type overloadSets struct {
 	Label    string
 	Demands  []string
-	Channels []overloadedChannel
-}
-
-// overloadedChannel has the rates that are faster than one which does not hold the demands.
-type overloadedChannel struct {
-	Label  string
-	Faster []string
+	Channels []*channelSets
+	rate     int
 }
 
 type fiberSets struct {

@@ -1,9 +1,13 @@
 package capex
 
 import (
+	"fmt"
+	"slices"
 	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
@@ -25,11 +29,8 @@ func newLabels(p *problem) *labels {
 			}
 		}
 	}
-	l := &labels{problem: p, routerLabels: algebra.Labels(routerIDs), siteLabels: algebra.Labels(siteIDs)}
-	for _, rate := range p.rates {
-		l.rateLabels = append(l.rateLabels, strconv.FormatFloat(rate.gbps, 'f', -1, 64)+"G")
-	}
-	return l
+	rateLabels := lists.Map(p.rates, func(rate portRate) string { return strconv.FormatFloat(rate.gbps, 'f', -1, 64) + "G" })
+	return &labels{p, algebra.Labels(routerIDs), algebra.Labels(siteIDs), rateLabels}
 }
 
 func (l *labels) arcLabel(tail, head int) string {
@@ -40,89 +41,82 @@ func (l *labels) linkLabel(link int) string {
 	return l.arcLabel(l.links[link].ends[0], l.links[link].ends[1])
 }
 
-func (l *labels) ofSites(sites []int) []string {
-	labels := make([]string, len(sites))
-	for i, v := range sites {
-		labels[i] = l.siteLabels[v]
-	}
-	return labels
+func (l *labels) channelLabel(c channelID) string {
+	return algebra.Join(l.linkLabel(c.link()), number(c.index()))
 }
 
 // workingLabel names the state in which nothing has failed.
 const workingLabel = "ok"
 
 func (l *labels) stateLabel(f failure) string {
-	number := func(index int) string { return "." + strconv.Itoa(index+1) }
 	switch f.Kind {
 	case design.RouterFailure:
 		return "router." + l.routerLabels[f.Index]
 	case design.FiberFailure:
-		return "fiber" + number(f.Index)
+		return "fiber." + number(f.Index)
 	case design.PortFailure:
-		return "port" + number(f.Index) + number(f.Channel.Link) + number(f.Channel.Index)
+		return fmt.Sprintf("port.%s.%s.%s", number(f.Index), number(f.Channel.link()), number(f.Channel.index()))
 	default:
 		return workingLabel
 	}
 }
 
-func (l *labels) catalogueSets() catalogueSets {
-	s := catalogueSets{Rates: l.rateLabels}
-	for r, rate := range l.rates {
-		s.PortCost = append(s.PortCost, weighted(l.rateLabels[r], rate.cost))
-		s.RateGbps = append(s.RateGbps, weighted(l.rateLabels[r], rate.gbps))
+// modelGbps is a demand's size in a model. One that is below the solvers' tolerances misleads
+// their presolve, so it counts as 0. That relaxes the model, and its bound still holds.
+func (l *labels) modelGbps(d int) float64 {
+	if l.demands[d].gbps < tolerance.Feasibility*l.rates[l.fastest].gbps {
+		return 0
+	}
+	return l.demands[d].gbps
+}
+
+// sharedSets returns the sets of the catalogue and the routers.
+func (l *labels) sharedSets() *Sets {
+	s := &Sets{
+		Rates: l.rateLabels, SiteLabels: l.siteLabels,
+		PricePerKm: l.pricePerKm, LightpathsPerChannel: l.lightpathsPerChannel, MaxChannels: l.maxChannels,
+		PortCost: weigh(l.rateLabels, l.rates, func(rate portRate) float64 { return rate.cost }),
+		RateGbps: weigh(l.rateLabels, l.rates, func(rate portRate) float64 { return rate.gbps }),
 	}
 	// No router has use for more than this, and a solver copes badly with a vast coefficient.
-	mostGbps := 0.0
-	for d := range l.demands {
-		mostGbps += 2 * modelGbps(l.problem, d)
-	}
+	mostGbps := 2 * lists.Sum(lists.UpTo(len(l.demands)), l.modelGbps)
 	for _, class := range l.classes {
 		s.Classes = append(s.Classes, class.name)
 		s.ClassCost = append(s.ClassCost, weighted(class.name, class.cost))
 		s.ClassGbps = append(s.ClassGbps, weighted(class.name, min(class.gbps, mostGbps)))
-		s.ClassPorts = append(s.ClassPorts, weighted(class.name, float64(min(class.ports, len(l.rates)*mostPorts(l.problem)))))
-		s.MostPorts = max(s.MostPorts, min(class.ports, mostPorts(l.problem)))
+		s.ClassPorts = append(s.ClassPorts, weighted(class.name, float64(min(class.ports, len(l.rates)*l.mostPorts()))))
+		s.MostPorts = max(s.MostPorts, min(class.ports, l.mostPorts()))
 	}
+	for router, sites := range l.sitesOf {
+		s.Routers = append(s.Routers, routerSets{l.routerLabels[router], lists.At(l.siteLabels, sites)})
+	}
+	transit, exit := l.backboneRoles()
+	s.Reserves = append(l.reserves(transit), l.reserves(exit)...)
 	return s
 }
 
-// reserves lists the backbone routers whose role has traffic, each with the sites of its peers.
-func (l *labels) reserves() []reserve {
-	var reserves []reserve
-	for _, role := range rolesOf(l.problem) {
-		for _, failed := range role.routers {
-			r := reserve{Label: l.routerLabels[failed], Gbps: role.gbps}
-			for _, peer := range role.routers {
-				if peer != failed {
-					r.Sites = append(r.Sites, l.ofSites(l.sitesOf[peer])...)
-				}
-			}
-			if r.Gbps > 0 {
-				reserves = append(reserves, r)
-			}
-		}
+// reserves lists the routers of a role that has traffic, each with the sites of the others.
+func (l *labels) reserves(role backboneRole) []reserve {
+	if role.gbps == 0 {
+		return nil
 	}
-	return reserves
+	return lists.Map(role.routers, func(failed int) reserve {
+		others := lists.Where(role.routers, func(router int) bool { return router != failed })
+		sites := slices.Concat(lists.At(l.sitesOf, others)...)
+		return reserve{l.routerLabels[failed], lists.At(l.siteLabels, sites), role.gbps}
+	})
 }
 
 func weighted(index string, weight float64) algebra.Weighted {
 	return algebra.Weighted{Index: index, Weight: weight}
 }
 
-// joinEach returns "first,second" for each of the seconds.
-func joinEach(first string, seconds []string) []string {
-	var joined []string
-	for _, second := range seconds {
-		joined = append(joined, algebra.Join(first, second))
-	}
-	return joined
+// weigh gives the label of each item a weight.
+func weigh[T any](labels []string, items []T, weight func(T) float64) []algebra.Weighted {
+	return lists.Map(lists.UpTo(len(items)), func(i int) algebra.Weighted { return weighted(labels[i], weight(items[i])) })
 }
 
-// numbers returns the labels "1" to the count.
-func numbers(count int) []string {
-	labels := make([]string, count)
-	for i := range labels {
-		labels[i] = strconv.Itoa(i + 1)
-	}
-	return labels
-}
+// number labels an index, counting from 1.
+func number(index int) string { return strconv.Itoa(index + 1) }
+
+func numbers(count int) []string { return lists.Map(lists.UpTo(count), number) }

@@ -2,11 +2,12 @@ package capex
 
 import (
 	"slices"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
+	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
 // style is the way in which a model treats a link's channels.
@@ -15,14 +16,14 @@ type style int
 const (
 	// published has every channel at every rate, open to every demand, and prices it by its link's distance.
 	published style = iota
-	// unreduced is like published, but prices the true course. A user's rows may name any channel of it.
+	// unreduced is like published, but prices the true fibers. A user's rows may name any channel of it.
 	unreduced
 	// ordered numbers channels by their largest demands, so the nth is closed to the n-1
 	// largest, and leaves out the rates that a channel has no use for.
 	ordered
 )
 
-// model holds the sets of an exact model, and ties their labels to the problem.
+// model holds the sets of an exact model, published or tuned, and ties their labels to the problem.
 type model struct {
 	*labels
 	style style
@@ -30,177 +31,117 @@ type model struct {
 	// arcs lists each demand's, and riders each link's demands, the largest first.
 	arcs   [][]arc
 	riders [][]int
-	// channels holds each link's.
-	channels [][]*channelSets
+	// channels holds each link's, and channelIDs lists them all.
+	channels   [][]*channelSets
+	channelIDs []channelID
 }
 
-func newModel(p *problem, s style, optical bool) *model {
+func newModel(p *problem, s style) *model {
 	m := &model{labels: newLabels(p), style: s, arcs: make([][]arc, len(p.demands)), riders: make([][]int, len(p.links))}
-	m.data = &Sets{PricePerKm: p.pricePerKm, LightpathsPerChannel: p.lightpathsPerChannel, MaxChannels: p.maxChannels, Optical: optical}
+	m.data = m.sharedSets()
 	for _, d := range p.largestFirst {
 		m.arcs[d] = p.arcsOf(&p.demands[d])
 		for _, link := range m.linksOf(d) {
 			m.riders[link] = append(m.riders[link], d)
 		}
-		m.data.HasSmallDemands = m.data.HasSmallDemands || isSmall(p, d)
-	}
-	m.data.catalogueSets = m.catalogueSets()
-	m.data.SiteLabels = m.siteLabels
-	for router, sites := range m.sitesOf {
-		m.data.Routers = append(m.data.Routers, routerSets{m.routerLabels[router], m.ofSites(sites)})
 	}
 	m.addChannels()
-	m.addSites()
-	for d := range p.demands {
-		m.data.Demands = append(m.data.Demands, m.demandSets(d))
-	}
+	m.data.HasSmallDemands = slices.ContainsFunc(p.largestFirst, m.isSmall)
+	m.data.Sites = lists.Map(lists.UpTo(len(p.sites)), m.siteSets)
+	m.data.Demands = lists.Map(lists.UpTo(len(p.demands)), m.demandSets)
 	m.data.Metros = m.metroSets(noFailure)
-	m.data.Reserves = m.reserves()
-	if optical {
-		m.addFibers()
-	}
 	return m
 }
 
-// nonzerosPerState estimates what one state adds to an exact model, without building it.
-func nonzerosPerState(p *problem, optical bool) float64 {
-	nonzeros := 0.0
-	for link := range p.links {
-		riders := float64(len(p.candidateDemands(link)))
-		channels := min(riders, float64(p.maxChannels))
-		nonzeros += riders*(10+7*channels) + 25*channels
-		if optical {
-			nonzeros += 10 * channels * float64(len(p.Edges))
-		}
-	}
-	return nonzeros
-}
-
-// modelGbps is a demand's size in a model. One that is below the solvers' tolerances misleads
-// their presolve, so it counts as 0. That relaxes the model, and its bound still holds.
-func modelGbps(p *problem, d int) float64 {
-	if p.demands[d].gbps < tolerance.Feasibility*p.rates[p.fastest].gbps {
-		return 0
-	}
-	return p.demands[d].gbps
-}
-
 // isSmall reports whether a demand is so near to the tolerances that it needs rows of its own to get a port.
-func isSmall(p *problem, d int) bool {
-	return p.demands[d].gbps < 10*tolerance.Integrality*p.rates[p.fastest].gbps
+func (m *model) isSmall(d int) bool {
+	return m.demands[d].gbps < 10*tolerance.Integrality*m.rates[m.fastest].gbps
 }
-
-func (m *model) channelLabel(c channelID) string { return m.channels[c.Link][c.Index].Label }
 
 func (m *model) addChannels() {
 	m.channels = make([][]*channelSets, len(m.links))
 	for link, riders := range m.riders {
 		for index := range min(m.maxChannels, len(riders)) {
-			m.channels[link] = append(m.channels[link], m.channelSets(channelID{link, index}))
+			m.channelIDs = append(m.channelIDs, channelOf(link, index))
+			m.channels[link] = append(m.channels[link], m.channelSets(channelOf(link, index)))
 		}
-		m.data.Channels = append(m.data.Channels, m.channels[link]...)
 		if m.joinsTransits(link) {
 			a, b := m.links[link].ends[0], m.links[link].ends[1]
 			m.data.TransitArcs = append(m.data.TransitArcs,
 				labelledArc{m.arcLabel(a, b), m.siteLabels[a], m.siteLabels[b]}, labelledArc{m.arcLabel(b, a), m.siteLabels[b], m.siteLabels[a]})
 		}
 	}
+	m.data.Channels = slices.Concat(m.channels...)
 }
 
 func (m *model) channelSets(id channelID) *channelSets {
-	e, riders := &m.links[id.Link], m.riders[id.Link]
-	c := &channelSets{Label: algebra.Join(m.linkLabel(id.Link), strconv.Itoa(id.Index+1)),
-		From: m.NodeLabels[e.nodes[0]], To: m.NodeLabels[e.nodes[1]], Km: e.shortest.Km, Copies: 1}
-	if m.style == published {
-		c.Km = m.distance(e)
-	} else if m.data.Optical {
-		c.Km = float64(m.lightpathsPerChannel) * e.accessKm
-	}
-	if m.style == ordered {
-		riders = riders[id.Index:]
-	}
-	mostGbps, mostLoad := 0.0, 0.0
-	for _, d := range riders {
-		mostGbps += m.demands[d].gbps
-		mostLoad += modelGbps(m.problem, d)
-		c.Load = append(c.Load, weighted(m.DemandLabels[d], modelGbps(m.problem, d)))
-	}
+	e, riders := &m.links[id.link()], m.riders[id.link()]
+	c := &channelSets{Label: m.channelLabel(id), From: m.NodeLabels[e.nodes[0]], To: m.NodeLabels[e.nodes[1]], Km: e.shortest.Km, Copies: 1}
 	slowest, fastest := 0, m.fastest
 	if m.style == ordered {
-		slowest, fastest = m.rateFor(m.demands[riders[len(riders)-1]].gbps), m.rateFor(mostGbps)
+		riders = riders[id.index():]
+		slowest, fastest = m.rateFor(m.demands[riders[len(riders)-1]].gbps), m.rateFor(m.gbpsOf(riders))
+	}
+	mostLoad := lists.Sum(riders, m.modelGbps)
+	if m.style == published {
+		c.Km, mostLoad = m.distance(e), m.rates[fastest].gbps
 	}
 	ratesFrom := func(rate int) []string { return m.rateLabels[min(rate, fastest+1) : fastest+1] }
 	c.Rates, c.PortCost = ratesFrom(slowest), m.data.PortCost[slowest:fastest+1]
-	for r := slowest; r <= fastest; r++ {
-		capacity := m.rates[r].gbps
-		if m.style != published {
-			capacity = min(capacity, mostLoad)
-		}
-		c.Capacity = append(c.Capacity, weighted(m.rateLabels[r], capacity))
-	}
+	c.Capacity = weigh(c.Rates, m.rates[slowest:fastest+1], func(rate portRate) float64 { return min(rate.gbps, mostLoad) })
+	c.Load = weigh(lists.At(m.DemandLabels, riders), riders, m.modelGbps)
 	for r, label := range m.rateLabels {
-		c.Levels = append(c.Levels, level{label, m.rateLabels[r:], joinEach(c.Label, ratesFrom(max(r, slowest)))})
+		ends := lists.Map(ratesFrom(max(r, slowest)), func(rate string) string { return algebra.Join(c.Label, rate) })
+		c.Levels = append(c.Levels, level{label, m.rateLabels[r:], ends})
 	}
 	var larger []string
-	if m.style != unreduced && id.Index > 0 {
-		previous := m.channels[id.Link][id.Index-1]
+	if m.style != unreduced && id.index() > 0 {
+		previous := m.channels[id.link()][id.index()-1]
 		c.Previous, c.PreviousRates = previous.Label, previous.Rates
-		for _, r := range previous.Riders {
-			larger = append(larger, r.Demand)
-		}
+		larger = lists.Map(previous.Riders, func(r rider) string { return r.Demand })
 	}
 	for i, d := range riders {
 		r := rider{m.DemandLabels[d], ratesFrom(m.rateFor(m.demands[d].gbps)), larger[:min(i+1, len(larger))]}
 		c.Riders = append(c.Riders, r)
-		if isSmall(m.problem, d) {
+		if m.isSmall(d) {
 			c.SmallRiders = append(c.SmallRiders, r)
 		}
 	}
 	return c
 }
 
-func (m *model) addSites() {
-	for v, s := range m.sites {
-		sets := siteSets{Label: m.siteLabels[v], Copies: m.copies(v), PortsPerEnd: m.portsPerEnd(v)}
-		for r, label := range m.rateLabels {
-			sets.Levels = append(sets.Levels, level{Rate: label, AtLeast: m.rateLabels[r:]})
-		}
-		for _, link := range s.links {
-			sets.Channels = append(sets.Channels, m.channels[link]...)
-		}
-		for _, c := range sets.Channels {
-			sets.ChannelLabels = append(sets.ChannelLabels, c.Label)
-			for _, load := range c.Load {
-				sets.Load = append(sets.Load, weighted(algebra.Join(load.Index, c.Label), load.Weight))
-			}
-			for r := range sets.Levels {
-				sets.Levels[r].Ends = append(sets.Levels[r].Ends, c.Levels[r].Ends...)
-			}
-		}
-		m.data.Sites = append(m.data.Sites, sets)
+func labelOf(c *channelSets) string { return c.Label }
+
+// channelsAt lists the channels at some sites.
+func (m *model) channelsAt(sites ...int) (channels []*channelSets) {
+	for _, v := range sites {
+		channels = append(channels, slices.Concat(lists.At(m.channels, m.sites[v].links)...)...)
 	}
+	return channels
 }
 
-// channelsOf returns the channels of a link that a demand may ride.
-func (m *model) channelsOf(d, link int) []string {
-	channels := m.channels[link]
-	rank := slices.Index(m.riders[link][:len(channels)], d)
-	if m.style == ordered && rank != none {
-		channels = channels[:rank+1]
+// endsOf lists each "channel,rate" of some channels, from a rate up.
+func endsOf(channels []*channelSets, rate int) []string {
+	return slices.Concat(lists.Map(channels, func(c *channelSets) []string { return c.Levels[rate].Ends })...)
+}
+
+func (m *model) siteSets(v int) siteSets {
+	channels := m.channelsAt(v)
+	sets := siteSets{Label: m.siteLabels[v], Copies: m.copies(v), PortsPerEnd: m.portsPerEnd(v), Channels: channels, ChannelLabels: lists.Map(channels, labelOf)}
+	for r, label := range m.rateLabels {
+		sets.Levels = append(sets.Levels, level{label, m.rateLabels[r:], endsOf(channels, r)})
 	}
-	labels := make([]string, len(channels))
-	for i, c := range channels {
-		labels[i] = c.Label
+	for _, c := range channels {
+		for _, load := range c.Load {
+			sets.Load = append(sets.Load, weighted(algebra.Join(load.Index, c.Label), load.Weight))
+		}
 	}
-	return labels
+	return sets
 }
 
 // linksOf returns the links that a demand may take.
 func (m *model) linksOf(d int) []int {
-	links := make([]int, len(m.arcs[d]))
-	for i, a := range m.arcs[d] {
-		links[i] = a.link
-	}
+	links := lists.Map(m.arcs[d], func(a arc) int { return a.link })
 	slices.Sort(links)
 	return slices.Compact(links)
 }
@@ -231,7 +172,10 @@ func (m *model) demandSets(d int) demandSets {
 		}
 	}
 	for _, link := range m.linksOf(d) {
-		channels := m.channelsOf(d, link)
+		channels := lists.Map(m.channels[link], labelOf)
+		if rank := slices.Index(m.riders[link][:len(channels)], d); m.style == ordered && rank != none {
+			channels = channels[:rank+1]
+		}
 		sets.Links = append(sets.Links, demandLink{m.linkLabel(link), over[link], channels})
 		sets.Channels = append(sets.Channels, channels...)
 	}
@@ -239,24 +183,15 @@ func (m *model) demandSets(d int) demandSets {
 }
 
 // metroSets lists the metro routers that carry all of their demands during a failure.
-func (m *model) metroSets(f failure) []metroSets {
-	var metros []metroSets
-	for router, kits := range m.kits {
-		if kits == nil || slices.ContainsFunc(m.demandsAt[router], func(d int) bool { return f.excuses(&m.demands[d]) }) {
+func (m *model) metroSets(f failure) (metros []metroSets) {
+	for router, packings := range m.packings {
+		if packings == nil || slices.ContainsFunc(m.demandsAt[router], func(d int) bool { return f.excuses(&m.demands[d]) }) {
 			continue
 		}
-		metro := metroSets{Label: m.routerLabels[router], Sites: m.data.Routers[router].Sites, Kits: numbers(len(kits))}
+		metro := metroSets{Label: m.routerLabels[router], Sites: m.data.Routers[router].Sites, Kits: numbers(len(packings))}
 		for r, label := range m.rateLabels {
-			l := kitLevel{Rate: label, AtLeast: m.rateLabels[r:]}
-			for _, v := range m.sitesOf[router] {
-				l.Ends = append(l.Ends, m.data.Sites[v].Levels[r].Ends...)
-			}
-			for k, kit := range kits {
-				if kit[r] > 0 {
-					l.Channels = append(l.Channels, weighted(metro.Kits[k], float64(kit[r])))
-					l.Ports = append(l.Ports, weighted(metro.Kits[k], float64(kit[r]+1)))
-				}
-			}
+			l := packingLevel{Rate: label, AtLeast: m.rateLabels[r:], Ends: endsOf(m.channelsAt(m.sitesOf[router]...), r)}
+			l.Channels, l.Ports = weighAtLevel(packings, r), weighAtLevel(m.sparePorts[router], r)
 			if l.Channels != nil {
 				metro.Levels = append(metro.Levels, l)
 			}
@@ -266,9 +201,16 @@ func (m *model) metroSets(f failure) []metroSets {
 	return metros
 }
 
+// weighAtLevel numbers some sets of ports, and weighs those that have any of a rate or faster by that count.
+func weighAtLevel(sets []portLevels, rate int) []algebra.Weighted {
+	all := weigh(numbers(len(sets)), sets, func(set portLevels) float64 { return float64(set[rate]) })
+	return lists.Where(all, func(term algebra.Weighted) bool { return term.Weight > 0 })
+}
+
+// addFibers makes the model route its lightpaths. A channel then pays only for its access fibers in advance.
 func (m *model) addFibers() {
 	s := m.data
-	s.Nodes, s.Arcs = m.Junctions(m.NodeLabels, m.ArcLabels), m.ArcLabels
+	s.Optical, s.Nodes, s.Arcs = true, m.Junctions(m.NodeLabels, m.ArcLabels), m.ArcLabels
 	for arc, label := range m.ArcLabels {
 		s.ArcKm = append(s.ArcKm, weighted(label, m.Km(arc)))
 		s.FiberArcs = append(s.FiberArcs, labelledArc{label, m.NodeLabels[m.Tail(arc)], m.NodeLabels[m.Head(arc)]})
@@ -276,26 +218,81 @@ func (m *model) addFibers() {
 	for fiber, label := range m.FiberLabels {
 		forward := topology.Forward(fiber)
 		arcs := []string{m.ArcLabels[forward], m.ArcLabels[topology.Reverse(forward)]}
-		s.Fibers = append(s.Fibers, fiberSets{label, arcs, m.wavelengths[fiber], sharers(m.problem, fiber)})
+		s.Fibers = append(s.Fibers, fiberSets{label, arcs, m.wavelengths[fiber], m.sharers(fiber)})
 	}
 	for link, channels := range m.channels {
-		if len(channels) == 0 || channels[0].From == channels[0].To {
-			continue
-		}
-		routed := routedLink{Label: m.linkLabel(link), From: channels[0].From, To: channels[0].To}
 		for _, c := range channels {
-			s.RoutedChannels = append(s.RoutedChannels, c.Label)
-			routed.Ends = append(routed.Ends, c.Levels[0].Ends...)
+			c.Km = float64(m.lightpathsPerChannel) * m.links[link].accessKm
 		}
-		s.RoutedLinks = append(s.RoutedLinks, routed)
-		s.RoutedLinkLabels = append(s.RoutedLinkLabels, routed.Label)
+		if len(channels) > 0 && channels[0].From != channels[0].To {
+			s.RoutedChannels = append(s.RoutedChannels, lists.Map(channels, labelOf)...)
+			s.RoutedLinks = append(s.RoutedLinks, routedLink{m.linkLabel(link), channels[0].From, channels[0].To, endsOf(channels, 0)})
+			s.RoutedLinkLabels = append(s.RoutedLinkLabels, m.linkLabel(link))
+		}
 	}
 }
 
 // sharers is how many lightpaths of one channel may take a fiber: all, if it is a bridge that may be carried.
-func sharers(p *problem, fiber int) int {
-	if p.failures.Carry && p.isBridge(fiber) {
-		return p.lightpathsPerChannel
+func (m *model) sharers(fiber int) int {
+	if m.failures.Carry && m.isBridge(fiber) {
+		return m.lightpathsPerChannel
 	}
 	return 1
+}
+
+// over returns the data of a model with these failures.
+func (m *model) over(failures []failure) modelData {
+	data := modelData{Sets: m.data, Working: State{Sets: m.data, Label: workingLabel}, Failures: lists.Map(failures, m.state)}
+	data.States = append([]State{data.Working}, data.Failures...)
+	data.CutsFibers = slices.ContainsFunc(failures, func(f failure) bool { return f.Kind == design.FiberFailure })
+	ofPorts := lists.Where(failures, func(f failure) bool { return f.Kind == design.PortFailure })
+	for _, atSite := range lists.GroupBy(ofPorts, func(f failure) int { return f.Index }) {
+		data.PluggedSites = append(data.PluggedSites, m.data.Sites[atSite[0].Index])
+	}
+	return data
+}
+
+// carried lists the demands that are not excused from a failure.
+func (m *model) carried(f failure) []int {
+	return lists.Where(lists.UpTo(len(m.demands)), func(d int) bool { return !f.excuses(&m.demands[d]) })
+}
+
+// setsDuring returns the model's sets without the demands that are excused from a failure.
+func (m *model) setsDuring(f failure) *Sets {
+	sets := *m.data
+	sets.Demands, sets.Metros = lists.At(m.data.Demands, m.carried(f)), m.metroSets(f)
+	return &sets
+}
+
+func (m *model) state(f failure) State {
+	s := State{Sets: m.setsDuring(f), Label: m.stateLabel(f)}
+	weight := 1.0
+	switch {
+	case f.Kind == design.PortFailure:
+		s.FailedChannel, s.FailedSite = m.channelLabel(f.Channel), m.siteLabels[f.Index]
+	case f.Kind == design.FiberFailure && m.data.Optical:
+		s.Cut = m.data.Fibers[f.Index].Arcs
+	case f.Kind == design.RouterFailure && m.sites[m.sitesOf[f.Index][0]].transit:
+		weight = 0.5 // a demand passes on two channels
+	}
+	for link, channels := range m.channels {
+		if f.severs(m.problem, link) {
+			s.Down = append(s.Down, endsOf(channels, 0)...)
+		}
+	}
+	for _, d := range m.carried(f) {
+		sets := m.data.Demands[d]
+		x := exposure{Demand: sets.Label, Arcs: sets.Arcs}
+		for i, link := range m.linksOf(d) {
+			for _, c := range sets.Links[i].Channels {
+				if f.severs(m.problem, link) || c == s.FailedChannel {
+					x.Hit = append(x.Hit, weighted(c, weight))
+				} else if nodes := m.links[link].nodes; s.Cut != nil && nodes[0] != nodes[1] {
+					x.Routed = append(x.Routed, c)
+				}
+			}
+		}
+		s.Exposures = append(s.Exposures, x)
+	}
+	return s
 }

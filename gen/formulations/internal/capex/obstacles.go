@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -17,24 +17,21 @@ func obstacles(p *problem) []string {
 	reasons := sizeObstacles(p)
 	failures := []failure{noFailure}
 	if p.joint {
-		failures = append(failures, elementFailures(p, false)...)
+		failures = append(failures, elementFailures(p, p.bridges())...)
 	}
 	type kind struct {
 		from, to int
 		bypass   bool
 	}
-	seen := map[kind]bool{}
+	kindOf := func(d int) kind { return kind{p.demands[d].from, p.demands[d].to, p.demands[d].bypass} }
 	blamesBridge := false
-	for d := range p.demands {
-		dem := &p.demands[d]
-		alike := kind{dem.from, dem.to, dem.bypass}
-		if seen[alike] || len(reasons) > mostObstacles {
-			continue
+	for _, alike := range lists.GroupBy(lists.UpTo(len(p.demands)), kindOf) {
+		if len(reasons) > mostObstacles {
+			break
 		}
-		seen[alike] = true
-		if f, found := fatalFailure(p, dem, failures); found {
-			reasons = append(reasons, explainCutOff(p, d, f))
-			blamesBridge = blamesBridge || f.Kind == design.FiberFailure || !p.joint && hasBridge(p)
+		if f, found := fatalFailure(p, &p.demands[alike[0]], failures); found {
+			reasons = append(reasons, explainCutOff(p, alike[0], f))
+			blamesBridge = blamesBridge || f.Kind == design.FiberFailure || !p.joint && p.bridges() != nil
 		}
 	}
 	if len(reasons) > mostObstacles {
@@ -46,10 +43,6 @@ func obstacles(p *problem) []string {
 	return reasons
 }
 
-func hasBridge(p *problem) bool {
-	return slices.ContainsFunc(p.failures.List, (*survive.Failure).Splits)
-}
-
 func sizeObstacles(p *problem) []string {
 	var reasons []string
 	for _, d := range p.Scenario.Demands {
@@ -58,17 +51,17 @@ func sizeObstacles(p *problem) []string {
 				d.ID, d.Gbps, p.rates[p.fastest].gbps))
 		}
 	}
-	for router, kits := range p.kits {
-		if kits == nil || outfitsOf(p, router) != nil {
+	for router, packings := range p.packings {
+		if packings == nil || configurationsOf(p, router) != nil {
 			continue
 		}
-		channels := slices.MinFunc(kits, func(a, b portLevels) int { return a.total() - b.total() }).total()
+		channels := slices.MinFunc(packings, func(a, b portLevels) int { return a.total() - b.total() }).total()
 		ports := 2 * channels
 		if p.joint {
 			ports = channels + 1
 		}
 		reasons = append(reasons, fmt.Sprintf("Router %s must switch %.8g Gbps on at least %d ports, and no router class does.",
-			p.Scenario.Routers[router].ID, algebra.Total(p.sizesAt(router)), ports))
+			p.Scenario.Routers[router].ID, p.gbpsOf(p.demandsAt[router]), ports))
 	}
 	return reasons
 }
@@ -109,9 +102,6 @@ func anyRoute(p *problem, d *demand, f failure) []int {
 func explainCutOff(p *problem, d int, f failure) string {
 	given := p.Scenario.Demands[d]
 	subject := fmt.Sprintf("Demand %s from %s to %s has no route", given.ID, given.From, given.To)
-	has := func(role string) bool {
-		return slices.ContainsFunc(p.Scenario.Routers, func(r scenarios.Router) bool { return r.Role == role })
-	}
 	within := ""
 	if p.Scenario.Params.Has("max_virtual_link_km") {
 		within = " within max_virtual_link_km"
@@ -121,13 +111,30 @@ func explainCutOff(p *problem, d int, f failure) string {
 		return fmt.Sprintf("%s%s when %v fails: no other fiber joins the two sides.", subject, within, designFailure(p, f))
 	case f.Kind == design.RouterFailure:
 		return fmt.Sprintf("%s when %v fails: no other %s router%s can take its place.", subject, designFailure(p, f), p.Scenario.Routers[f.Index].Role, within)
-	case p.demands[d].to == none && !has(scenarios.Interconnection):
+	case p.demands[d].to == none && p.routersOf(scenarios.Interconnection) == nil:
 		return subject + ": there is no interconnection router."
-	case !p.demands[d].bypass && !has(scenarios.Transit):
+	case !p.demands[d].bypass && p.routersOf(scenarios.Transit) == nil:
 		return subject + ": there is no transit router, and only demands of at least bypass_gbps do without."
 	case p.joint:
 		return fmt.Sprintf("%s: no chain of transit routers%s joins its ends over fibers with wavelengths.", subject, within)
 	default:
 		return fmt.Sprintf("%s: no chain of transit routers%s joins its ends with two fiber-disjoint lightpaths on each link.", subject, within)
 	}
+}
+
+// limits names those that a design may not fit.
+func limits(p *problem) string {
+	if p.limited {
+		return "the fibers' wavelengths, max_channels_per_link and the router classes"
+	}
+	return "max_channels_per_link and the router classes"
+}
+
+// noDesignWithin is the reason if a relaxation has no solution.
+func noDesignWithin(p *problem) string {
+	reason := "No design carries every demand through every failure within " + limits(p) + "."
+	if p.failures.Carry && len(p.sites) > len(p.sitesOf) {
+		reason += " A router with sites behind different bridges can be the cause too; give it one site."
+	}
+	return reason
 }

@@ -3,11 +3,13 @@ package capex
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/record"
@@ -24,7 +26,7 @@ type paperModel struct {
 // newPaperModel gives each link its shortest routes, and with them its shortest disjoint
 // pair for an overlay, or else a restoration route for each fiber of the shortest.
 func newPaperModel(p *problem) *paperModel {
-	m := &paperModel{model: newModel(p, published, false), hasAllRoutes: true}
+	m := &paperModel{model: newModel(p, published), hasAllRoutes: true}
 	count := p.Scenario.Params.Int("routes_per_link")
 	for _, e := range p.links {
 		shortest := p.KShortest(e.nodes[0], e.nodes[1], count+1, p.avoiding(none))
@@ -35,13 +37,8 @@ func newPaperModel(p *problem) *paperModel {
 				routes = append(routes, detour)
 			}
 		}
-		var distinct []topology.Path
-		for _, path := range routes {
-			if !slices.ContainsFunc(distinct, func(other topology.Path) bool { return slices.Equal(path, other) }) {
-				distinct = append(distinct, path)
-			}
-		}
-		m.candidates = append(m.candidates, distinct)
+		alike := lists.GroupBy(routes, func(path topology.Path) string { return fmt.Sprint(path) })
+		m.candidates = append(m.candidates, lists.Map(alike, func(copies []topology.Path) topology.Path { return copies[0] }))
 	}
 	return m
 }
@@ -73,52 +70,50 @@ type opticalData struct {
 	Fibers     []fiberPaths
 }
 
-// routedChannels returns some channels with their candidates, and the fibers that have limits.
-func (m *paperModel) routedChannels(channels []channelID) (routed []routedChannel, fibers []fiberPaths) {
-	blank := func() []fiberPaths {
-		fibers := make([]fiberPaths, len(m.Edges))
-		for fiber, label := range m.FiberLabels {
-			fibers[fiber] = fiberPaths{Label: label, Wavelengths: m.wavelengths[fiber], Sharers: sharers(m.problem, fiber)}
-		}
-		return fibers
-	}
-	fibers = blank()
-	for _, id := range channels {
-		channel := routedChannel{Label: m.channelLabel(id), Routes: numbers(len(m.candidates[id.Link]))}
-		own := blank()
-		for k, path := range m.candidates[id.Link] {
-			channel.RouteKm = append(channel.RouteKm, weighted(channel.Routes[k], m.newCourse(&m.links[id.Link], path).Km))
-			index := algebra.Join(channel.Label, channel.Routes[k])
-			for _, fiber := range path.Edges() {
-				own[fiber].Paths = append(own[fiber].Paths, index)
-				fibers[fiber].Paths = append(fibers[fiber].Paths, index)
-			}
-		}
-		channel.Fibers = slices.DeleteFunc(own, func(f fiberPaths) bool { return f.Paths == nil })
-		routed = append(routed, channel)
-	}
-	return routed, slices.DeleteFunc(fibers, func(f fiberPaths) bool { return math.IsInf(f.Wavelengths, 1) })
+func (m *paperModel) routedChannel(c channelID) routedChannel {
+	e, candidates := &m.links[c.link()], m.candidates[c.link()]
+	routes := numbers(len(candidates))
+	km := weigh(routes, candidates, func(path topology.Path) float64 { return m.newFiberRoute(e, path).Km })
+	return routedChannel{m.channelLabel(c), routes, km, lists.Where(m.fiberPaths(c), func(f fiberPaths) bool { return f.Paths != nil })}
 }
 
-// chosenCourse returns a link's course over the candidates that a point takes, the shorter
-// first, or nil. The function names the variable of a lightpath's number and a candidate's.
-func (m *paperModel) chosenCourse(point gen.Solution, link int, name func(lightpath, candidate string) string) *course {
+// fiberPaths lists every fiber with those candidates of some channels that take it.
+func (m *paperModel) fiberPaths(channels ...channelID) []fiberPaths {
+	fibers := lists.Map(m.allFibers(), func(fiber int) fiberPaths {
+		return fiberPaths{Label: m.FiberLabels[fiber], Wavelengths: m.wavelengths[fiber], Sharers: m.sharers(fiber)}
+	})
+	for _, c := range channels {
+		for k, path := range m.candidates[c.link()] {
+			for _, fiber := range path.Edges() {
+				fibers[fiber].Paths = append(fibers[fiber].Paths, algebra.Join(m.channelLabel(c), number(k)))
+			}
+		}
+	}
+	return fibers
+}
+
+func hasLimit(f fiberPaths) bool { return !math.IsInf(f.Wavelengths, 1) }
+
+// chosenFibers returns the candidates that a point takes for a channel, the shorter first, or nil.
+// The function names the variable of a lightpath's number and a candidate's.
+func (m *paperModel) chosenFibers(point gen.Solution, c channelID, name func(lightpath, candidate string) string) *fiberRoute {
 	var paths []topology.Path
+	candidates := m.candidates[c.link()]
 	for _, lightpath := range numbers(m.lightpathsPerChannel) {
-		k := slices.IndexFunc(numbers(len(m.candidates[link])), func(candidate string) bool { return point.Int(name(lightpath, candidate)) > 0 })
+		k := slices.IndexFunc(numbers(len(candidates)), func(candidate string) bool { return point.Int(name(lightpath, candidate)) > 0 })
 		if k == none {
 			return nil
 		}
-		paths = append(paths, m.candidates[link][k])
+		paths = append(paths, candidates[k])
 	}
 	slices.SortStableFunc(paths, func(a, b topology.Path) int { return cmp.Compare(a.Length(m.Km), b.Length(m.Km)) })
-	return m.newCourse(&m.links[link], paths...)
+	return m.newFiberRoute(&m.links[c.link()], paths...)
 }
 
 // solvePaper solves the published models. The heuristic's design is no start for them. It can
 // disprove a solver's claim, and stands in where the models give no verified design.
 func (p *planner) solvePaper() error {
-	nonzeros, solve := nonzerosPerState(p.problem, false), p.solvePaperOverlay
+	nonzeros, solve := packetNonzeros(p.problem), p.solvePaperOverlay
 	if p.joint {
 		nonzeros, solve = paperJointNonzeros(p.problem), p.solvePaperJoint
 	}
@@ -144,32 +139,26 @@ func (p *planner) solvePaper() error {
 // solvePaperOverlay is the paper's Table I. Its first stage prices no lightpath above
 // its real length, so its bound holds for the whole problem.
 func (p *planner) solvePaperOverlay(m *paperModel) error {
-	packet, err := p.SolveRelaxation(gen.Stage{Name: "packet", Template: "capex/overlay-packet-paper.tmpl", Data: m.over(nil), Share: paperShare})
-	p.wordInfeasibility(packet)
+	packet, err := p.solveRelaxation(gen.Stage{Name: "packet", Template: "capex/overlay-packet-paper.tmpl", Data: m.over(nil), Share: solverShare})
 	if err != nil || !packet.Found() {
 		return err
 	}
-	r := newReader(m.model, packet, p.Run.EditedTemplates)
-	r.Routes = r.routes(noFailure, workingLabel)
+	r := newReader(m.model, packet, p.Run)
 	r.installChannels()
-	var open []channelID
-	for _, l := range lightpathsOf(p.problem, r.Routes, noFailure) {
-		open = append(open, l.channelID)
-	}
-	data := opticalData{PricePerKm: p.pricePerKm, Twins: numbers(p.lightpathsPerChannel)}
-	data.Lightpaths, data.Fibers = m.routedChannels(open)
-	optical, err := p.Solve(gen.Stage{Name: "optical", Template: "capex/overlay-optical-paper.tmpl", Data: data, Share: paperShare})
+	open := lists.Map(lightpathsOf(p.problem, r.Routes), func(l lightpath) channelID { return l.id })
+	data := opticalData{p.pricePerKm, numbers(p.lightpathsPerChannel), lists.Map(open, m.routedChannel), lists.Where(m.fiberPaths(open...), hasLimit)}
+	optical, err := p.Solve(gen.Stage{Name: "optical", Template: "capex/overlay-optical-paper.tmpl", Data: data, Share: solverShare})
 	if optical.Status == record.Infeasible {
 		p.Note("The channels of the first stage do not fit the wavelengths of their candidate routes; --model tuned chooses both together.")
 	}
 	if err != nil || !optical.Found() {
 		return err
 	}
-	r.setCourses(r.Routes, func(id channelID) *course {
-		return m.chosenCourse(optical, id.Link, func(twin, k string) string { return gen.Name("path", m.channelLabel(id), k, twin) })
+	r.Fibers = r.fibers(r.Routes, func(c channelID) *fiberRoute {
+		return m.chosenFibers(optical, c, func(twin, k string) string { return gen.Name("path", m.channelLabel(c), k, twin) })
 	})
 	r.price(p.problem)
-	p.accept(r.solution, false)
+	p.accept(r.solution, record.Feasible)
 	if !p.Closed() {
 		p.Note("The paper's first stage only estimates the lightpaths' lengths, so a cheaper design may exist; --model tuned prices them exactly.")
 	}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
@@ -39,10 +40,10 @@ type availability struct {
 	MostGbps float64
 	// Routes are either live or dead. DeadSlots has each failed "site,slot" at the channel's ends.
 	Routes, LiveRoutes, DeadRoutes, DeadSlots []string
-	Ends                                      []channelEnd
+	Ends                                      []slottedEnd
 }
 
-type channelEnd struct {
+type slottedEnd struct {
 	Site             string
 	Slots, LiveSlots []string
 }
@@ -50,31 +51,25 @@ type channelEnd struct {
 // slotCounts gives each site one slot more than it can have channels, within the largest
 // class. More could not help: of any more ports, the slowest can go.
 func slotCounts(p *problem) []int {
-	largest := 0
-	for _, class := range p.classes {
-		largest = max(largest, class.ports)
-	}
-	slots := make([]int, len(p.sites))
-	for v, s := range p.sites {
-		channels, passes := 0, len(p.demands)
-		for _, link := range s.links {
-			channels += min(len(p.candidateDemands(link)), p.maxChannels)
+	largest := slices.Max(lists.Map(p.classes, func(class routerClass) int { return class.ports }))
+	return lists.Map(p.sites, func(s site) int {
+		channels := lists.Sum(s.links, func(link int) int { return min(len(p.candidateDemands(link)), p.maxChannels) })
+		switch {
+		case channels == 0:
+			return 0
+		case s.metro:
+			return min(largest, 1+min(channels, len(p.demandsAt[s.router])))
+		case s.transit:
+			return min(largest, 1+min(channels, 2*len(p.demands)))
+		default:
+			return min(largest, 1+min(channels, len(p.demands)))
 		}
-		if s.metro {
-			passes = len(p.demandsAt[s.router])
-		} else if s.transit {
-			passes *= 2
-		}
-		if channels > 0 {
-			slots[v] = min(largest, 1+min(channels, passes))
-		}
-	}
-	return slots
+	})
 }
 
 func paperJointNonzeros(p *problem) float64 {
 	slots := slotCounts(p)
-	states := float64(1 + len(elementFailures(p, true)) + algebra.Total(slots))
+	states := float64(1 + len(elementFailures(p, p.allFibers())) + algebra.Total(slots))
 	routes := float64(p.Scenario.Params.Int("routes_per_link"))
 	perState := 0.0
 	for link, e := range p.links {
@@ -102,40 +97,30 @@ func (m *paperModel) scenarioLabel(f slotFailure) string {
 
 // jointData returns the data of the joint model, and its failures.
 func (m *paperModel) jointData() (jointData, []slotFailure) {
-	data := jointData{Sets: m.data}
-	var failures []slotFailure
-	for _, f := range elementFailures(m.problem, true) {
-		failures = append(failures, slotFailure{failure: f})
-	}
+	data := jointData{Sets: m.data, Lightpaths: lists.Map(m.channelIDs, m.routedChannel), FiberPaths: lists.Where(m.fiberPaths(m.channelIDs...), hasLimit)}
+	failures := lists.Map(elementFailures(m.problem, m.allFibers()), func(f failure) slotFailure { return slotFailure{failure: f} })
 	for v, count := range slotCounts(m.problem) {
 		data.Racks = append(data.Racks, rack{m.siteLabels[v], numbers(count), m.data.Sites[v].ChannelLabels})
 		for _, slot := range numbers(count) {
 			failures = append(failures, slotFailure{failure{Kind: design.PortFailure, Index: v}, slot})
 		}
 	}
-	var channels []channelID
-	for link := range m.channels {
-		for index := range m.channels[link] {
-			channels = append(channels, channelID{link, index})
-		}
-	}
-	data.Lightpaths, data.FiberPaths = m.routedChannels(channels)
 	for _, f := range slices.Concat([]slotFailure{{failure: noFailure}}, failures) {
-		data.Scenarios = append(data.Scenarios, m.scenario(f, channels, data.Racks))
+		data.Scenarios = append(data.Scenarios, m.scenario(f, data.Racks))
 	}
 	return data, failures
 }
 
-func (m *paperModel) scenario(f slotFailure, channels []channelID, racks []rack) scenario {
+func (m *paperModel) scenario(f slotFailure, racks []rack) scenario {
 	s := scenario{State: State{Sets: m.setsDuring(f.failure), Label: m.scenarioLabel(f)}}
 	hit := make([][]algebra.Weighted, len(m.demands))
-	for _, id := range channels {
+	for _, id := range m.channelIDs {
 		a := m.availability(f, id, racks)
 		s.Availability = append(s.Availability, a)
 		if len(a.DeadRoutes)+len(a.DeadSlots) == 0 {
 			continue
 		}
-		for _, d := range m.riders[id.Link] {
+		for _, d := range m.riders[id.link()] {
 			hit[d] = append(hit[d], weighted(a.Label, 1))
 		}
 	}
@@ -148,20 +133,20 @@ func (m *paperModel) scenario(f slotFailure, channels []channelID, racks []rack)
 }
 
 func (m *paperModel) availability(f slotFailure, id channelID, racks []rack) availability {
-	a := availability{Label: m.channelLabel(id), Load: m.channels[id.Link][id.Index].Load, Routes: numbers(len(m.candidates[id.Link]))}
+	a := availability{Label: m.channelLabel(id), Load: m.channels[id.link()][id.index()].Load, Routes: numbers(len(m.candidates[id.link()]))}
 	for _, load := range a.Load {
 		a.Demands = append(a.Demands, load.Index)
 		a.MostGbps += load.Weight
 	}
-	for k, path := range m.candidates[id.Link] {
+	for k, path := range m.candidates[id.link()] {
 		if f.Kind == design.FiberFailure && slices.Contains(path.Edges(), f.Index) {
 			a.DeadRoutes = append(a.DeadRoutes, a.Routes[k])
 		} else {
 			a.LiveRoutes = append(a.LiveRoutes, a.Routes[k])
 		}
 	}
-	for _, v := range m.links[id.Link].ends {
-		end := channelEnd{Site: racks[v].Site, Slots: racks[v].Slots}
+	for _, v := range m.links[id.link()].ends {
+		end := slottedEnd{Site: racks[v].Site, Slots: racks[v].Slots}
 		routerFails := f.Kind == design.RouterFailure && m.sites[v].router == f.Index
 		for _, slot := range end.Slots {
 			if routerFails || f.Kind == design.PortFailure && f.Index == v && f.slot == slot {
@@ -180,49 +165,48 @@ func (m *paperModel) availability(f slotFailure, id channelID, racks []rack) ava
 // on its shortest route, and any detour is as good as another.
 func (p *planner) solvePaperJoint(m *paperModel) error {
 	data, failures := m.jointData()
-	whole, solve := m.hasAllRoutes || !p.limited, p.SolveRelaxation
+	stage := gen.Stage{Name: "joint", Template: "capex/joint-paper.tmpl", Data: data, Share: solverShare, Tracked: true}
+	whole, solve := m.hasAllRoutes || !p.limited, p.solveRelaxation
 	if !whole {
 		solve = p.Solve
 		p.Note("Wavelengths may run out, so the candidate routes may leave out a better design; raise routes_per_link, or use --model tuned.")
 	}
-	point, err := solve(gen.Stage{Name: "joint", Template: "capex/joint-paper.tmpl", Data: data, Share: paperShare, Tracked: true})
-	if whole {
-		p.wordInfeasibility(point)
-	}
+	point, err := solve(stage)
 	if err != nil || !point.Found() {
 		return err
 	}
-	p.accept(m.readJoint(point, failures, p.Run.EditedTemplates), whole && point.Status == record.Optimal)
+	status := record.Feasible
+	if whole {
+		status = point.Status
+	}
+	p.accept(m.readJoint(newReader(m.model, point, p.Run), failures), status)
 	return nil
 }
 
-func (m *paperModel) readJoint(point gen.Solution, failures []slotFailure, keepClasses bool) *solution {
-	r := newReader(m.model, point, keepClasses)
-	routesIn := func(f slotFailure) []route {
-		state := m.scenarioLabel(f)
-		routes := r.routes(f.failure, state)
-		r.setCourses(routes, func(id channelID) *course {
-			return m.chosenCourse(point, id.Link, func(_, k string) string { return gen.Name("path", state, m.channelLabel(id), k) })
+func (m *paperModel) readJoint(r *reader, failures []slotFailure) *solution {
+	fibersIn := func(state string, routes []route) map[channelID]*fiberRoute {
+		return r.fibers(routes, func(c channelID) *fiberRoute {
+			return m.chosenFibers(r.point, c, func(_, k string) string { return gen.Name("path", state, m.channelLabel(c), k) })
 		})
-		return routes
 	}
-	r.Routes = routesIn(slotFailure{failure: noFailure})
-	working := lightpathsOf(m.problem, r.Routes, noFailure)
+	r.Fibers = fibersIn(workingLabel, r.Routes)
+	working := lightpathsOf(m.problem, r.Routes)
 	for _, f := range failures {
 		if f.Kind == design.PortFailure {
 			site := m.siteLabels[f.Index]
-			rate := r.chosenRate("port", site, f.slot)
+			rate := r.chosen(m.rateLabels, "port", site, f.slot)
 			r.Equipment.at(f.Index).add(rate, 1)
 			seated := slices.IndexFunc(working, func(l lightpath) bool {
-				return point.Int("slot", workingLabel, m.channelLabel(l.channelID), site, f.slot) > 0
+				return r.point.Int("slot", workingLabel, m.channelLabel(l.id), site, f.slot) > 0
 			})
 			if seated == none {
 				continue
 			}
-			f.Channel = working[seated].channelID
-			r.Plugs = append(r.Plugs, plug{f.Channel, f.Index, rate})
+			f.Channel = working[seated].id
+			r.portRates[channelEnd{f.Channel, f.Index}] = rate
 		}
-		r.Recoveries = append(r.Recoveries, recovery{Failure: f.failure, Reroutings: asReroutings(routesIn(f))})
+		routes := r.routes(f.failure, m.scenarioLabel(f))
+		r.addRecovery(f.failure, routes, fibersIn(m.scenarioLabel(f), routes))
 	}
 	r.price(m.problem)
 	return r.solution

@@ -1,29 +1,33 @@
 package capex
 
+// The method finds a first design with the heuristic, and a first bound by Lagrangian relaxation. It
+// then narrows the gap from both sides. Rounds of refinement lower the cost, the pooled model raises
+// the bound, and the exact models do both where they are small enough.
+
 import (
 	"context"
+	"math"
 	"math/rand/v2"
 	"runtime"
+	"slices"
 	"sync"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
+	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
-	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
+	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
-// Shares of the time left.
+// Shares of the time left, for the steps that do not take turns.
 const (
-	evolutionShare = 0.03
-	seedShare      = 0.06
-	boundShare     = 0.2
-	exactShare     = 0.9
-	paperShare     = 0.9
-	mendShare      = 0.1
-	// closingShare goes to a search that has the last word. The rest is for listing and verifying the recoveries.
+	evolutionShare, startShare, boundShare = 0.03, 0.06, 0.2
+	solverShare, mendShare                 = 0.9, 0.1
+	// closingShare goes to what has the last word. The rest is for listing and verifying the recoveries.
 	closingShare = 0.97
 )
 
@@ -35,18 +39,13 @@ const (
 )
 
 // The work of the genetic algorithm, in the unit of newEvolution: before refinement, and on its own.
-const seedWork, fullWork = 60_000, 2_000_000
-
-// boundSteps of the volume algorithm bring the bound to within about 0.1% of its limit.
-const boundSteps = 700
+const startWork, fullWork = 60_000, 2_000_000
 
 type planner struct {
 	*problem
 	*method.State[*solution]
 	// best is the best solution so far, which may lose demands.
-	best *solution
-	// refined means that there have been rounds of refinement.
-	refined  bool
+	best     *solution
 	searches uint64
 }
 
@@ -57,21 +56,19 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 		p.Infeasible(reasons...)
 		return p.Outcome(), nil
 	}
-	if err := p.solve(); err != nil {
-		return gen.Outcome{}, err
-	}
+	err := p.solve()
 	outcome := p.Outcome()
 	if outcome.Status == record.Unknown {
-		outcome.Notes = append(outcome.Notes, "No design was found within "+p.limits()+", nor a proof that there is none.")
+		outcome.Notes = append(outcome.Notes, "No design was found within "+limits(problem)+", nor a proof that there is none.")
 	}
-	return outcome, nil
+	return outcome, err
 }
 
 // solve picks the method.
 func (p *planner) solve() error {
 	asked := p.Scenario.Params.Text("method")
-	nonzeros := firstNonzeros(p.problem, p.Run)
-	tooLarge := nonzeros > mostTunedNonzeros(p.Run)
+	nonzeros, mostNonzeros := p.firstNonzeros()
+	tooLarge := nonzeros > mostNonzeros
 	switch {
 	case asked == "brkga" && !p.Run.Shortcuts():
 		return scenarios.BadInput("the method brkga has no model to write out or edit; use --set method=exact")
@@ -82,7 +79,7 @@ func (p *planner) solve() error {
 	case !p.Run.Shortcuts() && tooLarge:
 		return refuse.Model("the model", nonzeros, "solve with --set method=brkga")
 	case !p.Run.Shortcuts():
-		_, err := p.solveTuned(newTunedModel(p.problem, p.Run), exactShare)
+		_, err := p.solveTuned(newTunedModel(p.problem, p.Run), solverShare)
 		return err
 	case asked == "exact" && tooLarge && p.Run.HasSolver:
 		p.Note("This is the heuristic's design: the exact model would have about %s nonzeros.", refuse.Millions(nonzeros))
@@ -93,43 +90,40 @@ func (p *planner) solve() error {
 	if err := p.raiseBound(); err != nil {
 		return err
 	}
-	exact := p.Run.HasSolver && (asked == "exact" && !tooLarge || asked == "auto" && nonzeros <= exactNonzeros)
-	if exact {
-		return p.prove()
+	if p.Run.HasSolver && (asked == "exact" && !tooLarge || asked == "auto" && nonzeros <= exactNonzeros) {
+		return p.improve(p.exactStep())
 	}
 	return p.improve()
 }
 
 // start finds a first design: the genetic algorithm's best, after a brief refinement.
 func (p *planner) start() error {
-	if !p.Run.Shortcuts() {
+	switch {
+	case !p.Run.Shortcuts():
 		return nil
-	}
-	if p.refinementIsOff() {
+	case p.refinementRounds() == 0:
 		return p.evolve(fullWork, 0.5)
 	}
-	if err := p.evolve(seedWork, evolutionShare); err != nil || p.Run.Expired() {
+	err := p.evolve(startWork, evolutionShare)
+	if err != nil || p.Run.Expired() {
 		return err
 	}
-	return p.search("start", seedShare, func(ctx context.Context, r *refiner) *solution {
+	return p.search("start", startShare, func(ctx context.Context, r *refiner) *solution {
 		r.effort = briefEffort(p.problem)
 		return r.round(ctx, p.best)
 	})
 }
 
-func (p *planner) refinementIsOff() bool {
-	return p.Scenario.Params.Has("refinement_rounds") && p.Scenario.Params.Int("refinement_rounds") == 0
-}
-
 // evolveAsPublished is the paper's heuristic, which has no refinement unless the scenario asks for it.
 func (p *planner) evolveAsPublished() error {
-	if err := p.evolve(fullWork, paperShare); err != nil {
+	if err := p.evolve(fullWork, solverShare); err != nil {
 		return err
 	}
-	if err := p.raiseBound(); err != nil || !p.Scenario.Params.Has("refinement_rounds") {
-		return err
+	err := p.raiseBound()
+	if err == nil && p.Scenario.Params.Has("refinement_rounds") {
+		_, err = p.refine(closingShare)
 	}
-	return p.refine(closingShare)
+	return err
 }
 
 func (p *planner) evolve(work int, share float64) error {
@@ -140,10 +134,14 @@ func (p *planner) evolve(work int, share float64) error {
 	return err
 }
 
+// boundSteps of the volume algorithm bring the bound to within about 0.1% of its limit.
+const boundSteps = 700
+
 func (p *planner) raiseBound() error {
-	steps := boundSteps
+	const modestWork = 1_000_000_000 // limits the steps in a run that ends by counts of work
+	steps, sites := boundSteps, 1+len(p.backbone)
 	if !p.Run.Anytime() {
-		steps = min(steps, modestBoundSteps(p.problem))
+		steps = min(steps, 1+modestWork/(len(p.demands)*sites*sites))
 	}
 	bound, err := gen.Timed(p.Run, "lagrangian", boundShare, func(ctx context.Context) float64 {
 		return lagrangianBound(ctx, p.problem, steps, p.Value())
@@ -152,32 +150,112 @@ func (p *planner) raiseBound() error {
 	return err
 }
 
+// improve takes the exact step if there is one, the pooled model if it is small enough, and refinement.
+// Against the clock they take turns. Otherwise each is taken once, and ends by itself.
+func (p *planner) improve(steps ...method.Step) error {
+	if p.Run.HasSolver && pooledNonzeros(p.problem) <= pooledNonzerosPerSecond*p.seconds() {
+		steps = append(steps, method.Step{Take: p.solvePooled, Weight: 0.25, Restarts: true})
+	}
+	if len(steps) > 0 && p.refinementRounds() == math.MaxInt {
+		return method.Alternate(p.Run, closingShare, p.gap, append(steps, method.Step{Take: p.refine, Weight: 0.75})...)
+	}
+	for _, step := range steps {
+		if _, err := step.Take(solverShare); err != nil {
+			return err
+		}
+	}
+	_, err := p.refine(closingShare)
+	return err
+}
+
+// exactStep solves the tuned models. The solver proves most scenarios of their size in its opening turn.
+func (p *planner) exactStep() method.Step {
+	m := newTunedModel(p.problem, p.Run)
+	return method.Step{Take: func(share float64) (bool, error) { return p.solveTuned(m, share) }, Weight: 2, Restarts: true, Opening: 0.15}
+}
+
+// seconds is the time limit, or what stands for it in a run that ends by counts of work.
+func (p *planner) seconds() float64 {
+	if p.Run.Anytime() {
+		return p.Run.Settings.TimeLimit
+	}
+	return 10
+}
+
+func (p *planner) gap() float64 {
+	if p.finished() {
+		return 0
+	}
+	return p.Value() - p.Bound()
+}
+
+func (p *planner) finished() bool {
+	return p.Closed() || p.Run.Expired() || p.ClaimsInfeasible() && !p.HasDesign()
+}
+
+// refinementRounds is how many rounds to make. It is math.MaxInt if they go on until the time is up.
+func (p *planner) refinementRounds() int {
+	switch {
+	case p.Scenario.Params.Has("refinement_rounds"):
+		return p.Scenario.Params.Int("refinement_rounds")
+	case p.Run.Anytime():
+		return math.MaxInt
+	default:
+		return countFor(p.problem, 400, 4)
+	}
+}
+
+// refine makes rounds of refinement side by side, each time from the best solution of them all.
+func (p *planner) refine(share float64) (again bool, err error) {
+	rounds, chains := p.refinementRounds(), 2 // where the design must not depend on the threads
+	if rounds == 0 || p.finished() {
+		return false, nil
+	}
+	if rounds == math.MaxInt {
+		chains = p.threads()
+	}
+	return true, p.search("refinement", share, func(ctx context.Context, r *refiner) *solution {
+		refiners := lists.Map(lists.UpTo(chains), func(int) refiner {
+			return refiner{r.problem, r.effort, rand.New(rand.NewPCG(r.random.Uint64(), 0)), r.anytime, r.improved}
+		})
+		best, found := p.best, make([]*solution, chains)
+		for round := 0; round < rounds && ctx.Err() == nil && !p.proves(best); round++ {
+			parallel.Each(p.threads(), chains, func(i int) { found[i] = refiners[i].round(ctx, best) })
+			for _, s := range found {
+				best = better(s, best)
+			}
+		}
+		return best
+	})
+}
+
+// proves reports whether the bound proves a solution within the run's gap.
+func (p *planner) proves(s *solution) bool {
+	return s.complete() && tolerance.Proves(s.Cost, p.Bound(), p.Run.Settings.Gap)
+}
+
 // search runs a part of the heuristic as a step of the run, and considers what it finds.
 func (p *planner) search(name string, share float64, find func(context.Context, *refiner) *solution) error {
-	r := &refiner{problem: p.problem, effort: modestEffort(p.problem), improved: p.reporter(), random: p.nextRandom(), seen: map[float64]int{}}
-	if p.Run.Anytime() {
-		r.effort, r.anytime = fullEffort(p.problem), true
+	p.searches++
+	r := &refiner{p.problem, modestEffort(p.problem), p.Run.Random(firstSearchStream + p.searches), p.Run.Anytime(), p.reporter()}
+	if r.anytime {
+		r.effort = fullEffort(p.problem)
 	}
 	found, err := gen.Timed(p.Run, p.Name(name), share, func(ctx context.Context) *solution { return find(ctx, r) })
 	p.consider(found)
 	return err
 }
 
-func (p *planner) nextRandom() *rand.Rand {
-	p.searches++
-	return p.Run.Random(firstSearchStream + p.searches)
-}
-
 func (p *planner) threads() int { return min(method.Threads(p.Run), runtime.GOMAXPROCS(0)) }
 
-// reporter returns a function that passes each new best cost to the run's progress, from any goroutine.
+// reporter returns a function that passes each new best cost to the run's progress, from any thread.
 func (p *planner) reporter() func(*solution) {
 	var lock sync.Mutex
 	best := p.best
 	return func(s *solution) {
 		lock.Lock()
 		defer lock.Unlock()
-		if s.complete() && better(best, s) != best {
+		if s.complete() && s.beats(best) {
 			best = s
 			p.Run.Improved(s.Cost)
 		}
@@ -187,7 +265,7 @@ func (p *planner) reporter() func(*solution) {
 // consider takes a solution, or nil, if it is the best so far. The first is taken even if
 // it fails verification, as the searches need one to start from.
 func (p *planner) consider(s *solution) {
-	if better(p.best, s) == p.best {
+	if !s.beats(p.best) {
 		return
 	}
 	rejected := s.complete() && !p.Offer(s)
@@ -196,18 +274,19 @@ func (p *planner) consider(s *solution) {
 	}
 }
 
-// accept takes a design that came from an exact model; proven means that the solver proved it.
-func (p *planner) accept(s *solution, proven bool) {
+// accept takes a design that came from an exact model. The status is Optimal if the solver proved it for the whole problem.
+func (p *planner) accept(s *solution, status record.Status) {
+	overloaded := func(l lightpath) bool { return !p.fits(l.gbps) }
 	switch {
 	case !s.complete():
 		p.Note("The solver's solution does not route every demand within the router classes.")
-	case !p.Run.EditedTemplates && overloads(p.problem, s):
+	case !p.Run.EditedTemplates && slices.ContainsFunc(lightpathsOf(p.problem, s.Routes), overloaded):
 		p.Note("The solver's solution overloads a channel by less than the solver's tolerance, so it is not used.")
 	case p.Run.Shortcuts() && !p.Run.Paper():
 		p.consider(s)
 	default:
 		verified := p.Adopt(s)
-		if !verified || !proven {
+		if !verified || status != record.Optimal {
 			return
 		}
 		p.Prove(record.Global)
@@ -217,24 +296,11 @@ func (p *planner) accept(s *solution, proven bool) {
 	}
 }
 
-func (p *planner) limits() string {
-	if p.limited {
-		return "the fibers' wavelengths, max_channels_per_link and the router classes"
+// solveRelaxation is SolveRelaxation, but says in the problem's words what it means if there is no solution.
+func (p *planner) solveRelaxation(stage gen.Stage) (gen.Solution, error) {
+	point, err := p.SolveRelaxation(stage)
+	if point.Status == record.Infeasible && !p.Run.EditedTemplates {
+		p.Infeasible(noDesignWithin(p.problem))
 	}
-	return "max_channels_per_link and the router classes"
-}
-
-func (p *planner) noDesignWithin() string {
-	reason := "No design carries every demand through every failure within " + p.limits() + "."
-	if survive.Carries(p.Scenario) && len(p.sites) > len(p.Scenario.Routers) {
-		reason += " A router with sites behind different bridges can be the cause too; give it one site."
-	}
-	return reason
-}
-
-// wordInfeasibility says in the problem's words what it means if a relaxation has no solution.
-func (p *planner) wordInfeasibility(relaxed gen.Solution) {
-	if relaxed.Status == record.Infeasible && !p.Run.EditedTemplates {
-		p.Infeasible(p.noDesignWithin())
-	}
+	return point, err
 }

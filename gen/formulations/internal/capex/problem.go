@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -16,9 +17,6 @@ type site struct {
 	router, node   int
 	metro, transit bool
 	links          []int
-	// backbone is the site's place in problem.backbone, and toBackbone its link to each of those.
-	backbone   int
-	toBackbone []int
 }
 
 // exit reports whether the site is an interconnection router's, where traffic leaves for the internet.
@@ -49,46 +47,45 @@ type problem struct {
 	sitesOf  [][]int
 	backbone []int
 	links    []link
-	// metroLinks finds the bypass between two metro sites, the lower first.
-	metroLinks map[[2]int]int
 
 	demands []demand
 	// largestFirst lists all demands. demandsAt lists, in that order, those that end at
 	// each router; for an interconnection router they are all those of the internet.
 	largestFirst []int
 	demandsAt    [][]int
-	// kits holds each metro router's, and nil for other routers.
-	kits [][]portLevels
+	meanGbps     float64
+	// packings holds each metro router's (see packings.go), and sparePorts the same with a spare port. Other routers have nil.
+	packings, sparePorts [][]portLevels
+	// dearest is the price of the dearest channel or router, which is the scale of all prices.
+	dearest float64
 	// limited means that some fiber could run out of wavelengths.
 	limited bool
 }
 
 func newProblem(s *scenarios.Scenario) *problem {
 	joint := s.Params.Text("approach") == "joint"
+	lightpathsPerChannel, price := 2, "unprotected_cost_per_km"
+	if joint {
+		lightpathsPerChannel, price = 1, "restorable_cost_per_km"
+	}
 	p := &problem{
-		fiberLayer:  newFiberLayer(s, joint),
+		fiberLayer:  newFiberLayer(s, lightpathsPerChannel),
 		catalogue:   newCatalogue(s.Params),
 		joint:       joint,
-		pricePerKm:  s.Params.Number("unprotected_cost_per_km"),
+		pricePerKm:  s.Params.Number(price),
 		maxChannels: min(s.Params.Int("max_channels_per_link"), len(s.Demands)),
-	}
-	if joint {
-		p.pricePerKm = s.Params.Number("restorable_cost_per_km")
 	}
 	p.addSites()
 	p.addDemands()
 	addLinks(p)
 	excuseDemands(p)
-	p.kits = make([][]portLevels, len(p.sitesOf))
-	transits := 0
-	for router, offered := range s.Routers {
-		switch offered.Role {
-		case scenarios.Metro:
-			p.kits[router] = findKits(&p.catalogue, p.sizesAt(router))
-		case scenarios.Transit:
-			transits++
-		}
+	addPackings(p)
+	p.dearest = p.classes[len(p.classes)-1].cost + p.rates[p.fastest].cost
+	for link := range p.links {
+		p.dearest = max(p.dearest, p.channelCost(&p.links[link], p.fastest))
 	}
+	p.dearest = cmp.Or(p.dearest, 1)
+	transits := len(p.routersOf(scenarios.Transit))
 	mostChannels := float64(min(len(p.links)*p.maxChannels, len(p.demands)*(transits+1)))
 	if p.failures.Carry { // both lightpaths of a channel may share a bridge
 		mostChannels *= float64(p.lightpathsPerChannel)
@@ -101,10 +98,8 @@ func (p *problem) addSites() {
 	p.sitesOf = make([][]int, len(p.Scenario.Routers))
 	for router, offered := range p.Scenario.Routers {
 		for _, node := range offered.At {
-			s := site{router: router, node: p.Node[node], backbone: none,
-				metro: offered.Role == scenarios.Metro, transit: offered.Role == scenarios.Transit}
+			s := site{router: router, node: p.Node[node], metro: offered.Role == scenarios.Metro, transit: offered.Role == scenarios.Transit}
 			if !s.metro {
-				s.backbone = len(p.backbone)
 				p.backbone = append(p.backbone, len(p.sites))
 			}
 			p.sitesOf[router] = append(p.sitesOf[router], len(p.sites))
@@ -119,30 +114,18 @@ func (p *problem) addDemands() {
 		routers[offered.ID] = router
 	}
 	bypassGbps := p.Scenario.Params.Limit("bypass_gbps")
-	for d, given := range p.Scenario.Demands {
+	for _, given := range p.Scenario.Demands {
 		from, to := routers[given.From], routers[given.To]
 		if from == none {
 			from, to = to, from
 		}
 		p.demands = append(p.demands, demand{from: from, to: to, gbps: given.Gbps, bypass: given.Gbps >= bypassGbps})
-		p.largestFirst = append(p.largestFirst, d)
 	}
-	slices.SortFunc(p.largestFirst, p.largerFirst)
-	p.demandsAt = make([][]int, len(p.sitesOf))
-	var leaving []int
-	for _, d := range p.largestFirst {
-		from, to := p.demands[d].from, p.demands[d].to
-		p.demandsAt[from] = append(p.demandsAt[from], d)
-		if to == none {
-			leaving = append(leaving, d)
-		} else {
-			p.demandsAt[to] = append(p.demandsAt[to], d)
-		}
-	}
-	for _, v := range p.backbone {
-		if p.sites[v].exit() {
-			p.demandsAt[p.sites[v].router] = leaving
-		}
+	p.largestFirst = slices.SortedFunc(slices.Values(lists.UpTo(len(p.demands))), p.largerFirst)
+	p.meanGbps = p.gbpsOf(p.largestFirst) / float64(len(p.demands))
+	for router, sites := range p.sitesOf {
+		ends := func(d int) bool { return p.demands[d].from == router || p.arrives(&p.demands[d], sites[0]) }
+		p.demandsAt = append(p.demandsAt, lists.Where(p.largestFirst, ends))
 	}
 }
 
@@ -151,36 +134,34 @@ func (p *problem) largerFirst(a, b int) int {
 	return cmp.Or(cmp.Compare(p.demands[b].gbps, p.demands[a].gbps), a-b)
 }
 
-// sizesAt returns the Gbps of the demands that end at a router, the largest first.
-func (p *problem) sizesAt(router int) []float64 {
-	sizes := make([]float64, len(p.demandsAt[router]))
-	for i, d := range p.demandsAt[router] {
-		sizes[i] = p.demands[d].gbps
-	}
-	return sizes
+// gbpsOf adds up some demands.
+func (p *problem) gbpsOf(demands []int) float64 {
+	return lists.Sum(demands, func(d int) float64 { return p.demands[d].gbps })
 }
 
-// mayBypass reports whether some demand of a metro router may bypass the transit routers.
-func (p *problem) mayBypass(router int) bool {
-	return slices.ContainsFunc(p.demandsAt[router], func(d int) bool { return p.demands[d].bypass })
+// routersOf lists the routers of a role.
+func (p *problem) routersOf(role string) []int {
+	return lists.Where(lists.UpTo(len(p.sitesOf)), func(router int) bool { return p.Scenario.Routers[router].Role == role })
 }
+
+// backboneRole is the routers of one role, and the Gbps that their ports must hold in every state.
+type backboneRole struct {
+	routers []int
+	gbps    float64
+}
+
+// backboneRoles returns the transit role and the interconnection role. Transit traffic comes and goes, so it counts twice.
+func (p *problem) backboneRoles() (transit, exit backboneRole) {
+	passing := lists.Where(p.largestFirst, func(d int) bool { return !p.demands[d].bypass })
+	leaving := lists.Where(p.largestFirst, func(d int) bool { return p.demands[d].to == none })
+	return backboneRole{p.routersOf(scenarios.Transit), 2 * p.gbpsOf(passing)}, backboneRole{p.routersOf(scenarios.Interconnection), p.gbpsOf(leaving)}
+}
+
+// mostPorts is the most that a router has use for: two for each demand, and a spare.
+func (p *problem) mostPorts() int { return 2*len(p.demands) + 1 }
 
 func (p *problem) router(site int) *scenarios.Router {
 	return &p.Scenario.Routers[p.sites[site].router]
-}
-
-// linkBetween returns the link of two sites, or none.
-func (p *problem) linkBetween(a, b int) int {
-	switch {
-	case !p.sites[b].metro:
-		return p.sites[a].toBackbone[p.sites[b].backbone]
-	case !p.sites[a].metro:
-		return p.sites[b].toBackbone[p.sites[a].backbone]
-	}
-	if link, exists := p.metroLinks[[2]int{min(a, b), max(a, b)}]; exists {
-		return link
-	}
-	return none
 }
 
 func (p *problem) joinsTransits(link int) bool {
@@ -269,10 +250,10 @@ func (p *problem) siteCost(site int, ports portLevels, gbps float64) float64 {
 	return float64(float64(p.lightpathsPerChannel)*p.portCost(ports)) + p.routerCost(site, ports.total(), gbps)
 }
 
-// channelCost prices a working channel on its link's shortest course, with its ports.
-func (p *problem) channelCost(link, rate int) float64 {
+// channelCost prices a working channel on its link's shortest fibers, with its ports.
+func (p *problem) channelCost(e *link, rate int) float64 {
 	ports := float64(2 * p.lightpathsPerChannel)
-	return float64(p.pricePerKm*p.links[link].shortest.Km) + float64(ports*p.rates[rate].cost)
+	return float64(p.pricePerKm*e.shortest.Km) + float64(ports*p.rates[rate].cost)
 }
 
 func (p *problem) newEquipment() equipment {

@@ -1,9 +1,12 @@
 package capex
 
 import (
+	"maps"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/parse/paths"
 )
@@ -16,91 +19,88 @@ type reader struct {
 	*solution
 }
 
-// newReader reads the routers' sites. It keeps their classes too if asked, as an edit may call for dearer ones than are needed.
-func newReader(m *model, point gen.Solution, keepClasses bool) *reader {
-	r := &reader{m, point, &solution{Equipment: m.newEquipment()}}
+// newReader reads the routers' sites and the working routes. Under edited templates it
+// keeps the classes too, as an edit may call for dearer ones than are needed.
+func newReader(m *model, point gen.Solution, run *gen.Run) *reader {
+	r := &reader{m, point, &solution{Equipment: m.newEquipment(), portRates: map[channelEnd]int{}}}
 	classes := map[int]int{}
 	for router, sites := range m.sitesOf {
 		r.Sites = append(r.Sites, sites[0])
 		for _, v := range sites {
-			for k, class := range m.classes {
-				if point.Int("class", m.siteLabels[v], class.name) > 0 {
-					r.Sites[router], classes[v] = v, k
-				}
+			if k := r.chosen(m.data.Classes, "class", m.siteLabels[v]); k != none {
+				r.Sites[router], classes[v] = v, k
 			}
 		}
 	}
-	if keepClasses {
-		r.Classes = classes
+	if run.EditedTemplates {
+		r.solution.classes = classes
 	}
+	r.Routes = r.routes(noFailure, workingLabel)
 	return r
+}
+
+// chosen returns the first of some labels that, as the last index of a variable, makes it 1, or none.
+func (r *reader) chosen(labels []string, family string, indices ...string) int {
+	return slices.IndexFunc(labels, func(last string) bool { return r.point.Int(family, append(slices.Clip(indices), last)...) > 0 })
 }
 
 // routes reads the routes of a failure's state, and raises the switching capacity to their loads.
 func (r *reader) routes(f failure, state string) []route {
 	routes := make([]route, len(r.demands))
-	for d := range r.demands {
-		if !f.excuses(&r.demands[d]) {
-			routes[d] = r.route(state, d)
+	for _, d := range r.carried(f) {
+		routes[d] = r.route(state, d)
+		if routes[d] == nil {
+			r.Lost++
 		}
 	}
-	for v, gbps := range equipmentOf(r.problem, lightpathsOf(r.problem, routes, noFailure)).Gbps {
-		r.Equipment.provide(need{v, r.Equipment.at(v), gbps})
+	for v, gbps := range equipmentOf(r.problem, routes).Gbps {
+		r.Equipment.provide(need{Site: v, Gbps: gbps})
 	}
 	return routes
 }
 
-func (r *reader) route(state string, d int) route {
-	var hops route
+func (r *reader) route(state string, d int) (channels route) {
 	label := r.DemandLabels[d]
 	for at := r.Sites[r.demands[d].from]; !r.arrives(&r.demands[d], at); {
 		taken := slices.IndexFunc(r.arcs[d], func(a arc) bool {
 			return a.tail == at && r.point.Int("hop", state, label, r.arcLabel(a.tail, a.head)) > 0
 		})
-		if taken == none || len(hops) > len(r.backbone) {
-			r.Lost++
+		if taken == none || len(channels) > len(r.backbone) {
 			return nil
 		}
 		a := r.arcs[d][taken]
-		index := slices.IndexFunc(r.channels[a.link], func(c *channelSets) bool { return r.point.Int("ride", state, label, c.Label) > 0 })
+		index := r.chosen(lists.Map(r.channels[a.link], labelOf), "ride", state, label)
 		if index == none {
-			r.Lost++
 			return nil
 		}
-		hops = append(hops, hop{channelID: channelID{a.link, index}})
-		at = a.head
+		channels, at = append(channels, channelOf(a.link, index)), a.head
 	}
-	return hops
+	return channels
 }
 
-// setCourses gives each channel of some routes its course.
-func (r *reader) setCourses(routes []route, courseOf func(channelID) *course) {
-	courses := map[channelID]*course{}
-	for _, l := range lightpathsOf(r.problem, routes, noFailure) {
-		courses[l.channelID] = courseOf(l.channelID)
-		if courses[l.channelID] == nil {
+// fibers returns the fibers that a function reads for each channel of some routes.
+func (r *reader) fibers(routes []route, read func(channelID) *fiberRoute) map[channelID]*fiberRoute {
+	fibers := map[channelID]*fiberRoute{}
+	for _, l := range lightpathsOf(r.problem, routes) {
+		fibers[l.id] = read(l.id)
+		if fibers[l.id] == nil {
 			r.Lost++
 		}
 	}
-	for _, hops := range routes {
-		for i, h := range hops {
-			hops[i].Course = courses[h.channelID]
-		}
-	}
+	return fibers
 }
 
-// chosenRate returns the rate at which a variable of these indices, and the rate last, is 1, or none.
-func (r *reader) chosenRate(family string, indices ...string) int {
-	return slices.IndexFunc(r.rateLabels, func(rate string) bool { return r.point.Int(family, append(slices.Clip(indices), rate)...) > 0 })
+func (r *reader) addRecovery(f failure, routes []route, fibers map[channelID]*fiberRoute) {
+	r.Recoveries = append(r.Recoveries, recovery{Failure: f, Routes: maps.Collect(slices.All(routes)), Fibers: fibers})
 }
 
 // installChannels equips an overlay with the ports of its open channels.
 func (r *reader) installChannels() {
-	for _, l := range lightpathsOf(r.problem, r.Routes, noFailure) {
-		rate := r.chosenRate("rate", workingLabel, r.channelLabel(l.channelID))
-		for _, v := range r.links[l.Link].ends {
+	for _, l := range lightpathsOf(r.problem, r.Routes) {
+		rate := r.chosen(r.rateLabels, "rate", workingLabel, r.channelLabel(l.id))
+		for _, v := range r.links[l.id.link()].ends {
 			r.Equipment.at(v).add(rate, 1)
-			r.Plugs = append(r.Plugs, plug{l.channelID, v, rate})
+			r.portRates[channelEnd{l.id, v}] = rate
 		}
 	}
 }
@@ -112,60 +112,51 @@ func (r *reader) installPorts() {
 			r.Equipment.at(v).add(rate, r.point.Int("ports", site, label))
 		}
 	}
-	for _, l := range lightpathsOf(r.problem, r.Routes, noFailure) {
-		for _, v := range r.links[l.Link].ends {
-			if rate := r.chosenRate("plug", r.channelLabel(l.channelID), r.siteLabels[v]); rate != none {
-				r.Plugs = append(r.Plugs, plug{l.channelID, v, rate})
-			}
+	for _, l := range lightpathsOf(r.problem, r.Routes) {
+		for _, v := range r.links[l.id.link()].ends {
+			r.portRates[channelEnd{l.id, v}] = r.chosen(r.rateLabels, "plug", r.channelLabel(l.id), r.siteLabels[v])
 		}
 	}
 }
 
-// read returns a point of the tuned model as a solution, with the recoveries of the model's failures only.
-func (m *tunedModel) read(point gen.Solution, keepClasses bool) *solution {
-	r := newReader(m.model, point, keepClasses)
-	r.Routes = r.routes(noFailure, workingLabel)
-	if m.data.Optical {
-		r.setCourses(r.Routes, func(c channelID) *course { return r.takeCourse(r.fiberFlow("beam", m.channelLabel(c)), c.Link) })
-	}
-	if m.joint {
+// readTuned reads a point of the tuned model, which has the recoveries of the model's failures only.
+func (r *reader) readTuned(failures []failure) *solution {
+	if r.joint {
 		r.installPorts()
 	} else {
 		r.installChannels()
 	}
-	for _, f := range m.modelled {
-		routes := r.routes(f, m.stateLabel(f))
-		if m.data.Optical {
-			flows := map[int]*paths.Flow{}
-			r.setCourses(routes, func(c channelID) *course {
-				if flows[c.Link] == nil {
-					flows[c.Link] = r.fiberFlow("detour", m.stateLabel(f), m.linkLabel(c.Link))
-				}
-				return r.takeCourse(flows[c.Link], c.Link)
-			})
-		}
-		r.Recoveries = append(r.Recoveries, recovery{Failure: f, Reroutings: asReroutings(routes)})
+	r.Fibers = r.fibersOnFlows(r.Routes, "beam", r.channelLabel)
+	for _, f := range failures {
+		state := r.stateLabel(f)
+		routes := r.routes(f, state)
+		r.addRecovery(f, routes, r.fibersOnFlows(routes, "detour", func(c channelID) string { return algebra.Join(state, r.linkLabel(c.link())) }))
 	}
-	r.price(m.problem)
+	r.price(r.problem)
 	return r.solution
 }
 
-func (r *reader) fiberFlow(family string, indices ...string) *paths.Flow {
-	return paths.NewFlow(len(r.ArcLabels), func(arc int) (tail, head int, value float64) {
-		return r.Tail(arc), r.Head(arc), r.point.Value(family, append(slices.Clip(indices), r.ArcLabels[arc])...)
-	})
-}
-
-// takeCourse removes one channel's lightpaths from a flow over the fibers.
-func (r *reader) takeCourse(flow *paths.Flow, link int) *course {
-	e := &r.links[link]
-	var found []topology.Path
-	for range r.lightpathsPerChannel {
-		taken := flow.Take(e.nodes[0], e.nodes[1], 1)
-		if len(taken) == 0 {
-			return nil
-		}
-		found = append(found, taken[0].Arcs)
+// fibersOnFlows takes each channel's lightpaths from the flow over the fibers that has its index, if the model has such flows.
+func (r *reader) fibersOnFlows(routes []route, family string, indexOf func(channelID) string) map[channelID]*fiberRoute {
+	if !r.data.Optical {
+		return nil
 	}
-	return r.newCourse(e, found...)
+	flows := map[string]*paths.Flow{}
+	return r.fibers(routes, func(c channelID) *fiberRoute {
+		e, index := &r.links[c.link()], indexOf(c)
+		if flows[index] == nil {
+			flows[index] = paths.NewFlow(len(r.ArcLabels), func(arc int) (tail, head int, value float64) {
+				return r.Tail(arc), r.Head(arc), r.point.Value(family, index, r.ArcLabels[arc])
+			})
+		}
+		var found []topology.Path
+		for range r.lightpathsPerChannel {
+			taken := flows[index].Take(e.nodes[0], e.nodes[1], 1)
+			if len(taken) == 0 {
+				return nil
+			}
+			found = append(found, taken[0].Arcs)
+		}
+		return r.newFiberRoute(e, found...)
+	})
 }

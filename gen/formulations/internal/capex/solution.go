@@ -2,114 +2,86 @@ package capex
 
 import (
 	"cmp"
+	"maps"
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// channelID names one of a link's channels.
-type channelID struct{ Link, Index int }
+// channelID names one of a link's channels. It is one number, so that it sorts and can be a key in JSON.
+type channelID int64
 
-func (c channelID) compare(other channelID) int {
-	return cmp.Or(c.Link-other.Link, c.Index-other.Index)
-}
+const idsPerLink = 1 << 32
 
-// hop is a demand's passage over one channel.
-type hop struct {
-	channelID
-	// Course is the channel's, the same for all its demands. Nil means the shortest there is.
-	Course *course `json:",omitempty"`
-}
+func channelOf(link, index int) channelID { return channelID(link)*idsPerLink + channelID(index) }
+func (c channelID) link() int             { return int(c / idsPerLink) }
+func (c channelID) index() int            { return int(c % idsPerLink) }
 
-// route leads from a demand's first router to its last. It is never changed once made.
-type route []hop
-
-func sameChannels(a, b route) bool {
-	return slices.EqualFunc(a, b, func(a, b hop) bool { return a.channelID == b.channelID })
-}
+// route lists a demand's channels from its first router to its last. It is never changed once made.
+type route []channelID
 
 // sitesOn returns the sites that a demand's route passes, its ends included.
 func sitesOn(p *problem, d int, r route) []int {
-	at := p.links[r[0].Link].ends[0]
+	at := p.links[r[0].link()].ends[0]
 	if p.sites[at].router != p.demands[d].from {
-		at = p.links[r[0].Link].other(at)
+		at = p.links[r[0].link()].other(at)
 	}
 	sites := []int{at}
-	for _, h := range r {
-		at = p.links[h.Link].other(at)
+	for _, c := range r {
+		at = p.links[c.link()].other(at)
 		sites = append(sites, at)
 	}
 	return sites
 }
 
-// rerouting gives a demand another route during a failure, or none at all.
-type rerouting struct {
-	Demand int
-	Route  route
+// routing is one state of the network: the working one, or that during a failure.
+type routing struct {
+	// Sites holds the site of each router, and Routes the route of each demand, or nil.
+	Sites  []int
+	Routes []route
+	// Fibers may leave out any channel, which then takes the shortest fibers there are.
+	Fibers map[channelID]*fiberRoute
 }
 
-// rerouted returns all routes after some reroutings.
-func rerouted(routes []route, reroutings []rerouting) []route {
-	routes = slices.Clone(routes)
-	for _, r := range reroutings {
-		routes[r.Demand] = r.Route
-	}
-	return routes
-}
-
-// asReroutings lists every demand with its route.
-func asReroutings(routes []route) []rerouting {
-	reroutings := make([]rerouting, len(routes))
-	for d, r := range routes {
-		reroutings[d] = rerouting{d, r}
-	}
-	return reroutings
-}
-
-// recovery says what changes in one failure. Without reroutings, each lightpath that
-// is hit takes its shortest detour or a spare port.
+// recovery is what replaces the working routes and fibers in one failure. If that is
+// nothing, each lightpath that is hit takes its shortest detour or a spare port.
 type recovery struct {
-	Failure    failure
-	Reroutings []rerouting `json:",omitempty"`
-	// Needs lists the sites that take more than they do when nothing has failed, and
-	// Lost counts the demands left without a route. Only the heuristic fills these in.
+	Failure failure
+	Routes  map[int]route             `json:",omitempty"`
+	Fibers  map[channelID]*fiberRoute `json:",omitempty"`
+	// Needs lists the sites that take more than in the working network, and Lost counts the demands without a route.
 	Needs []need `json:",omitempty"`
 	Lost  int    `json:",omitempty"`
 }
 
-// plug fixes the rate of the port that a working channel takes at a site.
-type plug struct {
-	Channel    channelID
-	Site, Rate int
-}
-
-// solution is a design in the terms of the problem. It is journaled as JSON.
+// solution is a design in the terms of the problem. The heuristic's are journaled as JSON.
 type solution struct {
-	// Sites holds the site of each router.
-	Sites      []int
-	Routes     []route
+	routing
 	Recoveries []recovery
-	// Prunable means that there is a recovery, with its Needs, for every failure that has any.
-	Prunable  bool
-	Equipment equipment
-	// Plugs may leave out any channel, which then takes the slowest port that will do.
-	Plugs []plug
-	// Classes may leave out any site, whose router then has the cheapest class that will do.
-	Classes map[int]int
+	Equipment  equipment
 	// Lost counts the demands left without a route, over all failures. A design has none.
 	Lost int
 	Cost float64
+
+	// A solver may also choose the rate of the port at a working channel's end, and the class of
+	// a site's router. Otherwise they are the slowest and the cheapest that will do.
+	portRates map[channelEnd]int
+	classes   map[int]int
+}
+
+// channelEnd is where a channel takes a port.
+type channelEnd struct {
+	channel channelID
+	site    int
 }
 
 func (s *solution) complete() bool { return s != nil && s.Lost == 0 }
 
 // price sets the cost. A router that outgrows every class counts as a loss, since JSON has no infinity.
 func (s *solution) price(p *problem) {
-	km := 0.0
-	for _, l := range lightpathsOf(p, s.Routes, noFailure) {
-		km += l.Course.Km
-	}
+	km := lists.Sum(lightpathsOf(p, s.Routes), func(l lightpath) float64 { return s.fibersOf(p, l.id, recovery{}).Km })
 	s.Cost = p.equipmentCost(s.Equipment) + float64(km*p.pricePerKm)
 	if math.IsInf(s.Cost, 1) {
 		s.Cost = 0
@@ -117,79 +89,82 @@ func (s *solution) price(p *problem) {
 	}
 }
 
-func compareSolutions(a, b *solution) int {
-	return cmp.Or(cmp.Compare(a.Lost, b.Lost), cmp.Compare(a.Cost, b.Cost))
+// beats reports whether a solution loses fewer demands than another, or as many at a lower cost. Either may be nil.
+func (s *solution) beats(other *solution) bool {
+	return s != nil && (other == nil || s.Lost < other.Lost || s.Lost == other.Lost && tolerance.Less(s.Cost, other.Cost))
 }
 
-// better returns the better of two solutions, the first if they tie. Either may be nil.
+// better returns the better of two solutions, the first if they tie.
 func better(a, b *solution) *solution {
-	if a == nil || b != nil && (b.Lost < a.Lost || b.Lost == a.Lost && tolerance.Less(b.Cost, a.Cost)) {
+	if b.beats(a) {
 		return b
 	}
 	return a
 }
 
-func (s *solution) reroutings() map[failure][]rerouting {
-	reroutings := make(map[failure][]rerouting, len(s.Recoveries))
-	for _, r := range s.Recoveries {
-		reroutings[r.Failure] = r.Reroutings
+// recoveryFrom returns the recovery from a failure, which is empty if none is listed.
+func (s *solution) recoveryFrom(f failure) recovery {
+	if i := slices.IndexFunc(s.Recoveries, func(r recovery) bool { return r.Failure == f }); i != none {
+		return s.Recoveries[i]
 	}
-	return reroutings
+	return recovery{Failure: f}
 }
 
-// classAt returns the class of a site's router. Should an edited model ask for more
-// than any class holds, the verifier will say so.
-func (s *solution) classAt(p *problem, site int) routerClass {
-	class, given := s.Classes[site]
-	if !given {
-		ports := s.Equipment.at(site).total() * p.portsPerEnd(site)
-		class = max(0, p.classFor(ports, s.Equipment.Gbps[site]))
+// after returns the state that a recovery leads to.
+func (s *solution) after(r recovery) routing {
+	state := routing{s.Sites, slices.Clone(s.Routes), map[channelID]*fiberRoute{}}
+	for d, rerouted := range r.Routes {
+		state.Routes[d] = rerouted
 	}
-	return p.classes[class]
+	maps.Copy(state.Fibers, s.Fibers)
+	maps.Copy(state.Fibers, r.Fibers)
+	return state
 }
 
-// lightpath is an open channel, with its course, in one state of the network.
+// fibersOf returns the fibers of a channel after a recovery, or in the working network for the empty one.
+func (s *solution) fibersOf(p *problem, c channelID, r recovery) *fiberRoute {
+	e := &p.links[c.link()]
+	fibers := cmp.Or(r.Fibers[c], s.Fibers[c], e.shortest)
+	if r.Failure.cuts(fibers) {
+		return cmp.Or(p.findFibers(e, p.avoiding(r.Failure.Index)), fibers)
+	}
+	return fibers
+}
+
+// isHit reports whether a failure takes down a working channel.
+func (s *solution) isHit(p *problem, c channelID, f failure) bool {
+	return f.hits(p, c, s.fibersOf(p, c, recovery{}))
+}
+
+// lightpath is a channel that some routes use.
 type lightpath struct {
-	hop
+	id      channelID
 	gbps    float64
 	demands []int
-	// rate is the lowest that holds the load; ports holds those of the ports at its ends, or none.
+	// rate is the lowest that holds the load; ports holds those of the ports at its ends, once they are assigned.
 	rate  int
 	ports [2]int
 }
 
-// lightpathsOf returns the channels that some routes use during a failure, in order.
-func lightpathsOf(p *problem, routes []route, f failure) []lightpath {
-	var lightpaths []lightpath
-	index := map[channelID]int{}
+// lightpathsOf returns the channels that some routes use, in order.
+func lightpathsOf(p *problem, routes []route) []lightpath {
+	demandsOn := map[channelID][]int{}
 	for d, r := range routes {
-		for _, h := range r {
-			i, known := index[h.channelID]
-			if !known {
-				i = len(lightpaths)
-				index[h.channelID] = i
-				lightpaths = append(lightpaths, lightpath{hop: hop{h.channelID, f.courseOf(p, h)}, ports: [2]int{none, none}})
-			}
-			l := &lightpaths[i]
-			l.gbps += p.demands[d].gbps
-			l.demands = append(l.demands, d)
-			l.rate = p.rateFor(l.gbps)
+		for _, c := range r {
+			demandsOn[c] = append(demandsOn[c], d)
 		}
 	}
-	slices.SortFunc(lightpaths, func(a, b lightpath) int { return a.compare(b.channelID) })
-	return lightpaths
+	return lists.Map(slices.Sorted(maps.Keys(demandsOn)), func(c channelID) lightpath {
+		gbps := p.gbpsOf(demandsOn[c])
+		return lightpath{c, gbps, demandsOn[c], p.rateFor(gbps), [2]int{none, none}}
+	})
 }
 
-// overloads reports whether a working channel carries more than the fastest port holds.
-func overloads(p *problem, s *solution) bool {
-	return slices.ContainsFunc(lightpathsOf(p, s.Routes, noFailure), func(l lightpath) bool { return !p.fits(l.gbps) })
-}
-
-// equipmentOf returns what some lightpaths take.
-func equipmentOf(p *problem, lightpaths []lightpath) equipment {
+// equipmentOf returns what some routes take.
+func equipmentOf(p *problem, routes []route) equipment {
 	used := p.newEquipment()
-	for _, l := range lightpaths {
-		for _, v := range p.links[l.Link].ends {
+	for _, l := range lightpathsOf(p, routes) {
+		for _, v := range p.links[l.id.link()].ends {
 			used.at(v).add(l.rate, 1)
 			used.Gbps[v] += l.gbps
 		}

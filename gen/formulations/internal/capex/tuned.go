@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -35,122 +36,118 @@ const explainSeconds = 10
 type tunedModel struct {
 	*model
 	modelled []failure
-	// overloads lists sets of demands that a solver has put on too slow a channel.
-	overloads []overloadedSet
 }
 
-// overloadedSet is some demands, and a rate that does not hold them all.
-type overloadedSet struct {
-	demands []int
-	rate    int
+// packetNonzeros estimates what one state adds to an exact model that routes no lightpaths, without building it.
+func packetNonzeros(p *problem) float64 {
+	return lists.Sum(lists.UpTo(len(p.links)), func(link int) float64 {
+		riders := float64(len(p.candidateDemands(link)))
+		channels := min(riders, float64(p.maxChannels))
+		return riders*(10+7*channels) + 25*channels
+	})
 }
 
-// firstNonzeros estimates the size of the first tuned model.
-func firstNonzeros(p *problem, run *gen.Run) float64 {
-	states := 1
-	if p.joint {
-		states += len(elementFailures(p, false))
+// opticalNonzeros estimates what routing its lightpaths adds to that.
+func opticalNonzeros(p *problem) float64 {
+	channels := lists.Sum(lists.UpTo(len(p.links)), func(link int) int { return min(len(p.candidateDemands(link)), p.maxChannels) })
+	return 10 * float64(channels) * float64(len(p.Edges))
+}
+
+// firstFailures lists those of the first model: of routers and bridges.
+func firstFailures(p *problem) []failure {
+	if !p.joint {
+		return nil
 	}
-	return float64(states) * nonzerosPerState(p, p.limited && !run.Shortcuts())
+	return elementFailures(p, p.bridges())
 }
 
-func mostTunedNonzeros(run *gen.Run) float64 {
-	if run.Shortcuts() {
-		return usefulNonzeros
+// firstNonzeros estimates the size of the first tuned model, and returns the size past which none is solved.
+func (p *planner) firstNonzeros() (nonzeros, most float64) {
+	perState, most := packetNonzeros(p.problem), usefulNonzeros
+	if !p.Run.Shortcuts() {
+		most = gen.MaxNonzeros
 	}
-	return gen.MaxNonzeros
+	if !p.Run.Shortcuts() && p.limited {
+		perState += opticalNonzeros(p.problem)
+	}
+	return float64(1+len(firstFailures(p.problem))) * perState, most
 }
 
-// newTunedModel returns the first model. It has the failures of routers and bridges or, for a
-// user who will not see the loop, all failures and wavelength limits.
+// newTunedModel returns the first model. For a user who will not see the loop, it has all failures and wavelength limits.
 func newTunedModel(p *problem, run *gen.Run) *tunedModel {
 	s := ordered
 	if run.EditedTemplates {
 		s = unreduced
 	}
-	m := &tunedModel{model: newModel(p, s, p.limited && !run.Shortcuts())}
-	if !p.joint {
+	m := &tunedModel{newModel(p, s), firstFailures(p)}
+	if run.Shortcuts() {
 		return m
 	}
-	m.modelled = elementFailures(p, false)
-	all := elementFailures(p, p.limited)
-	for link, channels := range m.channels {
-		for index := range channels {
-			all = append(all, portFailures(p, channelID{link, index})...)
-		}
+	if p.limited {
+		m.addFibers()
 	}
-	if !run.Shortcuts() && float64(len(all))*nonzerosPerState(p, p.limited) <= wholeModelNonzeros {
+	all := elementFailures(p, riskyFibers(p))
+	for _, c := range m.channelIDs {
+		all = append(all, portFailures(p, c)...)
+	}
+	if p.joint && m.nonzeros(len(all)) <= wholeModelNonzeros {
 		m.modelled = all
 	}
 	return m
 }
 
-func (m *tunedModel) nonzeros() float64 {
-	return float64(1+len(m.modelled)) * nonzerosPerState(m.problem, m.data.Optical)
+// nonzeros estimates the model's size with so many states.
+func (m *tunedModel) nonzeros(states int) float64 {
+	if m.data.Optical {
+		return float64(states) * (packetNonzeros(m.problem) + opticalNonzeros(m.problem))
+	}
+	return float64(states) * packetNonzeros(m.problem)
 }
 
-func (m *tunedModel) stage(share float64) gen.Stage {
-	m.data.Overloads = nil
-	for i, set := range m.overloads {
-		m.data.Overloads = append(m.data.Overloads, m.overloadSets(i, set))
-	}
-	approach := m.Scenario.Params.Text("approach")
-	return gen.Stage{Name: approach, Template: "capex/" + approach + "-tuned.tmpl", Data: m.over(m.modelled),
-		Share: share, Tracked: !m.joint && (m.data.Optical || !m.limited)}
-}
-
-func (m *tunedModel) overloadSets(index int, set overloadedSet) overloadSets {
-	sets := overloadSets{Label: fmt.Sprint(index + 1)}
-	for _, d := range set.demands {
-		sets.Demands = append(sets.Demands, m.DemandLabels[d])
-	}
-	for _, c := range m.data.Channels {
-		barred := func(d string) bool {
-			return !slices.ContainsFunc(c.Riders, func(r rider) bool { return r.Demand == d })
-		}
-		if !slices.ContainsFunc(sets.Demands, barred) {
-			faster := slices.DeleteFunc(slices.Clone(c.Rates), func(rate string) bool { return slices.Index(m.rateLabels, rate) <= set.rate })
-			sets.Channels = append(sets.Channels, overloadedChannel{c.Label, faster})
-		}
-	}
-	return sets
-}
-
-// addOverloads looks for channels of a point that are overloaded by tolerances alone, or by
-// demands that count as 0. It adds a least set of each one's demands, and reports whether any is new.
-func (m *tunedModel) addOverloads(point gen.Solution, draft *solution) (added bool) {
-	r, reroutings := newReader(m.model, point, false), draft.reroutings()
+// addOverloads looks for channels of a point that are overloaded by tolerances alone, or by demands
+// that count as 0. It keeps a least set of each one's demands from sharing that rate again.
+func (m *tunedModel) addOverloads(r *reader) {
 	slack := 2 * tolerance.Feasibility * m.rates[m.fastest].gbps
 	for _, f := range slices.Concat([]failure{noFailure}, m.modelled) {
-		for _, l := range lightpathsOf(m.problem, rerouted(draft.Routes, reroutings[f]), noFailure) {
-			set := overloadedSet{rate: r.chosenRate("rate", m.stateLabel(f), m.channelLabel(l.channelID))}
-			if set.rate == none || l.gbps <= m.rates[set.rate].holds {
+		for _, l := range lightpathsOf(m.problem, r.after(r.recoveryFrom(f)).Routes) {
+			rate := r.chosen(m.rateLabels, "rate", m.stateLabel(f), m.channelLabel(l.id))
+			if rate == none || l.gbps <= m.rates[rate].holds {
 				continue
 			}
-			gbps, load := 0.0, 0.0
-			for _, d := range slices.SortedFunc(slices.Values(l.demands), m.largerFirst) {
-				if gbps <= m.rates[set.rate].holds {
-					set.demands = append(set.demands, d)
-					gbps += m.demands[d].gbps
-					load += modelGbps(m.problem, d)
-				}
+			demands := slices.SortedFunc(slices.Values(l.demands), m.largerFirst)
+			for m.gbpsOf(demands[:len(demands)-1]) > m.rates[rate].holds {
+				demands = demands[:len(demands)-1]
 			}
-			known := slices.ContainsFunc(m.overloads, func(other overloadedSet) bool {
-				return other.rate == set.rate && slices.Equal(other.demands, set.demands)
-			})
-			if !known && load <= m.rates[set.rate].gbps+slack {
-				m.overloads, added = append(m.overloads, set), true
+			if lists.Sum(demands, m.modelGbps) <= m.rates[rate].gbps+slack {
+				m.addOverload(lists.At(m.DemandLabels, demands), rate)
 			}
 		}
 	}
-	return added
+}
+
+func (m *tunedModel) addOverload(demands []string, rate int) {
+	if slices.ContainsFunc(m.data.Overloads, func(o overloadSets) bool { return o.rate == rate && slices.Equal(o.Demands, demands) }) {
+		return
+	}
+	sets := overloadSets{Label: number(len(m.data.Overloads)), Demands: demands, rate: rate}
+	for _, c := range m.data.Channels {
+		riders := lists.Where(c.Riders, func(r rider) bool { return slices.Contains(demands, r.Demand) })
+		faster := lists.Where(c.Rates, func(label string) bool { return slices.Index(m.rateLabels, label) > rate })
+		if len(riders) == len(demands) {
+			sets.Channels = append(sets.Channels, &channelSets{Label: c.Label, Rates: faster})
+		}
+	}
+	m.data.Overloads = append(m.data.Overloads, sets)
 }
 
 // solveTuned solves a model, and then those that follow from it, each in a share of the time left.
 // It reports whether it stopped because a model took longer than that.
 func (p *planner) solveTuned(m *tunedModel, share float64) (timedOut bool, err error) {
+	approach := p.Scenario.Params.Text("approach")
+	_, mostNonzeros := p.firstNonzeros()
 	for !p.Run.Shortcuts() || !p.finished() {
-		stage := m.stage(share)
+		stage := gen.Stage{Name: approach, Template: "capex/" + approach + "-tuned.tmpl", Data: m.over(m.modelled),
+			Share: share, Tracked: !p.joint && (m.data.Optical || !p.limited)}
 		if p.best.complete() && p.Run.Shortcuts() {
 			stage.Start, stage.StrongStart = m.startAt(p.best), true
 		}
@@ -165,11 +162,12 @@ func (p *planner) solveTuned(m *tunedModel, share float64) (timedOut bool, err e
 			return timedOut, nil
 		}
 		extended, err := p.acceptOrExtend(m, point)
+		nonzeros := m.nonzeros(1 + len(m.modelled))
 		switch {
 		case err != nil || !extended:
 			return timedOut, err
-		case m.nonzeros() > mostTunedNonzeros(p.Run):
-			p.Note("The exact method stopped: its next model would have about %s nonzeros.", refuse.Millions(m.nonzeros()))
+		case nonzeros > mostNonzeros:
+			p.Note("The exact method stopped: its next model would have about %s nonzeros.", refuse.Millions(nonzeros))
 			return false, nil
 		case timedOut && p.Run.Shortcuts():
 			return true, nil
@@ -181,39 +179,36 @@ func (p *planner) solveTuned(m *tunedModel, share float64) (timedOut bool, err e
 // acceptOrExtend accepts a model's point if it leads to a design of the same cost.
 // Otherwise it adds to the model what the point breaks, and reports that it did.
 func (p *planner) acceptOrExtend(m *tunedModel, point gen.Solution) (extended bool, err error) {
-	draft := m.read(point, p.Run.EditedTemplates)
-	if m.addOverloads(point, draft) {
+	r, overloads := newReader(m.model, point, p.Run), len(m.data.Overloads)
+	relaxed := r.readTuned(m.modelled)
+	m.addOverloads(r)
+	if len(m.data.Overloads) > overloads {
 		return true, nil
 	}
-	if !draft.complete() {
-		p.Note("The solver's solution does not route every demand within the router classes.")
-		return false, nil
+	found := completion{solution: relaxed}
+	if relaxed.complete() {
+		found = m.complete(relaxed, p.Run.Random(completionStream))
 	}
-	found := completeDraft(p.problem, draft, m.data.Optical, p.Run.Random(completionStream))
-	if found.solution != nil {
-		p.accept(found.solution, point.Status == record.Optimal)
+	if found.unrecovered == nil && !found.lacksWavelengths {
+		p.accept(found.solution, point.Status)
 		return false, nil
 	}
 	m.modelled = append(m.modelled, found.unrecovered...)
 	if found.lacksWavelengths {
-		m.model = newModel(p.problem, m.style, true)
+		m.addFibers()
 	}
-	return true, p.mend(draft)
-}
-
-// mend buys what a relaxation's solution lacks, which often beats the best design.
-func (p *planner) mend(draft *solution) error {
-	if !p.Run.Shortcuts() {
-		return nil
+	if found.solution == nil || !p.Run.Shortcuts() {
+		return true, nil
 	}
-	return p.search("mend", mendShare, func(ctx context.Context, r *refiner) *solution { return r.mend(ctx, draft, p.best) })
+	// With what it lacked, the relaxation's solution often beats the best design.
+	return true, p.search("mend", mendShare, func(ctx context.Context, r *refiner) *solution { return r.pruneFurther(ctx, found.solution) })
 }
 
 func (p *planner) explainInfeasible(m *tunedModel, stage gen.Stage) error {
 	if p.Run.EditedTemplates {
 		return nil
 	}
-	reasons := []string{p.noDesignWithin()}
+	reasons := []string{noDesignWithin(p.problem)}
 	var limits []gen.Limit
 	for _, f := range slices.Concat([]failure{noFailure}, m.modelled) {
 		for fiber, label := range p.FiberLabels {

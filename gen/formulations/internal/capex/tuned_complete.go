@@ -12,74 +12,52 @@ import (
 // completionSteps is how long a recovery is looked for before its failure joins the model.
 const completionSteps = 300
 
-// completion is what became of a tuned model's solution, the draft, in the whole problem.
+// completion is what a solution of a tuned model, which is a relaxation, comes to in the whole problem.
 type completion struct {
-	// solution is the draft at its own cost with every recovery, if there are all of those.
+	// solution has every recovery, or is nil. If nothing else is set, it has just the model's equipment.
 	solution *solution
-	// unrecovered lists the failures that it may not survive.
+	// unrecovered lists the failures for which it has more.
 	unrecovered []failure
-	// lacksWavelengths means that it may run out of wavelengths, which the model left out.
+	// lacksWavelengths means that the model's solution may run out of wavelengths, which the model left out.
 	lacksWavelengths bool
 }
 
-// completeDraft looks for the recoveries that a draft lacks, within its equipment. If the
+// complete looks for the recoveries that a model's solution lacks, within its equipment. If the
 // model did not route lightpaths and the fibers have limits, it also routes those.
-func completeDraft(p *problem, draft *solution, routed bool, random *rand.Rand) completion {
-	needsCourses := p.limited && !routed
-	a, fits := loadAnnealer(p, draft, random)
-	if !fits {
+func (m *tunedModel) complete(relaxed *solution, random *rand.Rand) completion {
+	needsFibers := m.limited && !m.data.Optical
+	p := newProtector(newAnnealer(m.problem, relaxed.routing, random))
+	if len(p.unrouted) > 0 {
 		return completion{lacksWavelengths: true}
 	}
-	s := *draft
-	s.Routes, s.Equipment, s.Recoveries = a.solution().Routes, draft.Equipment.clone(), nil
-	s.price(p)
-	if needsCourses && tolerance.Less(draft.Cost, s.Cost) {
-		return completion{lacksWavelengths: true}
+	s := *relaxed
+	s.routing, s.Equipment, s.Recoveries = p.working.routing, relaxed.Equipment.clone(), nil
+	s.price(m.problem)
+	result := completion{solution: &s, lacksWavelengths: needsFibers && tolerance.Less(relaxed.Cost, s.Cost)}
+	if !m.joint {
+		return result
 	}
-	if !p.joint {
-		return completion{solution: &s}
-	}
-	var result completion
-	modelled := draft.reroutings()
-	protector := newProtector(a)
-	protector.owned = s.Equipment
-	for _, f := range protector.allFailures() {
-		r := recovery{Failure: f, Reroutings: modelled[f]}
-		switch {
-		case !slices.ContainsFunc(s.Routes, func(working route) bool { return f.affects(p, working) }):
+	p.shortfall.paid = s.Equipment
+	for _, f := range p.allFailures() {
+		r := relaxed.recoveryFrom(f)
+		if r.Routes != nil {
+			state := relaxed.after(r)
+			r = p.during(f, func() { p.load(state) })
+			result.lacksWavelengths = result.lacksWavelengths || needsFibers && r.Lost > 0
+			s.Recoveries = append(s.Recoveries, r)
 			continue
-		case r.Reroutings == nil:
-			r = protector.recover(context.Background(), r, completionSteps)
-			lacksPorts := slices.ContainsFunc(r.Needs, func(n need) bool { return !s.Equipment.at(n.Site).covers(n.Ports) })
-			if lacksPorts || protector.lacks(r) {
-				result.unrecovered = append(result.unrecovered, f)
-				result.lacksWavelengths = result.lacksWavelengths || needsCourses && f.Kind == design.FiberFailure
-				continue
-			}
-			s.Equipment.provide(r.Needs...)
-		case needsCourses:
-			r, fits = withCourses(protector, r)
-			result.lacksWavelengths = result.lacksWavelengths || !fits
 		}
+		r = p.recover(context.Background(), r, completionSteps)
 		s.Recoveries = append(s.Recoveries, r)
+		if p.lacks(r) || slices.ContainsFunc(r.Needs, func(n need) bool { return !s.Equipment.at(n.Site).covers(n.Ports) }) {
+			result.unrecovered = append(result.unrecovered, f)
+			result.lacksWavelengths = result.lacksWavelengths || needsFibers && f.Kind == design.FiberFailure
+		} else {
+			s.Equipment.provide(r.Needs...) // a larger load, within the class
+		}
 	}
-	if !result.lacksWavelengths && result.unrecovered == nil {
-		s.price(p)
-		result.solution = &s
+	if result.lacksWavelengths || result.unrecovered != nil {
+		result.solution = p.assemble(s.Recoveries)
 	}
 	return result
-}
-
-// withCourses finds courses for the channels of a recovery that reroutes every demand,
-// and reports whether the wavelengths suffice.
-func withCourses(p *protector, r recovery) (recovery, bool) {
-	p.enter(r.Failure)
-	defer p.leave()
-	if r.Failure.Kind == design.FiberFailure {
-		p.darkenCutChannels()
-	}
-	if !p.apply(r.Reroutings) {
-		return r, false
-	}
-	return p.currentRecovery(), true
 }

@@ -1,0 +1,154 @@
+package capex
+
+// The heuristic gets a first design from the paper's genetic algorithm (heuristic_brkga.go), and
+// then refines it in rounds, which are our own. This file makes a round. Its objective is the
+// design's cost, and it is a series of attempts to beat the best design. An attempt has three steps:
+//
+//  1. It anneals the channels of the best design's working network, in which nothing has failed,
+//     under an estimate of what the failures will add (heuristic_annealing.go).
+//  2. It finds a recovery for each failure, and so the spare equipment (heuristic_protection.go).
+//  3. It prunes the spare equipment (heuristic_pruning.go), which gives the true cost.
+//
+// For an overlay the estimate is exact, and step 1 is all. A round's first attempt starts so hot that
+// it finds a new network. As the estimate errs, the others try brief variations of the best one.
+
+import (
+	"context"
+	"math/rand/v2"
+	"time"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+)
+
+// Settings found by trial on polska, nobel-germany, janos-us and cost266 of SNDlib.
+const (
+	// Temperatures are shares of a channel's mean cost.
+	hottest, coldest    = 0.5, 0.025
+	workingLengthWeight = 0.5
+	// annealingShare of the time left is the most that a joint design's working network gets.
+	annealingShare = 0.65
+	// pruningHope is what all further batches of pruning are thought to gain, in units of the last one's gain.
+	pruningHope = 1.5
+)
+
+var workingOverloadWeights = [2]float64{1.5, 20}
+
+// effort sizes a round.
+type effort struct {
+	// stepsPerChannel is the length of the working network's annealing, and recoverySteps that of a recovery's.
+	stepsPerChannel, recoverySteps int
+	// prunings is the most batches of pruning for one working network; a batch has a try for each channel.
+	prunings, variations int
+}
+
+// fullEffort is for a run that uses its time limit. A small network gains more from many rounds than from long ones.
+func fullEffort(p *problem) effort {
+	return effort{stepsPerChannel: min(900, 80+len(p.demands)), recoverySteps: 500, prunings: 20, variations: 4}
+}
+
+// modestEffort is for a run that ends by counts of work.
+func modestEffort(p *problem) effort {
+	return effort{countFor(p, 50_000, 100), countFor(p, 200_000, 200), countFor(p, 1000, 4) - 1, countFor(p, 300, 10) - 1}
+}
+
+// briefEffort is for a first design.
+func briefEffort(p *problem) effort {
+	return effort{countFor(p, 10_000, 50), countFor(p, 10_000, 100), countFor(p, 100, 2) - 1, countFor(p, 100, 10) - 1}
+}
+
+// countFor returns a count, from 1 to the most, that is about so much work if each takes time for every demand.
+func countFor(p *problem, work, most int) int { return min(most, 1+work/len(p.demands)) }
+
+// refiner makes rounds on one thread.
+type refiner struct {
+	*problem
+	effort
+	random *rand.Rand
+	// anytime means that annealing ends cold by the deadline of its context.
+	anytime bool
+	// improved is told of every solution that may be the best so far.
+	improved func(*solution)
+}
+
+// round returns the best solution, or a better one.
+func (r *refiner) round(ctx context.Context, best *solution) *solution {
+	a := r.annealWorking(ctx, best, hottest, r.stepsPerChannel)
+	best = r.finish(ctx, a, best, (*protector).stock)
+	for i := 0; i < r.variations && ctx.Err() == nil; i++ {
+		if r.random.IntN(5) == 0 {
+			best = r.pruneFurther(ctx, best)
+			continue
+		}
+		heat := between([2]float64{coldest, hottest}, r.random.Float64())
+		a := r.annealWorking(ctx, best, heat, 1+r.stepsPerChannel/10)
+		best = r.finish(ctx, a, best, func(p *protector) { p.inherit(best) })
+	}
+	return best
+}
+
+// annealWorking anneals a solution's working network, from a temperature in units of a channel's mean cost.
+func (r *refiner) annealWorking(ctx context.Context, s *solution, heat float64, stepsPerChannel int) *annealer {
+	const fewestChannels = 4
+	a := newAnnealer(r.problem, s.routing, r.random)
+	meanCost := lists.Sum(a.open, func(c *channel) float64 { return r.channelCost(c.link, c.rate) / float64(len(a.open)) })
+	plan := schedule{
+		steps:          stepsPerChannel * max(len(a.open), fewestChannels),
+		temperature:    [2]float64{heat * meanCost, coldest * meanCost},
+		overloadWeight: workingOverloadWeights,
+	}
+	if deadline, limited := ctx.Deadline(); limited && r.anytime {
+		plan.duration = time.Until(deadline)
+		if r.joint {
+			plan.duration = time.Duration(annealingShare * float64(plan.duration))
+		}
+	}
+	a.anneal(ctx, plan)
+	return a
+}
+
+// finish turns a working network into a solution, and returns the better of that and the best.
+// The function counts some equipment as paid for before the recoveries are looked for.
+func (r *refiner) finish(ctx context.Context, a *annealer, best *solution, prepay func(*protector)) *solution {
+	if !r.joint {
+		s := a.solution()
+		r.improved(s)
+		return better(best, s)
+	}
+	p := newProtector(a)
+	if best.complete() && !r.isPromising(p, best) {
+		return best
+	}
+	prepay(p)
+	return better(best, r.prune(ctx, p, p.protect(ctx, r.recoverySteps), best))
+}
+
+// isPromising draws whether a working network is worth protecting. The chance falls with
+// the share of the best solution's spare equipment that it must save to beat that.
+func (r *refiner) isPromising(p *protector, best *solution) bool {
+	ofBest := newProtector(newAnnealer(r.problem, best.routing, r.random))
+	spares := best.Cost - ofBest.costWith(ofBest.least)
+	return p.costWith(p.least)+float64(r.random.Float64()*spares) < best.Cost
+}
+
+// prune prunes a solution in batches, while they gain and it could still beat the best.
+func (r *refiner) prune(ctx context.Context, p *protector, s, best *solution) *solution {
+	r.improved(s)
+	for range r.prunings {
+		before := s
+		s = p.prune(ctx, s, len(p.open), 1+r.random.IntN(1+r.recoverySteps/4))
+		r.improved(s)
+		hoped := s.Cost - float64(pruningHope*(before.Cost-s.Cost))
+		if !s.beats(before) || before.complete() && best.complete() && hoped > best.Cost {
+			break
+		}
+	}
+	return s
+}
+
+// pruneFurther prunes a solution that has its recoveries.
+func (r *refiner) pruneFurther(ctx context.Context, s *solution) *solution {
+	if !r.joint {
+		return s
+	}
+	return r.prune(ctx, newProtector(newAnnealer(r.problem, s.routing, r.random)), s, s)
+}
