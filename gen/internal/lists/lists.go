@@ -79,6 +79,8 @@ func Pick[T any](random *rand.Rand, items []T) T { return items[random.IntN(len(
 // Without takes an item out of a list in place, and puts the last one where it was.
 func Without[T comparable](items []T, item T) []T {
 	last := len(items) - 1
-	items[slices.Index(items, item)] = items[last]
+	if items[last] != item { // it mostly is, where a search takes a change back
+		items[slices.Index(items, item)] = items[last]
+	}
 	return items[:last]
 }

@@ -90,7 +90,7 @@ func (r *refiner) round(ctx context.Context, best *solution) *solution {
 func (r *refiner) annealWorking(ctx context.Context, s *solution, heat float64, stepsPerChannel int) *annealer {
 	const fewestChannels = 4
 	a := newAnnealer(r.problem, s.routing, r.random)
-	meanCost := lists.Sum(a.open, func(c *channel) float64 { return r.channelCost(c.link, c.rate) / float64(len(a.open)) })
+	meanCost := lists.Sum(a.open, func(c *channel) float64 { return r.channelCost(&c.link, c.rate) / float64(len(a.open)) })
 	plan := schedule{
 		steps:          stepsPerChannel * max(len(a.open), fewestChannels),
 		temperature:    [2]float64{heat * meanCost, coldest * meanCost},

@@ -14,7 +14,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"time"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
@@ -47,7 +46,7 @@ func newAnnealer(p *problem, working routing, random *rand.Rand) *annealer {
 		overloadWeight: workingOverloadWeights[1],
 		pinned:         make([]route, len(p.demands)),
 		siteCosts:      make([]float64, len(p.sites)),
-		labels:         slices.Repeat([]label{unreached}, len(p.sites)),
+		labels:         make([]label, len(p.sites)),
 	}}
 	a.objective = newEstimate(a.network, random)
 	a.bias = func(int) float64 { return 1 + float64(a.noise*(2*random.Float64()-1)) }

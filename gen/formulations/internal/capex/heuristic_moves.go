@@ -72,7 +72,7 @@ func regroup(a *annealer, c *channel) {
 	kept, gbps := keptEnd(a, c), 0.0
 	wholeRouter := a.sites[kept].metro && a.random.IntN(2) == 0
 	for _, member := range slices.Clone(a.openAt[kept]) {
-		if wholeRouter || member.link == c.link {
+		if wholeRouter || member.ends == c.ends {
 			gbps += member.gbps
 			a.close(member)
 		}

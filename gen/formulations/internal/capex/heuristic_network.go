@@ -15,7 +15,7 @@ import (
 
 // channel is one of a link's channels. During a search it may carry more than its rate.
 type channel struct {
-	*link
+	link
 	id channelID
 	// rate is none, and fibers nil, while the channel is closed.
 	rate    int
@@ -71,7 +71,7 @@ func newNetwork(p *problem) *network {
 func (n *network) channel(id channelID) *channel {
 	link := id.link()
 	for index := len(n.channels[link]); index <= id.index(); index++ {
-		n.channels[link] = append(n.channels[link], &channel{link: &n.links[link], id: channelOf(link, index), rate: none})
+		n.channels[link] = append(n.channels[link], &channel{link: n.links[link], id: channelOf(link, index), rate: none})
 	}
 	return n.channels[link][id.index()]
 }
@@ -200,7 +200,7 @@ func (n *network) freeFibers(e *link) *fiberRoute {
 func (n *network) setRate(c *channel, rate int) bool {
 	fibers := c.fibers
 	if fibers == nil {
-		fibers = n.freeFibers(c.link)
+		fibers = n.freeFibers(&c.link)
 	}
 	if fibers != nil && rate != c.rate {
 		n.set(c, rate, fibers)
@@ -210,8 +210,8 @@ func (n *network) setRate(c *channel, rate int) bool {
 
 // close closes a channel, and takes its demands off the network.
 func (n *network) close(c *channel) {
-	for len(c.demands) > 0 {
-		n.setRoute(c.demands[0], nil)
+	for _, d := range slices.Backward(c.demands) {
+		n.setRoute(d, nil)
 	}
 	n.set(c, none, nil)
 }

@@ -53,25 +53,34 @@ type tariff func(tail int, c *channel, limit float64) float64
 // cheapestRoute returns a demand's cheapest route over the channels that leave each site, and its
 // price, or nil and +Inf. The route is only good until the next call.
 func (g *groomer) cheapestRoute(d int, leaving func(site int) []*channel, price tariff) (route, float64) {
-	for _, v := range g.reached {
-		g.labels[v] = unreached
+	dem := &g.demands[d]
+	source := g.siteOf[dem.from]
+	// A site that the demand cannot enter has a price of 0, which no way there beats.
+	for _, v := range g.backbone {
+		g.labels[v] = label{}
+		if g.sites[v].transit || dem.to == none {
+			g.labels[v] = unreached
+		}
 	}
-	source := g.siteOf[g.demands[d].from]
-	g.labels[source].price = 0
+	if dem.to != none {
+		target := g.siteOf[dem.to]
+		g.labels[target] = unreached
+		defer func() { g.labels[target] = label{} }()
+	}
 	g.reached = append(g.reached[:0], source)
 	arrival := math.Inf(1)
 	for settled := 0; settled < len(g.reached); settled++ {
 		tail := g.settleNearest(g.reached[settled:])
 		here := g.labels[tail].price
-		if g.arrives(&g.demands[d], tail) {
+		if g.arrives(dem, tail) {
 			return g.routeTo(tail), here
 		}
 		for _, c := range leaving(tail) {
 			head := c.other(tail)
-			limit := min(g.labels[head].price, arrival)
-			if limit <= here || !g.allows(d, arc{c.id.link(), tail, head}) {
+			if g.labels[head].price <= here || !g.allows(d, arc{c.id.link(), tail, head}) {
 				continue
 			}
+			limit := min(g.labels[head].price, arrival)
 			there := here + price(tail, c, limit-here)
 			if there >= limit {
 				continue
@@ -220,7 +229,7 @@ func (g *groomer) purchasePrice(c *channel, gbps float64, tail int, entering *ch
 		return float64(bias*(equipment+float64(g.perKm*fibers.Km))) + float64(2*g.toll())
 	}
 	if priceOn(c.shortest) < limit { // or the search for fibers is of no use
-		if fibers := g.freeFibers(c.link); fibers != nil {
+		if fibers := g.freeFibers(&c.link); fibers != nil {
 			return priceOn(fibers)
 		}
 	}
