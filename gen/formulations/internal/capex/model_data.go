@@ -91,7 +91,7 @@ type channelSets struct {
 	// From and To are nodes. Km is the length to pay for, beside any fibers that the model chooses.
 	From, To string
 	Km       float64
-	// Copies is always 1.
+	// Copies is 1, but for a channel that stands for all of its link's in the pooled model.
 	Copies int
 	// Rates are those that could be of use; the next two weigh them by Gbps and by price.
 	Rates              []string
@@ -118,6 +118,7 @@ type metroSets struct {
 	Label       string
 	Sites, Kits []string
 	Levels      []packingLevel
+	router      int
 }
 
 // packingLevel weighs the packings, which the templates call kits, by their channels of at least a rate, and by those and a spare port.

@@ -11,7 +11,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
-// labels names the parts of a problem for the templates, and writes the data that all models share.
+// labels names the parts of a problem for the templates.
 type labels struct {
 	*problem
 	routerLabels, siteLabels, rateLabels []string
@@ -70,8 +70,8 @@ func (l *labels) modelGbps(d int) float64 {
 	return l.demands[d].gbps
 }
 
-// sharedSets returns the sets of the catalogue and the routers.
-func (l *labels) sharedSets() *Sets {
+// equipmentSets returns the sets of the catalogue and the routers.
+func (l *labels) equipmentSets() *Sets {
 	s := &Sets{
 		Rates: l.rateLabels, SiteLabels: l.siteLabels,
 		PricePerKm: l.pricePerKm, LightpathsPerChannel: l.lightpathsPerChannel, MaxChannels: l.maxChannels,

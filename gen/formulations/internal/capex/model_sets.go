@@ -21,9 +21,11 @@ const (
 	// ordered numbers channels by their largest demands, so the nth is closed to the n-1
 	// largest, and leaves out the rates that a channel has no use for.
 	ordered
+	// pooled has one channel that stands for all of a link's, at the rates of the first ordered one. It is a relaxation.
+	pooled
 )
 
-// model holds the sets of an exact model, published or tuned, and ties their labels to the problem.
+// model holds the sets of a model, published, tuned or pooled, and ties their labels to the problem.
 type model struct {
 	*labels
 	style style
@@ -38,7 +40,7 @@ type model struct {
 
 func newModel(p *problem, s style) *model {
 	m := &model{labels: newLabels(p), style: s, arcs: make([][]arc, len(p.demands)), riders: make([][]int, len(p.links))}
-	m.data = m.sharedSets()
+	m.data = m.equipmentSets()
 	for _, d := range p.largestFirst {
 		m.arcs[d] = p.arcsOf(&p.demands[d])
 		for _, link := range m.linksOf(d) {
@@ -61,7 +63,11 @@ func (m *model) isSmall(d int) bool {
 func (m *model) addChannels() {
 	m.channels = make([][]*channelSets, len(m.links))
 	for link, riders := range m.riders {
-		for index := range min(m.maxChannels, len(riders)) {
+		count := min(m.maxChannels, len(riders))
+		if m.style == pooled {
+			count = min(count, 1)
+		}
+		for index := range count {
 			m.channelIDs = append(m.channelIDs, channelOf(link, index))
 			m.channels[link] = append(m.channels[link], m.channelSets(channelOf(link, index)))
 		}
@@ -78,7 +84,10 @@ func (m *model) channelSets(id channelID) *channelSets {
 	e, riders := &m.links[id.link()], m.riders[id.link()]
 	c := &channelSets{Label: m.channelLabel(id), From: m.NodeLabels[e.nodes[0]], To: m.NodeLabels[e.nodes[1]], Km: e.shortest.Km, Copies: 1}
 	slowest, fastest := 0, m.fastest
-	if m.style == ordered {
+	if m.style == pooled {
+		c.Copies = min(m.maxChannels, len(riders))
+	}
+	if m.style == ordered || m.style == pooled {
 		riders = riders[id.index():]
 		slowest, fastest = m.rateFor(m.demands[riders[len(riders)-1]].gbps), m.rateFor(m.gbpsOf(riders))
 	}
@@ -188,7 +197,7 @@ func (m *model) metroSets(f failure) (metros []metroSets) {
 		if packings == nil || slices.ContainsFunc(m.demandsAt[router], func(d int) bool { return f.excuses(&m.demands[d]) }) {
 			continue
 		}
-		metro := metroSets{Label: m.routerLabels[router], Sites: m.data.Routers[router].Sites, Kits: numbers(len(packings))}
+		metro := metroSets{router: router, Label: m.routerLabels[router], Sites: m.data.Routers[router].Sites, Kits: numbers(len(packings))}
 		for r, label := range m.rateLabels {
 			l := packingLevel{Rate: label, AtLeast: m.rateLabels[r:], Ends: endsOf(m.channelsAt(m.sitesOf[router]...), r)}
 			l.Channels, l.Ports = weighAtLevel(packings, r), weighAtLevel(m.sparePorts[router], r)

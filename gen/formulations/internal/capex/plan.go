@@ -10,7 +10,6 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
-	"sync"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
@@ -128,7 +127,7 @@ func (p *planner) evolveAsPublished() error {
 
 func (p *planner) evolve(work int, share float64) error {
 	evolved, err := gen.Timed(p.Run, "brkga", share, func(ctx context.Context) *solution {
-		return newEvolution(p.problem, work).run(ctx, p.threads(), p.Run.Random(evolutionStream), p.reporter())
+		return newEvolution(p.problem, work).run(ctx, p.threads(), p.Run.Random(evolutionStream), p.report)
 	})
 	p.consider(evolved)
 	return err
@@ -153,7 +152,7 @@ func (p *planner) raiseBound() error {
 // improve takes the exact step if there is one, the pooled model if it is small enough, and refinement.
 // Against the clock they take turns. Otherwise each is taken once, and ends by itself.
 func (p *planner) improve(steps ...method.Step) error {
-	if p.Run.HasSolver && pooledNonzeros(p.problem) <= pooledNonzerosPerSecond*p.seconds() {
+	if p.Run.HasSolver && packetNonzeros(p.problem) <= pooledNonzerosPerSecond*p.seconds() {
 		steps = append(steps, method.Step{Take: p.solvePooled, Weight: 0.25, Restarts: true})
 	}
 	if len(steps) > 0 && p.refinementRounds() == math.MaxInt {
@@ -237,7 +236,7 @@ func (p *planner) proves(s *solution) bool {
 // search runs a part of the heuristic as a step of the run, and considers what it finds.
 func (p *planner) search(name string, share float64, find func(context.Context, *refiner) *solution) error {
 	p.searches++
-	r := &refiner{p.problem, modestEffort(p.problem), p.Run.Random(firstSearchStream + p.searches), p.Run.Anytime(), p.reporter()}
+	r := &refiner{p.problem, modestEffort(p.problem), p.Run.Random(firstSearchStream + p.searches), p.Run.Anytime(), p.report}
 	if r.anytime {
 		r.effort = fullEffort(p.problem)
 	}
@@ -248,17 +247,10 @@ func (p *planner) search(name string, share float64, find func(context.Context, 
 
 func (p *planner) threads() int { return min(method.Threads(p.Run), runtime.GOMAXPROCS(0)) }
 
-// reporter returns a function that passes each new best cost to the run's progress, from any thread.
-func (p *planner) reporter() func(*solution) {
-	var lock sync.Mutex
-	best := p.best
-	return func(s *solution) {
-		lock.Lock()
-		defer lock.Unlock()
-		if s.complete() && s.beats(best) {
-			best = s
-			p.Run.Improved(s.Cost)
-		}
+// report passes a design's cost to the run's progress, from any thread.
+func (p *planner) report(s *solution) {
+	if s.complete() {
+		p.Run.Improved(s.Cost)
 	}
 }
 
