@@ -10,14 +10,18 @@ package capex
 //  3. It prunes the spare equipment (heuristic_pruning.go), which gives the true cost.
 //
 // For an overlay the estimate is exact, and step 1 is all. A round's first attempt starts so hot that
-// it finds a new network. As the estimate errs, the others try brief variations of the best one.
+// it finds a new network. As the estimate errs, the others try variations of the best one: a brief
+// annealing, a few moves whatever the estimate says, or only more pruning. A new network needs much pruning
+// to beat a well-pruned one. So a search that gains nothing restarts: it puts its best design aside.
 
 import (
 	"context"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 )
 
 // Settings found by trial on polska, nobel-germany, janos-us and cost266 of SNDlib.
@@ -29,6 +33,8 @@ const (
 	annealingShare = 0.65
 	// pruningHope is what all further batches of pruning are thought to gain, in units of the last one's gain.
 	pruningHope = 1.5
+	// The search restarts after so many rounds in a row gain nothing.
+	idleRounds = 6
 )
 
 var workingOverloadWeights = [2]float64{1.5, 20}
@@ -70,30 +76,64 @@ type refiner struct {
 	improved func(*solution)
 }
 
-// round returns the best solution, or a better one.
-func (r *refiner) round(ctx context.Context, best *solution) *solution {
-	a := r.annealWorking(ctx, best, hottest, r.stepsPerChannel)
-	best = r.finish(ctx, a, best, (*protector).stock)
-	for i := 0; i < r.variations && ctx.Err() == nil; i++ {
-		if r.random.IntN(5) == 0 {
-			best = r.pruneFurther(ctx, best)
-			continue
+// refine makes rounds on several chains side by side, each time from the best solution since the last
+// restart. It returns the best of all, after so many rounds or once that is good enough.
+func (r *refiner) refine(ctx context.Context, best *solution, rounds, chains, threads int, enough func(*solution) bool) *solution {
+	refiners := slices.Repeat([]refiner{*r}, chains)
+	for i := range refiners {
+		refiners[i].random = rand.New(rand.NewPCG(r.random.Uint64(), 0))
+	}
+	current, idle, found := best, 0, make([]*solution, chains)
+	for round := 0; round < rounds && ctx.Err() == nil && !enough(best); round++ {
+		rival := current
+		if idle == idleRounds {
+			rival = nil
 		}
-		heat := between([2]float64{coldest, hottest}, r.random.Float64())
-		a := r.annealWorking(ctx, best, heat, 1+r.stepsPerChannel/10)
-		best = r.finish(ctx, a, best, func(p *protector) { p.inherit(best) })
+		parallel.Each(threads, chains, func(i int) { found[i] = refiners[i].round(ctx, current, rival) })
+		current = rival
+		for _, s := range found {
+			current = better(s, current)
+		}
+		idle++
+		if current.beats(rival) {
+			idle = 0
+		}
+		best = better(best, current)
 	}
 	return best
 }
 
-// annealWorking anneals a solution's working network, from a temperature in units of a channel's mean cost.
-func (r *refiner) annealWorking(ctx context.Context, s *solution, heat float64, stepsPerChannel int) *annealer {
+// round makes attempts from a solution's working network. It returns the best that it finds, or a rival that is no worse.
+func (r *refiner) round(ctx context.Context, start, rival *solution) *solution {
+	a := newAnnealer(r.problem, start.routing, r.random)
+	r.anneal(ctx, a, hottest, r.stepsPerChannel)
+	best := r.finish(ctx, a, rival)
+	for i := 0; i < r.variations && ctx.Err() == nil; i++ {
+		a, heat := newAnnealer(r.problem, best.routing, r.random), between([2]float64{coldest, hottest}, r.random.Float64())
+		switch draw := r.random.IntN(10); {
+		case draw < 2:
+			best = r.pruneFurther(ctx, best)
+			continue
+		case draw < 7:
+			a.disturb(1+r.random.IntN(3), heat*meanChannelCost(a.network))
+		default:
+			r.anneal(ctx, a, heat, 1+r.stepsPerChannel/10)
+		}
+		best = r.finish(ctx, a, best)
+	}
+	return best
+}
+
+func meanChannelCost(n *network) float64 {
+	return lists.Sum(n.open, func(c *channel) float64 { return n.channelCost(&c.link, c.rate) / float64(len(n.open)) })
+}
+
+// anneal anneals a working network, from a temperature in units of a channel's mean cost.
+func (r *refiner) anneal(ctx context.Context, a *annealer, heat float64, stepsPerChannel int) {
 	const fewestChannels = 4
-	a := newAnnealer(r.problem, s.routing, r.random)
-	meanCost := lists.Sum(a.open, func(c *channel) float64 { return r.channelCost(&c.link, c.rate) / float64(len(a.open)) })
 	plan := schedule{
 		steps:          stepsPerChannel * max(len(a.open), fewestChannels),
-		temperature:    [2]float64{heat * meanCost, coldest * meanCost},
+		temperature:    [2]float64{heat * meanChannelCost(a.network), coldest * meanChannelCost(a.network)},
 		overloadWeight: workingOverloadWeights,
 	}
 	if deadline, limited := ctx.Deadline(); limited && r.anytime {
@@ -103,12 +143,10 @@ func (r *refiner) annealWorking(ctx context.Context, s *solution, heat float64, 
 		}
 	}
 	a.anneal(ctx, plan)
-	return a
 }
 
 // finish turns a working network into a solution, and returns the better of that and the best.
-// The function counts some equipment as paid for before the recoveries are looked for.
-func (r *refiner) finish(ctx context.Context, a *annealer, best *solution, prepay func(*protector)) *solution {
+func (r *refiner) finish(ctx context.Context, a *annealer, best *solution) *solution {
 	if !r.joint {
 		s := a.solution()
 		r.improved(s)
@@ -118,7 +156,7 @@ func (r *refiner) finish(ctx context.Context, a *annealer, best *solution, prepa
 	if best.complete() && !r.isPromising(p, best) {
 		return best
 	}
-	prepay(p)
+	p.stock()
 	return better(best, r.prune(ctx, p, p.protect(ctx, r.recoverySteps), best))
 }
 

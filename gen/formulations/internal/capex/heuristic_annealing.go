@@ -113,6 +113,20 @@ func (a *annealer) anneal(ctx context.Context, plan schedule) {
 	}
 }
 
+// disturb makes up to so many moves that change the bill, each by at most a threshold, and leaves no overload.
+func (a *annealer) disturb(moves int, threshold float64) {
+	const triesPerMove = 20
+	current := a.evaluate()
+	for tries := triesPerMove * moves; tries > 0 && moves > 0; tries-- {
+		next := a.step(current, threshold)
+		if math.Abs(next.bill-current.bill) > a.toll() {
+			moves--
+		}
+		current = next
+	}
+	a.removeOverloads()
+}
+
 // between interpolates geometrically.
 func between(ends [2]float64, progress float64) float64 {
 	if ends[0] == 0 {

@@ -20,17 +20,17 @@ type move func(a *annealer, c *channel)
 var moves = slices.Concat(
 	slices.Repeat([]move{closeChannel}, 10),
 	slices.Repeat([]move{slowChannel}, 11),
-	slices.Repeat([]move{moveEnd}, 27),
-	slices.Repeat([]move{addChannel}, 18),
-	slices.Repeat([]move{regroup}, 13),
+	slices.Repeat([]move{moveEnd}, 20),
+	slices.Repeat([]move{addChannel}, 29),
+	slices.Repeat([]move{exchangeEnds}, 9),
 	slices.Repeat([]move{rerouteDemands}, 6),
 	slices.Repeat([]move{rebuyRoutes}, 12),
 	slices.Repeat([]move{emptyRouter}, 1),
 	slices.Repeat([]move{moveRouter}, 2),
 )
 
-// A move takes at most mostRemoved demands off a channel that stays open, and opens at most mostOpened channels.
-const mostRemoved, mostOpened = 40, 16
+// mostRemoved limits the demands that a move takes off a channel that stays open.
+const mostRemoved = 40
 
 func closeChannel(a *annealer, c *channel) { a.close(c) }
 
@@ -66,30 +66,29 @@ func addChannel(a *annealer, c *channel) {
 	rerouteDemands(a, c)
 }
 
-// regroup replaces the channels of a link, or all those of a metro router, by enough of one rate.
-// They go on the same link or on another, and on further ones once that is full.
-func regroup(a *annealer, c *channel) {
-	kept, gbps := keptEnd(a, c), 0.0
-	wholeRouter := a.sites[kept].metro && a.random.IntN(2) == 0
-	for _, member := range slices.Clone(a.openAt[kept]) {
-		if wholeRouter || member.ends == c.ends {
-			gbps += member.gbps
-			a.close(member)
-		}
+// exchangeEnds moves an end of a channel to another site, and an end of a channel there to the site that
+// it left. Both sites keep their ports if the rates agree.
+func exchangeEnds(a *annealer, c *channel) {
+	kept, rate := keptEnd(a, c), c.rate
+	a.close(c)
+	moved := openFrom(a, kept, c.other(kept), rate)
+	if moved == nil {
+		return
 	}
-	rate := max(0, a.rateFor(gbps)-a.random.IntN(3))
-	last := lists.Pick(a.random, []*channel{c, nil})
-	for count := 0; gbps > 0 && count < mostOpened; count++ {
-		rate = min(rate, a.rateFor(gbps))
-		if last != nil && a.failure == noFailure { // in a failure, the ports to spare lie scattered
-			last = openOn(a, last.id.link(), rate)
-		} else {
-			last = nil
+	far := moved.other(kept)
+	if partner := lists.Pick(a.random, a.openAt[far]); partner != moved {
+		reattach(a, partner, far, c.other(kept))
+	}
+}
+
+// reattach moves the end of a channel from one site to another. The channel just closes if there is no such link.
+func reattach(a *annealer, c *channel, from, to int) {
+	rate := c.rate
+	a.close(c)
+	for _, link := range a.sites[to].links {
+		if a.links[link].other(to) == c.other(from) {
+			openOn(a, link, rate)
 		}
-		if last == nil {
-			last = openFrom(a, kept, none, rate)
-		}
-		gbps -= a.rates[rate].gbps
 	}
 }
 
@@ -157,13 +156,7 @@ func moveRouter(a *annealer, c *channel) {
 	a.siteOf = slices.Clone(a.siteOf)
 	a.siteOf[router] = to
 	for _, old := range slices.Clone(a.openAt[from]) {
-		rate := old.rate
-		a.close(old)
-		for _, link := range a.sites[to].links {
-			if a.links[link].other(to) == old.other(from) {
-				openOn(a, link, rate)
-			}
-		}
+		reattach(a, old, from, to)
 	}
 }
 

@@ -168,15 +168,6 @@ func (p *protector) lacks(r recovery) bool {
 	return r.Lost > 0 || slices.ContainsFunc(r.Needs, func(n need) bool { return p.shortfall.priceOf(n) > 0 })
 }
 
-// inherit counts as paid for the backbone equipment of a solution whose working network is much like this one.
-func (p *protector) inherit(related *solution) {
-	for _, v := range p.siteOf {
-		if !p.sites[v].metro {
-			p.shortfall.paid.provide(need{v, related.Equipment.at(v), related.Equipment.Gbps[v]})
-		}
-	}
-}
-
 // stock counts as paid for half as many ports again at each transit router, of the rate that is
 // cheapest for its Gbps. No one recovery would buy those, but many can share them.
 func (p *protector) stock() {

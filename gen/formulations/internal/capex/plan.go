@@ -7,14 +7,11 @@ package capex
 import (
 	"context"
 	"math"
-	"math/rand/v2"
 	"runtime"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
-	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
-	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -109,7 +106,7 @@ func (p *planner) start() error {
 	}
 	return p.search("start", startShare, func(ctx context.Context, r *refiner) *solution {
 		r.effort = briefEffort(p.problem)
-		return r.round(ctx, p.best)
+		return r.round(ctx, p.best, p.best)
 	})
 }
 
@@ -204,7 +201,7 @@ func (p *planner) refinementRounds() int {
 	}
 }
 
-// refine makes rounds of refinement side by side, each time from the best solution of them all.
+// refine makes rounds of refinement, and reports whether more could gain.
 func (p *planner) refine(share float64) (again bool, err error) {
 	rounds, chains := p.refinementRounds(), 2 // where the design must not depend on the threads
 	if rounds == 0 || p.finished() {
@@ -214,17 +211,7 @@ func (p *planner) refine(share float64) (again bool, err error) {
 		chains = p.threads()
 	}
 	return true, p.search("refinement", share, func(ctx context.Context, r *refiner) *solution {
-		refiners := lists.Map(lists.UpTo(chains), func(int) refiner {
-			return refiner{r.problem, r.effort, rand.New(rand.NewPCG(r.random.Uint64(), 0)), r.anytime, r.improved}
-		})
-		best, found := p.best, make([]*solution, chains)
-		for round := 0; round < rounds && ctx.Err() == nil && !p.proves(best); round++ {
-			parallel.Each(p.threads(), chains, func(i int) { found[i] = refiners[i].round(ctx, best) })
-			for _, s := range found {
-				best = better(s, best)
-			}
-		}
-		return best
+		return r.refine(ctx, p.best, rounds, chains, p.threads(), p.proves)
 	})
 }
 
