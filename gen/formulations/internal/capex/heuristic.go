@@ -27,12 +27,12 @@ import (
 // Settings found by trial on polska, nobel-germany, janos-us and cost266 of SNDlib.
 const (
 	// Temperatures are shares of a channel's mean cost.
-	hottest, coldest    = 0.5, 0.025
+	hottest, coldest    = 0.35, 0.025
 	workingLengthWeight = 0.5
 	// annealingShare of the time left is the most that a joint design's working network gets.
 	annealingShare = 0.65
 	// pruningHope is what all further batches of pruning are thought to gain, in units of the last one's gain.
-	pruningHope = 1.5
+	pruningHope = 2
 	// The search restarts after so many rounds in a row gain nothing.
 	idleRounds = 6
 )
@@ -107,7 +107,7 @@ func (r *refiner) refine(ctx context.Context, best *solution, rounds, chains, th
 func (r *refiner) round(ctx context.Context, start, rival *solution) *solution {
 	a := newAnnealer(r.problem, start.routing, r.random)
 	r.anneal(ctx, a, hottest, r.stepsPerChannel)
-	best := r.finish(ctx, a, rival)
+	best := r.finish(ctx, a, rival, (*protector).stock)
 	for i := 0; i < r.variations && ctx.Err() == nil; i++ {
 		a, heat := newAnnealer(r.problem, best.routing, r.random), between([2]float64{coldest, hottest}, r.random.Float64())
 		switch draw := r.random.IntN(10); {
@@ -119,7 +119,7 @@ func (r *refiner) round(ctx context.Context, start, rival *solution) *solution {
 		default:
 			r.anneal(ctx, a, heat, 1+r.stepsPerChannel/10)
 		}
-		best = r.finish(ctx, a, best)
+		best = r.finish(ctx, a, best, func(p *protector) { p.inherit(best) })
 	}
 	return best
 }
@@ -146,7 +146,8 @@ func (r *refiner) anneal(ctx context.Context, a *annealer, heat float64, stepsPe
 }
 
 // finish turns a working network into a solution, and returns the better of that and the best.
-func (r *refiner) finish(ctx context.Context, a *annealer, best *solution) *solution {
+// The function counts some equipment as paid for before the recoveries are looked for.
+func (r *refiner) finish(ctx context.Context, a *annealer, best *solution, prepay func(*protector)) *solution {
 	if !r.joint {
 		s := a.solution()
 		r.improved(s)
@@ -156,7 +157,7 @@ func (r *refiner) finish(ctx context.Context, a *annealer, best *solution) *solu
 	if best.complete() && !r.isPromising(p, best) {
 		return best
 	}
-	p.stock()
+	prepay(p)
 	return better(best, r.prune(ctx, p, p.protect(ctx, r.recoverySteps), best))
 }
 

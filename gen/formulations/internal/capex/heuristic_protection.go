@@ -19,7 +19,7 @@ import (
 )
 
 // The settings of a recovery's annealing. Temperatures are shares of a working port's mean cost.
-const failureHottest, failureColdest, failureLengthWeight = 0.025, 0.005, 0.05
+const failureHottest, failureColdest, failureLengthWeight = 0.05, 0.005, 0.05
 
 var failureOverloadWeights = [2]float64{1, 15}
 
@@ -32,6 +32,8 @@ type protector struct {
 	// least adds each metro router's cheapest spare ports to that. No design of this network costs less.
 	least        equipment
 	meanPortCost float64
+	// related, if set, is a solution whose recoveries are a start for these.
+	related *solution
 }
 
 // newProtector takes over an annealer that is at the working network.
@@ -104,10 +106,13 @@ func (p *protector) recover(ctx context.Context, earlier recovery, steps int) re
 		}
 	}
 	return p.during(f, func() {
-		if f.Kind == design.RouterFailure && earlier.Routes == nil {
-			emptySite(p.annealer, p.siteOf[f.Index])
-		} else {
+		switch {
+		case f.Kind != design.RouterFailure || earlier.Routes != nil:
 			p.load(p.working.after(earlier))
+		case p.related.complete() && slices.Equal(p.related.Sites, p.siteOf):
+			p.load(p.relatedState())
+		default:
+			emptySite(p.annealer, p.siteOf[f.Index])
 		}
 		p.overloadWeight = failureOverloadWeights[1]
 		p.repair()
@@ -166,6 +171,29 @@ func (p *protector) changes() recovery {
 // lacks reports whether a recovery loses demands, or needs more than is paid for.
 func (p *protector) lacks(r recovery) bool {
 	return r.Lost > 0 || slices.ContainsFunc(r.Needs, func(n need) bool { return p.shortfall.priceOf(n) > 0 })
+}
+
+// inherit counts as paid for the equipment of a solution whose working network is much like this one,
+// but not at a metro router whose channels have changed. Its recoveries become the start for these.
+func (p *protector) inherit(related *solution) {
+	p.related = related
+	working := equipmentOf(p.problem, related.Routes)
+	for _, v := range p.siteOf {
+		if !p.sites[v].metro || slices.Equal(working.at(v), p.working.Equipment.at(v)) {
+			p.shortfall.paid.provide(need{v, related.Equipment.at(v), related.Equipment.Gbps[v]})
+		}
+	}
+}
+
+// relatedState returns the related solution's routes during the failure, without those that break a demand's pin.
+func (p *protector) relatedState() routing {
+	state := p.related.after(p.related.recoveryFrom(p.failure))
+	for d, pin := range p.pinned {
+		if pin != nil && !slices.EqualFunc(pin, state.Routes[d], func(a, b channelID) bool { return a.link() == b.link() }) {
+			state.Routes[d] = nil
+		}
+	}
+	return state
 }
 
 // stock counts as paid for half as many ports again at each transit router, of the rate that is

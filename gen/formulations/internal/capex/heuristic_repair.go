@@ -21,7 +21,9 @@ const (
 
 // repair routes the unrouted demands, and then fits the channels to their loads. Overloads may remain.
 func (g *groomer) repair() {
-	for _, d := range slices.SortedFunc(slices.Values(g.lost()), g.largerFirst) {
+	demands := g.lost()
+	slices.SortFunc(demands, g.largerFirst)
+	for _, d := range demands {
 		g.reroute(d)
 	}
 	g.relieve()
@@ -57,11 +59,15 @@ func (g *groomer) relieve() {
 
 // relieveChannel reroutes a channel's demands, in a random order, until it is no longer overloaded.
 func (g *groomer) relieveChannel(c *channel) {
-	untried, stayed := slices.Clone(c.demands), 0
+	isBeside := func(other *channel) bool { return other != c && other.rate != none } // the only way out for a pinned demand
+	g.riders = append(g.riders[:0], c.demands...)
+	untried, stayed := g.riders, 0
 	for len(untried) > 0 && stayed < mostStayed && g.overload(c) > 0 {
 		d := lists.Pick(g.random, untried)
 		untried = lists.Without(untried, d)
-		g.reroute(d)
+		if g.pinned[d] == nil || slices.ContainsFunc(g.channels[c.id.link()], isBeside) {
+			g.reroute(d)
+		}
 		stayed++
 		if !slices.Contains(g.routes[d], c.id) {
 			stayed = 0

@@ -36,6 +36,8 @@ type groomer struct {
 	labels    []label
 	reached   []int
 	found     route
+	choices   []*channel
+	riders    []int
 	ports     portLevels
 }
 
@@ -50,9 +52,9 @@ var unreached = label{price: math.Inf(1)}
 // tariff prices a demand's step from a site over a channel. For a price above the limit it may return +Inf.
 type tariff func(tail int, c *channel, limit float64) float64
 
-// cheapestRoute returns a demand's cheapest route over the channels that leave each site, and its
-// price, or nil and +Inf. The route is only good until the next call.
-func (g *groomer) cheapestRoute(d int, leaving func(site int) []*channel, price tariff) (route, float64) {
+// cheapestRoute returns a demand's cheapest route over the channels that leave each site, and its price.
+// The route is nil if none is cheaper than the given price of arrival, and only good until the next call.
+func (g *groomer) cheapestRoute(d int, leaving func(site int) []*channel, price tariff, arrival float64) (route, float64) {
 	dem := &g.demands[d]
 	source := g.siteOf[dem.from]
 	// A site that the demand cannot enter has a price of 0, which no way there beats.
@@ -68,7 +70,6 @@ func (g *groomer) cheapestRoute(d int, leaving func(site int) []*channel, price 
 		defer func() { g.labels[target] = label{} }()
 	}
 	g.reached = append(g.reached[:0], source)
-	arrival := math.Inf(1)
 	for settled := 0; settled < len(g.reached); settled++ {
 		tail := g.settleNearest(g.reached[settled:])
 		here := g.labels[tail].price
@@ -155,7 +156,7 @@ func (g *groomer) reroute(d int) {
 		}
 		added := g.penalty(without+gbps) - g.penalty(without)
 		return float64((float64(g.lengthWeight*gbps) + float64(g.overloadWeight*added)) * g.gbpsPrice(c))
-	})
+	}, math.Inf(1))
 	switch {
 	case cheapest == nil:
 		g.buy(d)
@@ -176,9 +177,12 @@ func (g *groomer) buy(d int) {
 		return g.purchasePrice(c, gbps, tail, g.labels[tail].last, limit)
 	}
 	// Most demands fit the open channels for nothing, and those are far fewer to search.
-	cheapest, total := g.cheapestRoute(d, g.openChannels, price)
+	found, total := g.cheapestRoute(d, g.openChannels, price, math.Inf(1))
+	cheapest := slices.Clone(found)
 	if total > tolerance.Objective*g.dearest {
-		cheapest, _ = g.cheapestRoute(d, func(site int) []*channel { return g.openOrVacant(d, site) }, price)
+		if found, _ := g.cheapestRoute(d, func(site int) []*channel { return g.openOrVacant(d, site) }, price, total); found != nil {
+			cheapest = slices.Clone(found)
+		}
 	}
 	logged := len(g.log)
 	for _, id := range cheapest {
@@ -190,22 +194,22 @@ func (g *groomer) buy(d int) {
 		}
 	}
 	if cheapest != nil {
-		g.setRoute(d, slices.Clone(cheapest))
+		g.setRoute(d, cheapest)
 	}
 }
 
 // openOrVacant lists a site's open channels, and a vacancy on each link that a demand may take from it.
 func (g *groomer) openOrVacant(d, site int) []*channel {
-	channels := slices.Clone(g.openAt[site])
+	g.choices = append(g.choices[:0], g.openAt[site]...)
 	for _, link := range g.sites[site].links {
 		if !g.allows(d, arc{link, site, g.links[link].other(site)}) {
 			continue
 		}
 		if c := g.vacancy(link); c != nil {
-			channels = append(channels, c)
+			g.choices = append(g.choices, c)
 		}
 	}
-	return channels
+	return g.choices
 }
 
 // rateWith returns the rate that a channel has once it holds so many more Gbps.
@@ -214,26 +218,29 @@ func (g *groomer) rateWith(c *channel, gbps float64) int { return max(c.rate, g.
 // purchasePrice is a tariff: what it adds to the objective if a channel takes so many more Gbps from the
 // tail site. They arrive there on the entering channel, if any, which competes for the site's equipment.
 func (g *groomer) purchasePrice(c *channel, gbps float64, tail int, entering *channel, limit float64) float64 {
-	if !g.fits(c.gbps + gbps) {
+	head, bias, km := c.other(tail), 1.0, 0.0
+	if c.rate == none {
+		bias, km = g.bias(c.id.link()), c.shortest.Km
+	}
+	// The parts of the price are added from the quickest to find to the slowest, as most channels pass the limit early.
+	price := float64(g.perKm * km)
+	if !g.fits(c.gbps+gbps) || bias*price >= limit {
 		return math.Inf(1)
 	}
-	head := c.other(tail)
-	atTail := g.siteCostWith(tail, gbps, entering, c) - g.siteCostWith(tail, gbps, entering)
-	equipment := max(0, atTail) + max(0, g.siteCostWith(head, gbps, c)-g.siteCost(head))
-	if c.rate != none {
-		room := 1 - c.gbps/g.rates[g.fastest].holds // among equals, the fullest channel wins
-		return equipment + float64(g.toll()*(1+room))
+	price += max(0, g.siteCostWith(head, gbps, c)-g.siteCost(head))
+	if bias*price >= limit {
+		return math.Inf(1)
 	}
-	bias := g.bias(c.id.link())
-	priceOn := func(fibers *fiberRoute) float64 {
-		return float64(bias*(equipment+float64(g.perKm*fibers.Km))) + float64(2*g.toll())
-	}
-	if priceOn(c.shortest) < limit { // or the search for fibers is of no use
-		if fibers := g.freeFibers(&c.link); fibers != nil {
-			return priceOn(fibers)
+	price += max(0, g.siteCostWith(tail, gbps, entering, c)-g.siteCostWith(tail, gbps, entering))
+	if c.rate == none {
+		fibers := g.freeFibers(&c.link)
+		if fibers == nil {
+			return math.Inf(1)
 		}
+		price += float64(g.perKm * (fibers.Km - km))
 	}
-	return math.Inf(1)
+	room := 1 - c.gbps/g.rates[g.fastest].holds // among equals, fewer and fuller channels win
+	return float64(bias*price) + float64(g.toll()*(1+room))
 }
 
 // siteCost is a site's part of the objective.
