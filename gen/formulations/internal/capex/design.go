@@ -45,7 +45,7 @@ func toDesign(p *problem, s *solution) *design.Design {
 // classAt returns the class of a site's router. Should an edited model ask for more
 // than any class holds, the verifier will say so.
 func (s *solution) classAt(p *problem, site int) routerClass {
-	class, given := s.classes[site]
+	class, given := s.chosenClasses[site]
 	if !given {
 		ports := s.Equipment.at(site).total() * p.portsPerEnd(site)
 		class = max(0, p.classFor(ports, s.Equipment.Gbps[site]))

@@ -33,7 +33,7 @@ func newReader(m *model, point gen.Solution, run *gen.Run) *reader {
 		}
 	}
 	if run.EditedTemplates {
-		r.solution.classes = classes
+		r.chosenClasses = classes
 	}
 	r.Routes = r.routes(noFailure, workingLabel)
 	return r

@@ -67,8 +67,8 @@ type solution struct {
 
 	// A solver may also choose the rate of the port at a working channel's end, and the class of
 	// a site's router. Otherwise they are the slowest and the cheapest that will do.
-	portRates map[channelEnd]int
-	classes   map[int]int
+	portRates     map[channelEnd]int
+	chosenClasses map[int]int
 }
 
 // channelEnd is where a channel takes a port.
