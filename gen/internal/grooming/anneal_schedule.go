@@ -59,9 +59,8 @@ func (p *Problem) trafficLevel() float64 {
 // drawFlowShare is for a new annealing. Under light traffic the usual share favours short routes so much that every
 // annealing ends at the same design, which is often not the best. So each draws a share of its own, down to a small one.
 func (a *annealer) drawFlowShare() {
-	const mostPower = 3
 	if level := a.trafficLevel(); level < 1 {
-		usual, factor := schedules[a.Sharing].flowShare, math.Pow(level, mostPower*a.random.Float64())
+		usual, factor := schedules[a.Sharing].flowShare, math.Pow(level*level, a.random.Float64())
 		a.schedule.flowShare = ramp{factor * usual.first, factor * usual.last}
 	}
 }
