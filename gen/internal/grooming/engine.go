@@ -7,7 +7,6 @@ import (
 	"context"
 	"math/rand/v2"
 
-	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
@@ -16,9 +15,7 @@ import (
 // A method calls Start, then Tighten, and then alternates the steps for search, relaxation and neighbourhoods.
 type Engine struct {
 	*Problem
-	Run *gen.Run
-	// Name numbers the steps of one name, as method.State does.
-	Name       func(step string) string
+	*method.Steps
 	NodeLabels []string
 	// Stream tells the random numbers of a run's engines apart.
 	Stream uint64
@@ -81,44 +78,39 @@ func (e *Engine) Gap() float64 {
 }
 
 // Start finds a first solution by a short search, in at most a share of the time left.
-func (e *Engine) Start(share float64) error {
+func (e *Engine) Start(share float64) {
 	start := e.Best
 	e.Best = nil // it may lack routes, and so seem cheaper than any solution
-	return e.search(share, start, Effort{Work: e.QuickWork()})
+	e.search(share, start, Effort{Work: e.QuickWork()})
 }
 
 // SearchLonger searches for several times as long as Start. It is for runs that end by counts of work.
-func (e *Engine) SearchLonger(share float64) error {
+func (e *Engine) SearchLonger(share float64) {
 	const longer = 8
-	if e.Gap() == 0 {
-		return nil
+	if e.Gap() > 0 {
+		e.search(share, e.Best, Effort{Work: longer * e.QuickWork()})
 	}
-	return e.search(share, e.Best, Effort{Work: longer * e.QuickWork()})
 }
 
 // Refine is a short search that stays near the best solution.
-func (e *Engine) Refine(share float64) error {
+func (e *Engine) Refine(share float64) {
 	if e.Best == nil || e.Gap() == 0 {
-		return nil
+		return
 	}
-	return e.search(share, e.Best, Effort{Work: e.QuickWork() / 4, Near: true})
+	e.search(share, e.Best, Effort{Work: e.QuickWork() / 4, Near: true})
 }
 
-func (e *Engine) search(share float64, start *Solution, effort Effort) error {
+func (e *Engine) search(share float64, start *Solution, effort Effort) {
 	random := e.newRandom()
 	effort.Enough, effort.Progress = e.enough(), e.Progress
-	found, err := gen.Timed(e.Run, e.Name("grooming"), share, func(ctx context.Context) *Solution {
-		return e.Search(ctx, random, start, effort)
-	})
-	e.Offer(found)
-	return err
+	e.Offer(method.Timed(e.Steps, "grooming", share, func(ctx context.Context) *Solution { return e.Search(ctx, random, start, effort) }))
 }
 
 // Tighten raises the bound to that of the linear relaxation, in at most a share of the time left. Without hop
 // limits many links may fall away, which makes that far quicker; the limits are then added only where they tell.
-func (e *Engine) Tighten(share float64) error {
+func (e *Engine) Tighten(share float64) {
 	if e.Best == nil || e.Gap() == 0 {
-		return nil
+		return
 	}
 	relaxed, random := e.withoutHopLimits(), e.newRandom()
 	problems := []*Problem{relaxed}
@@ -128,12 +120,9 @@ func (e *Engine) Tighten(share float64) error {
 		problems = append(problems, e.Problem)
 	}
 	for i, p := range problems {
-		bound, err := gen.Timed(e.Run, e.Name("linear-bound"), share/float64(len(problems)), func(ctx context.Context) Bound {
+		bound := method.Timed(e.Steps, "linear-bound", share/float64(len(problems)), func(ctx context.Context) Bound {
 			return p.LinearBound(ctx, random, Goal{Enough: e.Best.Value() * (1 - e.Run.Settings.Gap)})
 		})
-		if err != nil {
-			return err
-		}
 		e.Bound, random = max(e.Bound, bound.Value), e.newRandom()
 		if i == 0 {
 			e.relaxedCuts = bound.Cuts
@@ -142,7 +131,6 @@ func (e *Engine) Tighten(share float64) error {
 			e.Cuts = bound.Cuts
 		}
 	}
-	return nil
 }
 
 // isSparse reports whether the demands are so few that hop limits add much to the bound.
@@ -161,8 +149,8 @@ func (e *Engine) SearchStep() method.Step {
 func (e *Engine) RefineStep() method.Step { return e.searchStep(func() bool { return true }) }
 
 func (e *Engine) searchStep(near func() bool) method.Step {
-	return method.Step{Weight: 0.55, Take: func(share float64) (bool, error) {
-		err := e.search(share, e.Best, Effort{Threads: method.Threads(e.Run), Near: near()})
-		return e.Best != nil, err
+	return method.Step{Weight: 0.55, Take: func(share float64) bool {
+		e.search(share, e.Best, Effort{Threads: method.Threads(e.Run), Near: near()})
+		return e.Best != nil
 	}}
 }

@@ -44,20 +44,20 @@ func (e *Engine) WorthSolving(variables int) bool {
 // RelaxationStep has the solver bound the problem with whole lightpaths and split routes.
 // The search then tries to fit whole routes to the solver's lightpaths.
 func (e *Engine) RelaxationStep() method.Step {
-	return method.Step{Weight: 0.35, Restarts: true, Take: func(share float64) (bool, error) {
+	return method.Step{Weight: 0.35, Restarts: true, Take: func(share float64) bool {
 		relaxed := e.withoutHopLimits()
 		if math.IsInf(e.Best.Value(), 1) || !e.WorthSolving(relaxed.Detours()) {
-			return false, nil
+			return false
 		}
 		data := e.relaxationData(relaxed)
-		point, err := e.Run.Solve(gen.Stage{Name: e.Name("split-bound"), Template: "grooming/relaxation.tmpl", Data: data,
+		point := e.Solve(gen.Stage{Name: "split-bound", Template: "grooming/relaxation.tmpl", Data: data,
 			Share: solverPart * share, Attained: new(e.Best.Cost)})
 		if point.Bound != nil {
 			e.Bound = max(e.Bound, *point.Bound)
 		}
 		solved := point.Status == record.Optimal
-		if err != nil || !point.Found() || point.Objective >= e.Best.Cost || point.Objective == e.seeded || e.Gap() == 0 {
-			return !solved, err
+		if !point.Found() || point.Objective >= e.Best.Cost || point.Objective == e.seeded || e.Gap() == 0 {
+			return !solved
 		}
 		e.seeded = point.Objective
 		searchPart := 1 - solverPart
@@ -65,7 +65,8 @@ func (e *Engine) RelaxationStep() method.Step {
 			searchPart = solverPart
 		}
 		start := e.readLightpaths(relaxed, data, point)
-		return !solved, e.search(searchPart*share, start, Effort{Threads: method.Threads(e.Run), Near: true})
+		e.search(searchPart*share, start, Effort{Threads: method.Threads(e.Run), Near: true})
+		return !solved
 	}}
 }
 
@@ -97,27 +98,25 @@ const (
 // NeighbourhoodStep has the solver improve the best solution region by region. The
 // regions grow while it proves them and shrink while it does not, so a better solver gets larger ones.
 func (e *Engine) NeighbourhoodStep() method.Step {
-	return method.Step{Weight: 0.1, Take: func(share float64) (bool, error) {
+	return method.Step{Weight: 0.1, Take: func(share float64) bool {
 		if e.freed == 0 {
 			e.freed = firstFreed
 		}
 		for range neighbourhoodsPerTurn {
-			if math.IsInf(e.Best.Value(), 1) || e.Gap() == 0 || e.Run.Expired() {
+			if math.IsInf(e.Best.Value(), 1) || e.Gap() == 0 || e.Expired() {
 				break
 			}
-			if err := e.solveNeighbourhood(share / neighbourhoodsPerTurn); err != nil {
-				return false, err
-			}
+			e.solveNeighbourhood(share / neighbourhoodsPerTurn)
 		}
-		return true, nil
+		return true
 	}}
 }
 
-func (e *Engine) solveNeighbourhood(share float64) error {
+func (e *Engine) solveNeighbourhood(share float64) {
 	h := newNeighbourhood(newNetwork(e.Problem), e.Best, e.newRandom(), e.freed)
-	stage := h.stage(e.Name("neighbourhood"), e.NodeLabels)
+	stage := h.stage("neighbourhood", e.NodeLabels)
 	stage.Share = share
-	solution, err := e.Run.Solve(stage)
+	solution := e.Solve(stage)
 	if solution.Found() {
 		e.Offer(h.read(solution))
 	}
@@ -126,5 +125,4 @@ func (e *Engine) solveNeighbourhood(share float64) error {
 	} else {
 		e.freed = max(firstFreed/4, e.freed*3/4)
 	}
-	return err
 }

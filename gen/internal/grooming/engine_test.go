@@ -9,6 +9,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/plantest"
 	"github.com/lambdaplan/lambdaplan/solve/solver"
 	"github.com/lambdaplan/lambdaplan/solve/solver/solvertest"
@@ -48,14 +49,17 @@ func (liveJournal) Improved(float64) {}
 // startedEngine has the solution that routing each demand once gives.
 func startedEngine(t *testing.T, p *grooming.Problem) *grooming.Engine {
 	run := &gen.Run{Journal: liveJournal{t, solvertest.Require(t, "auto")}, HasSolver: true}
-	e := &grooming.Engine{Problem: p, Run: run, Name: func(step string) string { return step }}
+	e := &grooming.Engine{Problem: p, Steps: method.NewSteps(run)}
+	t.Cleanup(func() {
+		if e.Failed() {
+			t.Error("a step of the engine has failed")
+		}
+	})
 	e.Improved = func(s *grooming.Solution) { checkSolution(t, p, s) }
 	for node := range p.Nodes {
 		e.NodeLabels = append(e.NodeLabels, "n"+strconv.Itoa(node))
 	}
-	if err := e.Start(1); err != nil {
-		t.Fatal(err)
-	}
+	e.Start(1)
 	return e
 }
 
@@ -64,9 +68,7 @@ func TestSolverBoundsAreValid(t *testing.T) {
 	for seed := range cases {
 		p := randomProblem(plantest.Random(seed), sharings[seed%3], 5, 5)
 		e := startedEngine(t, p)
-		if _, err := e.RelaxationStep().Take(1); err != nil {
-			t.Fatal(err)
-		}
+		e.RelaxationStep().Take(1)
 		least := min(leastCost(p), e.Best.Cost)
 		if e.Bound > least+1e-5 {
 			t.Errorf("seed %d: the bound %v is above the cost %v", seed, e.Bound, least)
@@ -86,9 +88,7 @@ func TestNeighbourhoodsImproveAFirstSolution(t *testing.T) {
 		for seed := range plantest.Cases(3, 40) {
 			e := startedEngine(t, randomProblem(plantest.Random(seed), sharing, 6, 12))
 			first := e.Best.Cost
-			if _, err := e.NeighbourhoodStep().Take(1); err != nil {
-				t.Fatal(err)
-			}
+			e.NeighbourhoodStep().Take(1)
 			if e.Best.Cost < first {
 				improved++
 			}

@@ -1,11 +1,14 @@
 package method
 
-import "github.com/lambdaplan/lambdaplan/gen"
+import (
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/internal/tolerance"
+)
 
 // Step is one way to spend time on the design or the bound.
 type Step struct {
 	// Take spends up to a share of the time left, and reports whether taking it again could gain more.
-	Take func(share float64) (again bool, err error)
+	Take func(share float64) (again bool)
 	// Weight is its part of the time while nothing says that another step pays better.
 	Weight float64
 	// Restarts means that it begins anew each time, as a solver does, so only a longer turn is worth taking.
@@ -39,34 +42,24 @@ type turns struct {
 // the time that it is given, as a local search does.
 //
 // It reads no clock: it assumes that each step takes its whole turn, so a replay repeats its choices.
-func Alternate(run *gen.Run, share float64, gap func() float64, steps ...Step) error {
-	var all []*turns
-	for _, step := range steps {
-		all = append(all, &turns{Step: step})
-	}
-	a := &alternation{run: run, gap: gap, all: all, left: 1}
-	openings := make([]float64, len(steps))
-	for i, step := range steps {
-		openings[i] = step.Opening * share
-	}
-	_, err := a.round(openings)
+func (s *Steps) Alternate(share float64, gap func() float64, steps ...Step) {
+	all := lists.Map(steps, func(step Step) *turns { return &turns{Step: step} })
+	a := &alternation{Steps: s, gap: gap, all: all, left: 1}
+	a.round(lists.Map(steps, func(step Step) float64 { return step.Opening * share }))
 	kept, goOn := 1-share, true
-	for _, part := range roundShares {
-		if goOn && err == nil {
-			goOn, err = a.round(divide(all, (a.left-kept)*part, false))
-		}
+	for i := 0; goOn && i < len(roundShares); i++ {
+		goOn = a.round(divide(all, (a.left-kept)*roundShares[i], false))
 	}
 	// Steps that ended early have left time, which only the last part of a run may take.
-	for goOn && err == nil && share == 1 {
+	for goOn && share == 1 {
 		a.left = 1
-		goOn, err = a.round(divide(all, a.left, true))
+		goOn = a.round(divide(all, a.left, true))
 	}
-	return err
 }
 
 // alternation is the state of Alternate.
 type alternation struct {
-	run *gen.Run
+	*Steps
 	gap func() float64
 	all []*turns
 	// left is the part of the time that no turn has had.
@@ -74,28 +67,23 @@ type alternation struct {
 }
 
 // round gives each step a turn of its length, and reports whether another round could gain more.
-func (a *alternation) round(lengths []float64) (goOn bool, err error) {
+func (a *alternation) round(lengths []float64) (goOn bool) {
 	for i, t := range a.all {
 		if lengths[i] <= 0 {
 			continue
 		}
 		before := a.gap()
-		if before == 0 || a.run.Expired() {
-			return false, nil
+		if before == 0 || a.Expired() {
+			return false
 		}
-		again, err := t.Take(min(1, lengths[i]/a.left*(1+roundingRoom)))
-		if err != nil {
-			return false, err
-		}
+		// The last turn has all of the time, although the lengths do not add up exactly.
+		again := t.Take(min(1, lengths[i]/a.left*(1+tolerance.Objective)))
 		t.record(lengths[i], before, a.gap(), again)
 		a.left -= lengths[i]
 		goOn = true
 	}
-	return goOn, nil
+	return goOn
 }
-
-// roundingRoom lets the last turn have all of the time, although the lengths do not add up exactly.
-const roundingRoom = 1e-6
 
 func (t *turns) record(length, gapBefore, gapAfter float64, again bool) {
 	t.length, t.gain, t.over = length, 0, !again

@@ -2,7 +2,6 @@ package method
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
@@ -62,40 +61,19 @@ func (s *State[S]) Settles(bound float64) bool {
 	return lower >= value || !math.IsInf(lower, 0) && tolerance.Proves(value, lower, s.Run.Settings.Gap)
 }
 
-// Name numbers the steps of one name from the second on: "cuts", "cuts-2", "cuts-3".
-func (s *State[S]) Name(step string) string {
-	s.names[step]++
-	if s.names[step] == 1 {
-		return step
-	}
-	return step + "-" + strconv.Itoa(s.names[step])
-}
-
-// NextStream returns a stream of random numbers that no search of the run has taken, from 1.
-func (s *State[S]) NextStream() uint64 {
-	s.streams++
-	return s.streams
-}
-
-// Solve solves a stage that proves nothing about the whole problem by itself.
-func (s *State[S]) Solve(stage gen.Stage) (gen.Solution, error) {
-	stage.Name = s.Name(stage.Name)
-	return s.Run.Solve(stage)
-}
-
 // SolveRelaxation solves a stage whose model admits every design of the scenario, or
 // an equally good one, at no worse an objective than its first goal. The stage's
 // bound then holds for the whole problem, and so does its infeasibility.
-func (s *State[S]) SolveRelaxation(stage gen.Stage) (gen.Solution, error) {
+func (s *State[S]) SolveRelaxation(stage gen.Stage) gen.Solution {
 	if s.best != nil && !s.Run.EditedTemplates {
 		stage.Attained = new(s.firstGoal(s.best.design))
 	}
-	solution, err := s.Solve(stage)
+	solution := s.Solve(stage)
 	if solution.Bound != nil {
 		s.OfferBound(*solution.Bound)
 	}
 	if solution.Status == record.Infeasible {
 		s.Infeasible("The stage " + stage.Name + " has no solution.")
 	}
-	return solution, err
+	return solution
 }

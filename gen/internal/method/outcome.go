@@ -41,6 +41,15 @@ func (s *State[S]) Outcome() gen.Outcome {
 	return outcome
 }
 
+// Result is what a method returns. If that has neither a design nor a claim that there is none, it gets a note.
+func (s *State[S]) Result(withoutDesign string) (gen.Outcome, error) {
+	outcome := s.Outcome()
+	if outcome.Status == record.Unknown && withoutDesign != "" {
+		outcome.Notes = append(outcome.Notes, withoutDesign)
+	}
+	return outcome, s.err
+}
+
 // HasDesign reports whether the run would end with a verified design.
 func (s *State[S]) HasDesign() bool {
 	return s.answer != nil && (s.answer.adopted || !s.Run.EditedTemplates)

@@ -19,7 +19,7 @@ import (
 // its solution. Only solutions whose designs pass the verifier are kept, so each of
 // them disproves any bound that it beats and any claim that there is none.
 type State[S any] struct {
-	Run      *gen.Run
+	*Steps
 	toDesign func(S) *design.Design
 
 	// answer is the solution to return, and best the best one seen. They differ
@@ -33,8 +33,6 @@ type State[S any] struct {
 	infeasible []string
 	proof      record.Proof
 	notes      []string
-	names      map[string]int
-	streams    uint64
 }
 
 // candidate is a solution with its verified design.
@@ -46,7 +44,7 @@ type candidate[S any] struct {
 
 // New returns the state at the start of a run.
 func New[S any](run *gen.Run, toDesign func(S) *design.Design) *State[S] {
-	return &State[S]{Run: run, toDesign: toDesign, names: map[string]int{}}
+	return &State[S]{Steps: NewSteps(run), toDesign: toDesign}
 }
 
 // Note adds a sentence to the outcome, unless it is there already.
@@ -77,7 +75,7 @@ func (s *State[S]) Adopt(solution S) bool {
 }
 
 func (s *State[S]) keep(c *candidate[S]) bool {
-	if !s.verified(c.design) {
+	if s.Failed() || !s.verified(c.design) {
 		return false
 	}
 	if s.best == nil || s.better(c.design, s.best.design) {
@@ -137,10 +135,10 @@ func sign(goal design.Goal) float64 {
 
 func (s *State[S]) firstGoal(d *design.Design) float64 { return d.Metrics[s.Run.Goals[0].Metric] }
 
-// Answer returns the solution that the run would end with, and whether there is one.
-func (s *State[S]) Answer() (solution S, found bool) {
-	if s.answer == nil {
-		return solution, false
+// Answer returns the solution that the run would end with, or the zero value.
+func (s *State[S]) Answer() (solution S) {
+	if s.answer != nil {
+		solution = s.answer.solution
 	}
-	return s.answer.solution, true
+	return solution
 }

@@ -103,8 +103,9 @@ func TestRelaxationCarriesTheBestValueAndGivesTheBound(t *testing.T) {
 	s := newState(t, journal)
 	s.Offer(newDesigns(t).good)
 	for _, want := range []string{"cuts", "cuts-2"} {
-		if _, err := s.SolveRelaxation(gen.Stage{Name: "cuts"}); err != nil || journal.asked.Name != want || *journal.asked.Attained != 3 {
-			t.Errorf("asked for %+v, %v", journal.asked, err)
+		s.SolveRelaxation(gen.Stage{Name: "cuts"})
+		if s.Failed() || journal.asked.Name != want || *journal.asked.Attained != 3 {
+			t.Errorf("asked for %+v", journal.asked)
 		}
 	}
 	if s.Bound() != 2 || s.Closed() || s.Settles(2.5) || !s.Settles(3) {

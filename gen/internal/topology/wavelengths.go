@@ -57,3 +57,23 @@ func (n *Network) LackingWavelengths(lightpaths []int, remark string) []string {
 func (n *Network) WavelengthLimit(row string, fiber int) gen.Limit {
 	return gen.Limit{Row: row, Subject: "fiber " + n.Scenario.Fibers[fiber].ID, Unit: "wavelengths"}
 }
+
+// WavelengthLimits describes such a row for each fiber that has a limit. They are named family(fiber).
+func (n *Network) WavelengthLimits(family string) (limits []gen.Limit) {
+	for fiber, label := range n.FiberLabels {
+		if !math.IsInf(n.Wavelengths(fiber), 1) {
+			limits = append(limits, n.WavelengthLimit(gen.Name(family, label), fiber))
+		}
+	}
+	return limits
+}
+
+// Holds reports whether the fibers have the wavelengths for a two-way lightpath on each route.
+func (n *Network) Holds(routes []Path) bool {
+	for fiber, used := range n.EdgeLoads(routes) {
+		if float64(used) > n.Wavelengths(fiber) {
+			return false
+		}
+	}
+	return true
+}

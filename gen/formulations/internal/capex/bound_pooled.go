@@ -25,9 +25,9 @@ type pooledData struct {
 }
 
 // solvePooled raises the bound, and reports whether more time could raise it further.
-func (p *planner) solvePooled(share float64) (again bool, err error) {
+func (p *planner) solvePooled(share float64) (again bool) {
 	if p.finished() {
-		return false, nil
+		return false
 	}
 	m := newModel(p.problem, pooled)
 	transit, _ := p.backboneRoles()
@@ -35,6 +35,6 @@ func (p *planner) solvePooled(share float64) (again bool, err error) {
 		return !slices.ContainsFunc(p.demandsAt[metro.router], func(d int) bool { return p.demands[d].bypass })
 	})
 	data := pooledData{m.over(nil), m.reserves(transit), homed}
-	point, err := p.solveRelaxation(gen.Stage{Name: "bound", Template: "capex/pooled.tmpl", Data: data, Share: share, MaxSeconds: pooledShare * p.seconds()})
-	return point.Status != record.Optimal, err
+	point := p.solveRelaxation(gen.Stage{Name: "bound", Template: "capex/pooled.tmpl", Data: data, Share: share, MaxSeconds: pooledShare * p.seconds()})
+	return point.Status != record.Optimal
 }

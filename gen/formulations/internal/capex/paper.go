@@ -112,47 +112,43 @@ func (m *paperModel) chosenFibers(point gen.Solution, c channelID, name func(lig
 
 // solvePaper solves the published models. The heuristic's design is no start for them. It can
 // disprove a solver's claim, and stands in where the models give no verified design.
-func (p *planner) solvePaper() error {
+func (p *planner) solvePaper() {
 	nonzeros, solve := packetNonzeros(p.problem), p.solvePaperOverlay
 	if p.joint {
 		nonzeros, solve = paperJointNonzeros(p.problem), p.solvePaperJoint
 	}
-	if err := refuse.Model("the paper model", nonzeros, "use --model tuned, or the paper's genetic algorithm with --set method=brkga"); err != nil {
-		return err
+	p.Fail(refuse.Model("the paper model", nonzeros, "use --model tuned, or the paper's genetic algorithm with --set method=brkga"))
+	if p.Failed() {
+		return
 	}
-	if err := p.start(); err != nil {
-		return err
-	}
+	p.start()
 	if !p.Run.EditedTemplates {
 		p.OfferBound(lagrangianBound(context.Background(), p.problem, 0, p.Value()))
 	}
 	heuristic := p.best
-	if err := solve(newPaperModel(p.problem)); err != nil {
-		return err
-	}
-	if answer, found := p.Answer(); found && answer == heuristic {
+	solve(newPaperModel(p.problem))
+	if heuristic != nil && p.Answer() == heuristic {
 		p.Note("The paper's models gave no design, so this is the heuristic's.")
 	}
-	return nil
 }
 
 // solvePaperOverlay is the paper's Table I. Its first stage prices no lightpath above
 // its real length, so its bound holds for the whole problem.
-func (p *planner) solvePaperOverlay(m *paperModel) error {
-	packet, err := p.solveRelaxation(gen.Stage{Name: "packet", Template: "capex/overlay-packet-paper.tmpl", Data: m.over(nil), Share: solverShare})
-	if err != nil || !packet.Found() {
-		return err
+func (p *planner) solvePaperOverlay(m *paperModel) {
+	packet := p.solveRelaxation(gen.Stage{Name: "packet", Template: "capex/overlay-packet-paper.tmpl", Data: m.over(nil), Share: solverShare})
+	if !packet.Found() {
+		return
 	}
 	r := newReader(m.model, packet, p.Run)
 	r.installChannels()
 	open := lists.Map(lightpathsOf(p.problem, r.Routes), func(l lightpath) channelID { return l.id })
 	data := opticalData{p.pricePerKm, numbers(p.lightpathsPerChannel), lists.Map(open, m.routedChannel), lists.Where(m.fiberPaths(open...), hasLimit)}
-	optical, err := p.Solve(gen.Stage{Name: "optical", Template: "capex/overlay-optical-paper.tmpl", Data: data, Share: solverShare})
+	optical := p.Solve(gen.Stage{Name: "optical", Template: "capex/overlay-optical-paper.tmpl", Data: data, Share: solverShare})
 	if optical.Status == record.Infeasible {
 		p.Note("The channels of the first stage do not fit the wavelengths of their candidate routes; --model tuned chooses both together.")
 	}
-	if err != nil || !optical.Found() {
-		return err
+	if !optical.Found() {
+		return
 	}
 	r.Fibers = r.fibers(r.Routes, func(c channelID) *fiberRoute {
 		return m.chosenFibers(optical, c, func(twin, k string) string { return gen.Name("path", m.channelLabel(c), k, twin) })
@@ -162,5 +158,4 @@ func (p *planner) solvePaperOverlay(m *paperModel) error {
 	if !p.Closed() {
 		p.Note("The paper's first stage only estimates the lightpaths' lengths, so a cheaper design may exist; --model tuned prices them exactly.")
 	}
-	return nil
 }

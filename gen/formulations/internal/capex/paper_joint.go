@@ -163,7 +163,7 @@ func (m *paperModel) availability(f slotFailure, id channelID, racks []rack) ava
 // solvePaperJoint solves the published model. Its candidate routes lose nothing if they are
 // all that there are, or if wavelengths cannot run out: a working lightpath then does best
 // on its shortest route, and any detour is as good as another.
-func (p *planner) solvePaperJoint(m *paperModel) error {
+func (p *planner) solvePaperJoint(m *paperModel) {
 	data, failures := m.jointData()
 	stage := gen.Stage{Name: "joint", Template: "capex/joint-paper.tmpl", Data: data, Share: solverShare, Tracked: true}
 	whole, solve := m.hasAllRoutes || !p.limited, p.solveRelaxation
@@ -171,16 +171,15 @@ func (p *planner) solvePaperJoint(m *paperModel) error {
 		solve = p.Solve
 		p.Note("Wavelengths may run out, so the candidate routes may leave out a better design; raise routes_per_link, or use --model tuned.")
 	}
-	point, err := solve(stage)
-	if err != nil || !point.Found() {
-		return err
+	point := solve(stage)
+	if !point.Found() {
+		return
 	}
 	status := record.Feasible
 	if whole {
 		status = point.Status
 	}
 	p.accept(m.readJoint(newReader(m.model, point, p.Run), failures), status)
-	return nil
 }
 
 func (m *paperModel) readJoint(r *reader, failures []slotFailure) *solution {

@@ -41,8 +41,7 @@ type planner struct {
 	*problem
 	*method.State[*solution]
 	// best is the best solution so far, which may lose demands.
-	best     *solution
-	searches uint64
+	best *solution
 }
 
 func plan(run *gen.Run) (gen.Outcome, error) {
@@ -50,124 +49,110 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	p := &planner{problem: problem, State: method.New(run, func(s *solution) *design.Design { return toDesign(problem, s) })}
 	if reasons := obstacles(problem); len(reasons) > 0 {
 		p.Infeasible(reasons...)
-		return p.Outcome(), nil
+		return p.Result("")
 	}
-	err := p.solve()
-	outcome := p.Outcome()
-	if outcome.Status == record.Unknown {
-		outcome.Notes = append(outcome.Notes, "No design was found within "+limits(problem)+", nor a proof that there is none.")
-	}
-	return outcome, err
+	p.solve()
+	return p.Result("No design was found within " + limits(problem) + ", nor a proof that there is none.")
 }
 
 // solve picks the method.
-func (p *planner) solve() error {
+func (p *planner) solve() {
 	asked := p.Scenario.Params.Text("method")
 	nonzeros, mostNonzeros := p.firstNonzeros()
 	tooLarge := nonzeros > mostNonzeros
 	switch {
 	case asked == "brkga" && !p.Run.Shortcuts():
-		return scenarios.BadInput("the method brkga has no model to write out or edit; use --set method=exact")
+		p.Fail(scenarios.BadInput("the method brkga has no model to write out or edit; use --set method=exact"))
 	case p.Run.Paper() && (asked == "brkga" || !p.Run.HasSolver):
-		return p.evolveAsPublished()
+		p.evolveAsPublished()
 	case p.Run.Paper():
-		return p.solvePaper()
+		p.solvePaper()
 	case !p.Run.Shortcuts() && tooLarge:
-		return refuse.Model("the model", nonzeros, "solve with --set method=brkga")
+		p.Fail(refuse.Model("the model", nonzeros, "solve with --set method=brkga"))
 	case !p.Run.Shortcuts():
-		_, err := p.solveTuned(newTunedModel(p.problem, p.Run), solverShare)
-		return err
-	case asked == "exact" && tooLarge && p.Run.HasSolver:
+		p.solveTuned(newTunedModel(p.problem, p.Run), solverShare)
+	case p.Run.HasSolver && (asked == "exact" && !tooLarge || asked == "auto" && nonzeros <= exactNonzeros):
+		p.improve(p.exactStep())
+	case p.Run.HasSolver && asked == "exact":
 		p.Note("This is the heuristic's design: the exact model would have about %s nonzeros.", refuse.Millions(nonzeros))
+		p.improve()
+	default:
+		p.improve()
 	}
-	if err := p.start(); err != nil {
-		return err
-	}
-	if err := p.raiseBound(); err != nil {
-		return err
-	}
-	if p.Run.HasSolver && (asked == "exact" && !tooLarge || asked == "auto" && nonzeros <= exactNonzeros) {
-		return p.improve(p.exactStep())
-	}
-	return p.improve()
 }
 
 // start finds a first design: the genetic algorithm's best, after a brief refinement.
-func (p *planner) start() error {
+func (p *planner) start() {
 	switch {
-	case !p.Run.Shortcuts():
-		return nil
+	case !p.Run.Shortcuts() || p.Failed():
+		return
 	case p.refinementRounds() == 0:
-		return p.evolve(fullWork, 0.5)
+		p.evolve(fullWork, 0.5)
+		return
 	}
-	err := p.evolve(startWork, evolutionShare)
-	if err != nil || p.Run.Expired() {
-		return err
+	p.evolve(startWork, evolutionShare)
+	if p.Expired() {
+		return
 	}
-	return p.search("start", startShare, func(ctx context.Context, r *refiner) *solution {
+	p.search("start", startShare, func(ctx context.Context, r *refiner) *solution {
 		r.effort = briefEffort(p.problem)
 		return r.round(ctx, p.best, p.best)
 	})
 }
 
 // evolveAsPublished is the paper's heuristic, which has no refinement unless the scenario asks for it.
-func (p *planner) evolveAsPublished() error {
-	if err := p.evolve(fullWork, solverShare); err != nil {
-		return err
+func (p *planner) evolveAsPublished() {
+	p.evolve(fullWork, solverShare)
+	p.raiseBound()
+	if p.Scenario.Params.Has("refinement_rounds") {
+		p.refine(closingShare)
 	}
-	err := p.raiseBound()
-	if err == nil && p.Scenario.Params.Has("refinement_rounds") {
-		_, err = p.refine(closingShare)
-	}
-	return err
 }
 
-func (p *planner) evolve(work int, share float64) error {
-	evolved, err := gen.Timed(p.Run, "brkga", share, func(ctx context.Context) *solution {
+func (p *planner) evolve(work int, share float64) {
+	evolved := method.Timed(p.Steps, "brkga", share, func(ctx context.Context) *solution {
 		return newEvolution(p.problem, work).run(ctx, p.threads(), p.Run.Random(evolutionStream), p.report)
 	})
 	p.consider(evolved)
-	return err
 }
 
 // boundSteps of the volume algorithm bring the bound to within about 0.1% of its limit.
 const boundSteps = 700
 
-func (p *planner) raiseBound() error {
+func (p *planner) raiseBound() {
 	const modestWork = 1_000_000_000 // limits the steps in a run that ends by counts of work
 	steps, sites := boundSteps, 1+len(p.backbone)
 	if !p.Run.Anytime() {
 		steps = min(steps, 1+modestWork/(len(p.demands)*sites*sites))
 	}
-	bound, err := gen.Timed(p.Run, "lagrangian", boundShare, func(ctx context.Context) float64 {
+	bound := method.Timed(p.Steps, "lagrangian", boundShare, func(ctx context.Context) float64 {
 		return lagrangianBound(ctx, p.problem, steps, p.Value())
 	})
 	p.OfferBound(bound)
-	return err
 }
 
-// improve takes the exact step if there is one, the pooled model if it is small enough, and refinement.
+// improve starts from a first design and bound. It then takes the exact step if there is one, the pooled model if it is small enough, and refinement.
 // Against the clock they take turns. Otherwise each is taken once, and ends by itself.
-func (p *planner) improve(steps ...method.Step) error {
+func (p *planner) improve(steps ...method.Step) {
+	p.start()
+	p.raiseBound()
 	if p.Run.HasSolver && packetNonzeros(p.problem) <= pooledNonzerosPerSecond*p.seconds() {
 		steps = append(steps, method.Step{Take: p.solvePooled, Weight: 0.25, Restarts: true})
 	}
 	if len(steps) > 0 && p.refinementRounds() == math.MaxInt {
-		return method.Alternate(p.Run, closingShare, p.gap, append(steps, method.Step{Take: p.refine, Weight: 0.75})...)
+		p.Alternate(closingShare, p.gap, append(steps, method.Step{Take: p.refine, Weight: 0.75})...)
+		return
 	}
 	for _, step := range steps {
-		if _, err := step.Take(solverShare); err != nil {
-			return err
-		}
+		step.Take(solverShare)
 	}
-	_, err := p.refine(closingShare)
-	return err
+	p.refine(closingShare)
 }
 
 // exactStep solves the tuned models. The solver proves most scenarios of their size in its opening turn.
 func (p *planner) exactStep() method.Step {
 	m := newTunedModel(p.problem, p.Run)
-	return method.Step{Take: func(share float64) (bool, error) { return p.solveTuned(m, share) }, Weight: 2, Restarts: true, Opening: 0.15}
+	return method.Step{Take: func(share float64) bool { return p.solveTuned(m, share) }, Weight: 2, Restarts: true, Opening: 0.15}
 }
 
 // seconds is the time limit, or what stands for it in a run that ends by counts of work.
@@ -186,7 +171,7 @@ func (p *planner) gap() float64 {
 }
 
 func (p *planner) finished() bool {
-	return p.Closed() || p.Run.Expired() || p.ClaimsInfeasible() && !p.HasDesign()
+	return p.Closed() || p.Expired() || p.ClaimsInfeasible() && !p.HasDesign()
 }
 
 // refinementRounds is how many rounds to make. It is math.MaxInt if they go on until the time is up.
@@ -202,17 +187,18 @@ func (p *planner) refinementRounds() int {
 }
 
 // refine makes rounds of refinement, and reports whether more could gain.
-func (p *planner) refine(share float64) (again bool, err error) {
+func (p *planner) refine(share float64) (again bool) {
 	rounds, chains := p.refinementRounds(), 2 // where the design must not depend on the threads
 	if rounds == 0 || p.finished() {
-		return false, nil
+		return false
 	}
 	if rounds == math.MaxInt {
 		chains = p.threads()
 	}
-	return true, p.search("refinement", share, func(ctx context.Context, r *refiner) *solution {
+	p.search("refinement", share, func(ctx context.Context, r *refiner) *solution {
 		return r.refine(ctx, p.best, rounds, chains, p.threads(), p.proves)
 	})
+	return true
 }
 
 // proves reports whether the bound proves a solution within the run's gap.
@@ -221,15 +207,13 @@ func (p *planner) proves(s *solution) bool {
 }
 
 // search runs a part of the heuristic as a step of the run, and considers what it finds.
-func (p *planner) search(name string, share float64, find func(context.Context, *refiner) *solution) error {
-	p.searches++
-	r := &refiner{p.problem, modestEffort(p.problem), p.Run.Random(firstSearchStream + p.searches), p.Run.Anytime(), p.report}
+func (p *planner) search(name string, share float64, find func(context.Context, *refiner) *solution) {
+	r := &refiner{p.problem, modestEffort(p.problem), p.Run.Random(firstSearchStream + p.NextStream()), p.Run.Anytime(), p.report}
 	if r.anytime {
 		r.effort = fullEffort(p.problem)
 	}
-	found, err := gen.Timed(p.Run, p.Name(name), share, func(ctx context.Context) *solution { return find(ctx, r) })
+	found := method.Timed(p.Steps, name, share, func(ctx context.Context) *solution { return find(ctx, r) })
 	p.consider(found)
-	return err
 }
 
 func (p *planner) threads() int { return min(method.Threads(p.Run), runtime.GOMAXPROCS(0)) }
@@ -276,10 +260,10 @@ func (p *planner) accept(s *solution, status record.Status) {
 }
 
 // solveRelaxation is SolveRelaxation, but says in the problem's words what it means if there is no solution.
-func (p *planner) solveRelaxation(stage gen.Stage) (gen.Solution, error) {
-	point, err := p.SolveRelaxation(stage)
+func (p *planner) solveRelaxation(stage gen.Stage) gen.Solution {
+	point := p.SolveRelaxation(stage)
 	if point.Status == record.Infeasible && !p.Run.EditedTemplates {
 		p.Infeasible(noDesignWithin(p.problem))
 	}
-	return point, err
+	return point
 }

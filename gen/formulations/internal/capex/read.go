@@ -8,7 +8,6 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
-	"github.com/lambdaplan/lambdaplan/parse/paths"
 )
 
 // reader turns a solver's point into a solution. Only an edited template can give
@@ -141,21 +140,15 @@ func (r *reader) fibersOnFlows(routes []route, family string, indexOf func(chann
 	if !r.data.Optical {
 		return nil
 	}
-	flows := map[string]*paths.Flow{}
+	flows := map[string]topology.Flow{}
 	return r.fibers(routes, func(c channelID) *fiberRoute {
 		e, index := &r.links[c.link()], indexOf(c)
-		if flows[index] == nil {
-			flows[index] = paths.NewFlow(len(r.ArcLabels), func(arc int) (tail, head int, value float64) {
-				return r.Tail(arc), r.Head(arc), r.point.Value(family, index, r.ArcLabels[arc])
-			})
+		if _, known := flows[index]; !known {
+			flows[index] = r.FiberFlow(r.point, family, index)
 		}
-		var found []topology.Path
-		for range r.lightpathsPerChannel {
-			taken := flows[index].Take(e.nodes[0], e.nodes[1], 1)
-			if len(taken) == 0 {
-				return nil
-			}
-			found = append(found, taken[0].Arcs)
+		found := flows[index].TakeWhole(e.nodes[0], e.nodes[1], r.lightpathsPerChannel)
+		if len(found) < r.lightpathsPerChannel {
+			return nil
 		}
 		return r.newFiberRoute(e, found...)
 	})

@@ -142,7 +142,7 @@ func (m *tunedModel) addOverload(demands []string, rate int) {
 
 // solveTuned solves a model, and then those that follow from it, each in a share of the time left.
 // It reports whether it stopped because a model took longer than that.
-func (p *planner) solveTuned(m *tunedModel, share float64) (timedOut bool, err error) {
+func (p *planner) solveTuned(m *tunedModel, share float64) (timedOut bool) {
 	approach := p.Scenario.Params.Text("approach")
 	_, mostNonzeros := p.firstNonzeros()
 	for !p.Run.Shortcuts() || !p.finished() {
@@ -151,39 +151,38 @@ func (p *planner) solveTuned(m *tunedModel, share float64) (timedOut bool, err e
 		if p.best.complete() && p.Run.Shortcuts() {
 			stage.Start, stage.StrongStart = m.startAt(p.best), true
 		}
-		point, err := p.SolveRelaxation(stage)
+		point := p.SolveRelaxation(stage)
 		timedOut = point.Status != record.Optimal
 		switch {
-		case err != nil:
-			return false, err
 		case point.Status == record.Infeasible:
-			return false, p.explainInfeasible(m, stage)
+			p.explainInfeasible(m, stage)
+			return false
 		case !point.Found() || p.Run.Shortcuts() && p.Closed():
-			return timedOut, nil
+			return timedOut
 		}
-		extended, err := p.acceptOrExtend(m, point)
+		extended := p.acceptOrExtend(m, point)
 		nonzeros := m.nonzeros(1 + len(m.modelled))
 		switch {
-		case err != nil || !extended:
-			return timedOut, err
+		case !extended:
+			return timedOut
 		case nonzeros > mostNonzeros:
 			p.Note("The exact method stopped: its next model would have about %s nonzeros.", refuse.Millions(nonzeros))
-			return false, nil
+			return false
 		case timedOut && p.Run.Shortcuts():
-			return true, nil
+			return true
 		}
 	}
-	return false, nil
+	return false
 }
 
 // acceptOrExtend accepts a model's point if it leads to a design of the same cost.
 // Otherwise it adds to the model what the point breaks, and reports that it did.
-func (p *planner) acceptOrExtend(m *tunedModel, point gen.Solution) (extended bool, err error) {
+func (p *planner) acceptOrExtend(m *tunedModel, point gen.Solution) (extended bool) {
 	r, overloads := newReader(m.model, point, p.Run), len(m.data.Overloads)
 	relaxed := r.readTuned(m.modelled)
 	m.addOverloads(r)
 	if len(m.data.Overloads) > overloads {
-		return true, nil
+		return true
 	}
 	found := completion{solution: relaxed}
 	if relaxed.complete() {
@@ -191,22 +190,23 @@ func (p *planner) acceptOrExtend(m *tunedModel, point gen.Solution) (extended bo
 	}
 	if found.unrecovered == nil && !found.lacksWavelengths {
 		p.accept(found.solution, point.Status)
-		return false, nil
+		return false
 	}
 	m.modelled = append(m.modelled, found.unrecovered...)
 	if found.lacksWavelengths {
 		m.addFibers()
 	}
 	if found.solution == nil || !p.Run.Shortcuts() {
-		return true, nil
+		return true
 	}
 	// With what it lacked, the relaxation's solution often beats the best design.
-	return true, p.search("mend", mendShare, func(ctx context.Context, r *refiner) *solution { return r.pruneFurther(ctx, found.solution) })
+	p.search("mend", mendShare, func(ctx context.Context, r *refiner) *solution { return r.pruneFurther(ctx, found.solution) })
+	return true
 }
 
-func (p *planner) explainInfeasible(m *tunedModel, stage gen.Stage) error {
+func (p *planner) explainInfeasible(m *tunedModel, stage gen.Stage) {
 	if p.Run.EditedTemplates {
-		return nil
+		return
 	}
 	reasons := []string{noDesignWithin(p.problem)}
 	var limits []gen.Limit
@@ -225,10 +225,8 @@ func (p *planner) explainInfeasible(m *tunedModel, stage gen.Stage) error {
 		}
 	}
 	stage.MaxSeconds = explainSeconds
-	overruns, err := p.Run.Overruns(stage, limits)
-	for _, overrun := range overruns {
+	for _, overrun := range p.Overruns(stage, limits) {
 		reasons = append(reasons, "In one way out, "+overrun+".")
 	}
 	p.Infeasible(reasons...)
-	return err
 }

@@ -45,88 +45,75 @@ func (t *tree) worthSolving(b *branch) bool {
 
 // prepare gives a branch its cuts and their bound. If that leaves it open and the best
 // design is not one of its own, it is searched too, which is far quicker than solving it.
-func (t *tree) prepare(b *branch, share float64) error {
+func (t *tree) prepare(b *branch, share float64) {
 	if b.prepared {
-		return nil
+		return
 	}
 	b.prepared = true
-	bound, err := t.tighten(b.tunedModel, share)
-	b.raise(bound)
-	if err != nil || b.isRest() || b.admits(t.best()) || t.Settles(b.bound) {
-		return err
+	b.raise(t.tighten(b.tunedModel, share))
+	if !b.isRest() && !b.admits(t.Answer()) && !t.Settles(b.bound) {
+		t.offer(t.search([]nodeSet{b.chosen}, share, 1))
 	}
-	found, err := t.search([]nodeSet{b.chosen}, share, 1)
-	t.offer(found)
-	return err
 }
 
 // prepareLowest prepares the few branches on which the run's bound rests, with or without a solver.
-func (t *tree) prepareLowest() error {
+func (t *tree) prepareLowest() {
 	const few = 8
 	for range few {
 		unsettled := t.unsettled()
 		if len(unsettled) == 0 || unsettled[0].isRest() {
 			break
 		}
-		if err := t.prepare(unsettled[0], boundShare/2); err != nil {
-			return err
-		}
+		t.prepare(unsettled[0], boundShare/2)
 	}
-	return nil
 }
 
 // solveBranches gives a share of the time left to the open branches. Many end early, so each may take
 // twice its part. Given all of the time, those that run out are taken up again with what the others leave.
-func (t *tree) solveBranches(share float64) error {
+func (t *tree) solveBranches(share float64) {
 	const passes = 3
 	for pass := 0; pass < passes && (pass == 0 || share == 1); pass++ {
 		open := t.open()
 		for i, b := range open {
 			waiting := float64(len(open) - i)
-			if err := t.close(b, share*2/(waiting+1)); err != nil {
-				return err
-			}
+			t.close(b, share*2/(waiting+1))
 		}
 	}
-	return nil
 }
 
 // close solves a branch with whole lightpaths but split routes, which usually
 // settles it, and then with whole routes.
-func (t *tree) close(b *branch, share float64) error {
+func (t *tree) close(b *branch, share float64) {
 	if t.worthSolving(b) {
-		if err := t.prepare(b, share/4); err != nil {
-			return err
-		}
+		t.prepare(b, share/4)
 	}
-	for t.worthSolving(b) && !t.Run.Expired() {
+	for t.worthSolving(b) && !t.Expired() {
 		// Wavelength limits are left out for as long as they seem not to bind.
-		if b.ignoresLimits() && (b.unsplit || !t.onShortestRoutes(t.best())) {
+		if b.ignoresLimits() && (b.unsplit || !t.onShortestRoutes(t.Answer())) {
 			b.listRoutes()
 		}
-		point, err := t.solveBranch(b, share)
+		point := t.solveBranch(b, share)
 		switch {
-		case err != nil || !point.Found():
+		case !point.Found():
 		case b.unsplit:
 			t.takeWhole(b, point)
 		case !t.Settles(point.Objective):
-			err = t.makeRoutesWhole(b, point, share)
+			t.makeRoutesWhole(b, point, share)
 		}
-		if err != nil || point.Status != record.Optimal {
+		if point.Status != record.Optimal {
 			// After all of the time left, a second try would have less.
 			b.exhausted = point.Status == record.Infeasible || share == 1
-			return err
+			return
 		}
 		b.exhausted, b.unsplit = b.unsplit, true
 	}
-	return nil
 }
 
 // solveBranch looks for a design below the best one, and raises the branch's bound.
-func (t *tree) solveBranch(b *branch, share float64) (gen.Solution, error) {
+func (t *tree) solveBranch(b *branch, share float64) gen.Solution {
 	// splitPart leaves some of the time for making the routes whole.
 	const splitPart = 0.92
-	best := t.best()
+	best := t.Answer()
 	b.cutoff = best.cost() * (1 + tolerance.Objective/10)
 	var attained *float64
 	if b.admits(best) {
@@ -137,7 +124,7 @@ func (t *tree) solveBranch(b *branch, share float64) (gen.Solution, error) {
 	if b.unsplit {
 		stage.Name, stage.Share = "design", share
 	}
-	point, err := t.Solve(stage)
+	point := t.Solve(stage)
 	switch {
 	case b.lacksRoutes:
 		t.Note(lackingRoutesNote)
@@ -146,7 +133,7 @@ func (t *tree) solveBranch(b *branch, share float64) (gen.Solution, error) {
 	case point.Bound != nil:
 		b.bound = max(b.bound, min(*point.Bound, b.cutoff))
 	}
-	return point, err
+	return point
 }
 
 // takeWhole offers a point with whole routes, and says so if that costs more than the solver thought.
@@ -159,21 +146,20 @@ func (t *tree) takeWhole(b *branch, point gen.Solution) {
 }
 
 // makeRoutesWhole looks for whole routes over the lightpaths of a point with split ones.
-func (t *tree) makeRoutesWhole(b *branch, split gen.Solution, share float64) error {
+func (t *tree) makeRoutesWhole(b *branch, split gen.Solution, share float64) {
 	const maxSeconds = 10
 	installed := func(link int) int { return split.Int("lightpaths", t.links[link].label) }
 	m := *b.tunedModel
 	m.subgraph = newSubgraph(t.problem, b.routers, lists.Where(b.usable, func(link int) bool { return installed(link) > 0 }))
 	m.unsplit, m.cuts, m.cutoff = true, nil, math.Inf(1)
 	if !m.connects(t.sources, m.routers) || !t.whole.WorthSolving(m.variables()) {
-		return nil
+		return
 	}
 	for i, link := range m.usable {
 		m.cuts = append(m.cuts, grooming.Cut{Links: []int{i}, Needed: installed(link)})
 	}
 	stage := m.stage("routes", nil)
 	stage.Share, stage.MaxSeconds, stage.Tracked = share/4, maxSeconds, false
-	point, err := t.Solve(stage)
+	point := t.Solve(stage)
 	t.offer(m.read(point))
-	return err
 }

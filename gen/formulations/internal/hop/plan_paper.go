@@ -19,17 +19,16 @@ type paperPlanner struct {
 // Shares of the time left.
 const phasesShare, linkingShare = 0.4, 0.15
 
-func (p *paperPlanner) solve() (err error) {
+func (p *paperPlanner) solve() {
 	if p.inTwoPhases() {
 		p.Note(twoPhaseNote)
-		err = p.solvePhases(1)
+		p.solvePhases(1)
 	} else {
-		err = p.solveWhole()
+		p.solveWhole()
 	}
-	if p.staged != nil && !p.fits(p.staged) {
+	if p.staged != nil && !p.Holds(p.staged.Lightpaths) {
 		p.Note("The paper model ignores wavelength limits, and its design breaks one; --model tuned keeps to them.")
 	}
-	return err
 }
 
 func (p *paperPlanner) take(found *solution) {
@@ -39,29 +38,27 @@ func (p *paperPlanner) take(found *solution) {
 	}
 }
 
-func (p *paperPlanner) solveWhole() error {
+func (p *paperPlanner) solveWhole() {
 	m, err := newPaperModel(p.problem, nodeSet{}, p.sites)
-	if err == nil && p.Run.Shortcuts() && !p.sites.Empty() {
-		err = p.solvePhases(phasesShare)
-	}
-	if err == nil {
-		err = p.generateLinking(m, "linking", linkingShare, p.solveRelaxation)
-	}
 	if err != nil {
-		return err
+		p.Fail(err)
+		return
 	}
+	if p.Run.Shortcuts() && !p.sites.Empty() {
+		p.solvePhases(phasesShare)
+	}
+	p.generateLinking(m, "linking", linkingShare, p.solveRelaxation)
 	stage := m.stage("design")
 	stage.Tracked = true
 	if p.staged != nil {
 		stage.Start = m.point(p.staged)
 	}
-	point, err := p.solveRelaxation(stage)
+	point := p.solveRelaxation(stage)
 	p.take(m.read(point))
 	p.takeProof(point)
-	return err
 }
 
-func (p *paperPlanner) solveRelaxation(stage gen.Stage) (gen.Solution, error) {
+func (p *paperPlanner) solveRelaxation(stage gen.Stage) gen.Solution {
 	if p.heuristic != nil && !p.edited {
 		stage.Attained = new(p.heuristic.Cost)
 	}
@@ -69,60 +66,58 @@ func (p *paperPlanner) solveRelaxation(stage gen.Stage) (gen.Solution, error) {
 }
 
 // solvePhases runs the heuristic of section IV in about that share of the time left.
-func (p *paperPlanner) solvePhases(share float64) error {
+func (p *paperPlanner) solvePhases(share float64) {
 	var cores nodeSet
 	if !p.sites.Empty() {
 		m, err := newPaperModel(p.problem, nodeSet{}, p.sites)
 		if err != nil {
-			return err
+			p.Fail(err)
+			return
 		}
 		m.usable = nil // phase 1 has no lightpaths
 		stage := m.stage("phase-1")
 		stage.Share = share / 2
-		point, err := p.Solve(stage)
+		point := p.Solve(stage)
 		cores = m.readCores(point)
-		if err != nil || !point.Found() || !p.serves(cores) {
-			return err
+		if !point.Found() || !p.serves(cores) {
+			return
 		}
 	}
 	m, err := newPaperModel(p.problem, cores, nodeSet{})
-	if err == nil {
-		err = p.generateLinking(m, "phase-2-linking", share/4, p.Solve)
-	}
 	if err != nil {
-		return err
+		p.Fail(err)
+		return
 	}
+	p.generateLinking(m, "phase-2-linking", share/4, p.Solve)
 	stage := m.stage("phase-2")
 	stage.Share = share
-	point, err := p.Solve(stage)
+	point := p.Solve(stage)
 	p.take(m.read(point))
-	return err
 }
 
 // generateLinking chooses the model's rows (1.5). The loop of section V solves the
 // relaxation and adds the violated ones until there are none. Each round has a
 // share of the time left; the rows are not needed, so the loop may end early.
-func (p *paperPlanner) generateLinking(m *paperModel, name string, share float64, solve func(gen.Stage) (gen.Solution, error)) error {
+func (p *paperPlanner) generateLinking(m *paperModel, name string, share float64, solve func(gen.Stage) gen.Solution) {
 	choice := p.Scenario.Params.Text(linking)
 	if choice == generatedLinking && p.Run.Settings.External {
 		p.Note("A model that is solved elsewhere has all rows (1.5), since generating them takes many rounds.")
 		choice = allLinking
 	}
 	if choice == allLinking {
-		return nil
+		return
 	}
 	m.linked = map[[2]string]bool{}
-	for round := 1; choice == generatedLinking && !p.Run.Expired(); round++ {
+	for round := 1; choice == generatedLinking && !p.Expired(); round++ {
 		stage, rows := m.stage(fmt.Sprint(name, "-", round)), len(m.linked)
 		stage.Relax, stage.Share = true, share
-		point, err := solve(stage)
-		if err != nil || point.Status != record.Optimal {
-			return err
+		point := solve(stage)
+		if point.Status != record.Optimal {
+			return
 		}
 		m.addViolated(point)
 		if len(m.linked) == rows {
 			break
 		}
 	}
-	return nil
 }

@@ -4,7 +4,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
@@ -23,41 +22,34 @@ type tree struct {
 	allListed bool
 }
 
-func (p *planner) solveByBranches(m *tunedModel) error {
+func (p *planner) solveByBranches(m *tunedModel) {
 	t := &tree{planner: p, engines: map[nodeSet]*grooming.Engine{}}
 	t.whole = t.engine(m.chosen.Union(m.optional))
 	t.whole.Bound = t.whole.FlowBound()
-	err := t.divide(m)
-	if err == nil {
-		err = t.improve()
-	}
+	t.divide(m)
+	t.improve()
 	switch {
-	case err != nil || m.isPhase2():
+	case m.isPhase2():
 	case math.IsInf(t.bound(), 1):
-		return p.explainInfeasible(m)
+		p.explainInfeasible(m)
 	default:
 		t.offerBound()
 	}
-	return err
 }
 
 // divide makes a branch for each set of core routers that could beat the best design, and one for the rest
 // if there are too many to list. Without a design the model stays whole, so that it can say why there is none.
-func (t *tree) divide(m *tunedModel) error {
+func (t *tree) divide(m *tunedModel) {
 	const quickWork, longerWork = 30_000_000, 150_000_000
-	if m.optional.Empty() || t.best() == nil {
+	if m.optional.Empty() || t.Answer() == nil {
 		t.branches = []*branch{{tunedModel: m}}
-		return t.whole.Tighten(boundShare)
+		t.whole.Tighten(boundShare)
+		return
 	}
-	listed, err := t.list(listing{}, quickWork)
-	if err == nil && !listed.Complete {
-		err = t.whole.Tighten(boundShare) // this is slow, but lets the listing get further
-	}
-	if err == nil && !listed.Complete {
-		listed, err = t.list(listed, longerWork)
-	}
-	if err != nil {
-		return err
+	listed := t.list(listing{}, quickWork)
+	if !listed.Complete {
+		t.whole.Tighten(boundShare) // this is slow, but lets the listing get further
+		listed = t.list(listed, longerWork)
 	}
 	for _, set := range listed.Sets {
 		t.branches = append(t.branches, &branch{tunedModel: newTunedModel(t.problem, set.Cores, nodeSet{}), bound: set.Bound})
@@ -67,27 +59,27 @@ func (t *tree) divide(m *tunedModel) error {
 		m.leastCoreCost = listed.Unlisted
 		t.branches = append(t.branches, &branch{tunedModel: m})
 	}
-	return t.prepareLowest()
+	t.prepareLowest()
 }
 
 // list goes on with a listing.
-func (t *tree) list(listed listing, work int) (listing, error) {
+func (t *tree) list(listed listing, work int) listing {
 	l := &lister{problem: t.problem, listing: listed, random: t.Run.Random(t.NextStream()), floor: t.whole.Bound, ceiling: t.Value(), maxWork: work}
-	return gen.Timed(t.Run, t.Name("core-sets"), boundShare, l.list)
+	return method.Timed(t.Steps, "core-sets", boundShare, l.list)
 }
 
 // engine returns the engine for some core routers, with the best design if that needs no others.
 func (t *tree) engine(cores nodeSet) *grooming.Engine {
 	g, e := t.withCores(cores), t.engines[cores]
 	if e == nil {
-		e = &grooming.Engine{Problem: g.limitedLayer(), Run: t.Run, Name: t.Name, NodeLabels: lists.At(t.NodeLabels, g.nodeOf), Stream: t.NextStream()}
+		e = &grooming.Engine{Problem: g.limitedLayer(), Steps: t.Steps, NodeLabels: lists.At(t.NodeLabels, g.nodeOf), Stream: t.NextStream()}
 		e.Improved = func(s *grooming.Solution) { t.offer(g.fromLayer(e.Problem, s)) }
 		if !t.Limited {
 			e.Progress = func(cost float64) { t.Run.Improved(t.coreCost(cores) + cost) }
 		}
 		t.engines[cores] = e
 	}
-	if best := t.best(); best != nil && best.Cores.Minus(cores).Empty() {
+	if best := t.Answer(); best != nil && best.Cores.Minus(cores).Empty() {
 		e.Offer(g.toLayer(e.Problem, best))
 	}
 	return e
@@ -108,7 +100,7 @@ func (t *tree) bound() float64 {
 func (t *tree) offerBound() {
 	bound := t.bound()
 	for _, b := range t.branches {
-		if b.admits(t.best()) && b.bound > t.Value()+tolerance.Rounding(t.Value()) {
+		if b.admits(t.Answer()) && b.bound > t.Value()+tolerance.Rounding(t.Value()) {
 			bound = min(b.bound, math.MaxFloat64)
 		}
 	}
@@ -126,33 +118,29 @@ func (t *tree) gap() float64 {
 
 // improve works on the design and the bound until they meet, the time is up or, in a
 // run that ends by counts of work, the solver has done all it can.
-func (t *tree) improve() error {
+func (t *tree) improve() {
 	// Up to fewLSPs, a solver is likely to be quicker than a longer search.
 	const fewLSPs, longerShare, longerEffort = 100, 0.3, 6
-	if t.gap() == 0 {
-		return nil
+	switch {
+	case t.gap() == 0:
+	case t.Run.Anytime():
+		t.Alternate(1, t.gap, t.steps()...)
+	case len(t.open()) == 0 || len(t.lsps) > fewLSPs:
+		t.searchBranches(longerShare, longerEffort)
+		t.solveBranches(1)
+	default:
+		t.solveBranches(1)
 	}
-	if t.Run.Anytime() {
-		return method.Alternate(t.Run, 1, t.gap, t.steps()...)
-	}
-	if len(t.open()) == 0 || len(t.lsps) > fewLSPs {
-		if err := t.searchBranches(longerShare, longerEffort); err != nil {
-			return err
-		}
-	}
-	return t.solveBranches(1)
 }
 
 // searchBranches runs the heuristic on the sets that could still beat the best design, or on its own choice if some are not listed.
-func (t *tree) searchBranches(share, effort float64) error {
+func (t *tree) searchBranches(share, effort float64) {
 	unsettled := t.unsettled()
 	var sets []nodeSet
 	if !slices.ContainsFunc(unsettled, (*branch).isRest) {
 		sets = lists.Map(unsettled, func(b *branch) nodeSet { return b.chosen })
 	}
-	found, err := t.search(sets, share, effort)
-	t.offer(found)
-	return err
+	t.offer(t.search(sets, share, effort))
 }
 
 // steps returns the ways to go on in a run that uses its whole time.
@@ -160,9 +148,9 @@ func (t *tree) steps() (steps []method.Step) {
 	// smallModel is the most variables with which a solver is likely to close a branch at its first try.
 	const smallModel = 2000
 	if open := t.open(); len(open) > 0 {
-		exact := method.Step{Weight: 0.3, Restarts: true, Take: func(share float64) (bool, error) {
-			err := t.solveBranches(share)
-			return len(t.open()) > 0, err
+		exact := method.Step{Weight: 0.3, Restarts: true, Take: func(share float64) bool {
+			t.solveBranches(share)
+			return len(t.open()) > 0
 		}}
 		if !slices.ContainsFunc(open, func(b *branch) bool { return b.variables() > smallModel }) {
 			exact.Opening = 0.3
@@ -178,9 +166,10 @@ func (t *tree) steps() (steps []method.Step) {
 	if !t.sites.Empty() {
 		const growth, maxEffort = 3, 1000
 		effort := 1.0
-		steps = append(steps, method.Step{Weight: 0.25, Take: func(share float64) (bool, error) {
+		steps = append(steps, method.Step{Weight: 0.25, Take: func(share float64) bool {
 			effort *= growth
-			return effort < maxEffort, t.searchBranches(share, effort)
+			t.searchBranches(share, effort)
+			return effort < maxEffort
 		}})
 	}
 	return append(steps, t.stepNearBest((*grooming.Engine).SearchStep))
@@ -189,9 +178,9 @@ func (t *tree) steps() (steps []method.Step) {
 // stepNearBest is a step of the engine for whichever core routers the best design has at the time.
 func (t *tree) stepNearBest(of func(*grooming.Engine) method.Step) method.Step {
 	step := of(t.whole)
-	step.Take = func(share float64) (bool, error) {
+	step.Take = func(share float64) bool {
 		e := t.whole
-		if best := t.best(); best != nil {
+		if best := t.Answer(); best != nil {
 			e = t.engine(best.Cores)
 			e.Bound = max(e.Bound, t.bound()-t.coreCost(best.Cores))
 		}

@@ -8,20 +8,11 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
-func (p *problem) fits(s *solution) bool {
-	for fiber, used := range p.EdgeLoads(s.Lightpaths) {
-		if float64(used) > p.Wavelengths(fiber) {
-			return false
-		}
-	}
-	return true
-}
-
 // fitted moves lightpaths to longer routes until a solution fits the fibers, or returns nil.
 // Those that find no route come first in the next attempt.
 func (p *problem) fitted(s *solution) *solution {
 	const attempts = 4
-	if s == nil || p.fits(s) {
+	if s == nil || p.Holds(s.Lightpaths) {
 		return s
 	}
 	order := s.Lightpaths

@@ -24,49 +24,48 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	p := &planner{problem: problem, State: method.New(run, problem.design)}
 	if reasons := p.obstacles(); len(reasons) > 0 {
 		p.Infeasible(reasons...)
-		return p.Outcome(), nil
+		return p.Result("")
 	}
-	err := p.solve()
+	p.solve()
 	if p.countsPorts() {
 		p.OfferBound(p.engine.Bound)
 	}
 	if p.proven && p.HasDesign() {
 		p.Prove(p.proof())
 	}
-	return p.Outcome(), err
+	return p.Result("")
 }
 
 func (p *planner) newEngine(problem *grooming.Problem) *grooming.Engine {
-	engine := &grooming.Engine{Problem: problem, Run: p.Run, Name: p.Name, NodeLabels: p.NodeLabels}
+	engine := &grooming.Engine{Problem: problem, Steps: p.Steps, NodeLabels: p.NodeLabels}
 	if p.countsPorts() && !p.Limited && !p.published {
 		engine.Progress = p.Run.Improved
 	}
 	return engine
 }
 
-func (p *planner) solve() error {
-	logical, err := p.choosePorts()
-	if logical == nil || err != nil {
-		return err
+func (p *planner) solve() {
+	logical := p.choosePorts()
+	if logical == nil || p.Failed() {
+		return
 	}
-	err = p.routeAndAdopt(solution{logical: logical})
+	p.routeAndAdopt(solution{logical: logical})
 	switch {
-	case err != nil || p.HasDesign():
-		return err
+	case p.HasDesign():
 	case p.Limited && !p.published:
-		return p.solveWithinLimits()
-	case p.Run.EditedTemplates:
-		return nil
-	case p.Limited:
-		p.Note("The paper's model ignores the fibers' wavelength limits; --model tuned keeps them.")
+		p.solveWithinLimits()
+	case !p.Run.EditedTemplates:
+		if p.Limited {
+			p.Note("The paper's model ignores the fibers' wavelength limits; --model tuned keeps them.")
+		}
+		p.offerHeuristic()
 	}
-	return p.offerHeuristic()
 }
 
 // proof is global if no other logical layer could do better in the optical one: every
 // lightpath takes one fiber, and some node's own traffic alone makes a fiber as busy as the busiest.
 func (p *planner) proof() record.Proof {
-	answer, _ := p.Answer()
+	answer := p.Answer()
 	used := p.usage(answer.routes)
 	if !p.countsPorts() || p.Run.EditedTemplates || used.links > len(answer.routes) {
 		return record.Stagewise

@@ -4,43 +4,36 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
-	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
 // solveWithinLimits chooses the lightpaths and their routes together, for when the
 // fewest lightpaths do not fit the fibers.
-func (p *planner) solveWithinLimits() error {
-	err := p.offerHeuristic()
-	if err == nil && p.Run.HasSolver && (!p.Run.Shortcuts() || p.engine.WorthSolving(p.logical.Detours())) {
-		err = p.solveBothLayers()
+func (p *planner) solveWithinLimits() {
+	p.offerHeuristic()
+	if p.Run.HasSolver && (!p.Run.Shortcuts() || p.engine.WorthSolving(p.logical.Detours())) {
+		p.solveBothLayers()
 	}
 	if !p.HasDesign() && !p.ClaimsInfeasible() {
 		p.Note("No design was found that keeps within the fibers' wavelengths.")
 	}
-	return err
 }
 
 // offerHeuristic offers the heuristic's design. If its lightpaths do not fit the fibers, it
 // searches along their routes, and failing that hop by hop.
-func (p *planner) offerHeuristic() error {
-	s, err := p.route(p.engine.Best)
-	if err != nil || p.fits(s.routes) {
-		p.offerIfItFits(s)
-		return err
+func (p *planner) offerHeuristic() {
+	s := p.route(p.engine.Best)
+	if p.fits(s.routes) {
+		p.Offer(s)
+		return
 	}
-	err = p.searchAlong(s)
-	if _, found := p.Answer(); err != nil || found {
-		return err
+	p.searchAlong(s)
+	if p.Answer().routes == nil {
+		engine := p.newEngine(p.hopByHop())
+		engine.Start(searchShare)
+		p.offerIfItFits(p.route(p.logical.SolutionAlong(engine.Paths(engine.Best))))
 	}
-	engine := p.newEngine(p.hopByHop())
-	if err := engine.Start(searchShare); err != nil {
-		return err
-	}
-	s, err = p.route(p.logical.SolutionAlong(engine.Paths(engine.Best)))
-	p.offerIfItFits(s)
-	return err
 }
 
 func (p *planner) offerIfItFits(s solution) {
@@ -49,50 +42,49 @@ func (p *planner) offerIfItFits(s solution) {
 	}
 }
 
-func (p *planner) searchAlong(s solution) error {
+func (p *planner) searchAlong(s solution) {
 	restricted, routes := p.along(s)
 	engine := p.newEngine(restricted)
 	engine.Bound = p.engine.Bound
 	engine.Improved = func(logical *grooming.Solution) {
 		p.offerIfItFits(solution{logical, lists.At(routes, linkOfEach(logical))})
 	}
-	if err := engine.Start(startShare); err != nil {
-		return err
-	}
+	engine.Start(startShare)
 	if !p.Run.Anytime() || p.published {
-		return engine.SearchLonger(searchShare)
+		engine.SearchLonger(searchShare)
+		return
 	}
 	share := portsShare
 	if p.worthSolving() {
 		share /= 2
 	}
-	return method.Alternate(p.Run, share, engine.Gap, engine.SearchStep())
+	p.Alternate(share, engine.Gap, engine.SearchStep())
 }
 
-func (p *planner) solveBothLayers() error {
+func (p *planner) solveBothLayers() {
 	everyRouter := lists.Map(lists.UpTo(p.Nodes), func(node int) source { return source{Label: p.NodeLabels[node], from: node} })
-	known, _ := p.Answer()
+	known := p.Answer()
 	stage := p.tunedStage(known.logical, p.opticalData(everyRouter))
 	stage.Name, stage.Share = "ports-within-limits", portsShare
 	p.addRoutes(stage.Start, known.routes)
-	point, err := p.Solve(stage)
+	point := p.Solve(stage)
 	if point.Status == record.Infeasible {
-		overruns, err := p.Run.Overruns(stage, lists.Map(lists.UpTo(len(p.ArcLabels)), p.limitRow))
+		overruns := p.Overruns(stage, lists.Map(lists.UpTo(len(p.ArcLabels)), p.limitRow))
 		p.Infeasible(append([]string{"The traffic does not fit the fibers' wavelengths, however it is groomed and routed."}, overruns...)...)
-		return err
+		return
 	}
 	if point.Bound != nil && p.countsPorts() {
 		p.OfferBound(*point.Bound)
 	}
 	if !point.Found() {
-		return err
+		return
 	}
 	found := solution{logical: p.readTuned(point)}
 	p.proven = p.proves(point, found.logical)
 	if routes := p.readRoutes(point, p.sourcesOf(found.logical)); len(routes) == int(found.logical.Cost) {
 		found.routes = routes
 	}
-	return p.routeAndAdopt(found)
+	p.routeAndAdopt(found)
 }
 
 func (p *problem) limitRow(arc int) gen.Limit {

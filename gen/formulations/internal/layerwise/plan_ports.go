@@ -18,67 +18,57 @@ const (
 )
 
 // choosePorts returns the logical layer to route, or nil if edited templates gave none.
-func (p *planner) choosePorts() (*grooming.Solution, error) {
-	err := p.startPorts()
+func (p *planner) choosePorts() *grooming.Solution {
+	p.startPorts()
 	switch {
-	case err != nil:
-		return nil, err
 	case p.published:
 		return p.solvePaper()
 	case !p.Run.Shortcuts():
 		return p.solveTuned(portsShare)
 	}
-	err = p.improvePorts()
+	p.improvePorts()
 	p.proven = p.Run.HasSolver && p.engine.Gap() == 0
-	return p.engine.Best, err
+	return p.engine.Best
 }
 
 // startPorts finds a first logical layer and, unless the paper's model is to stand alone, a bound.
-func (p *planner) startPorts() error {
+func (p *planner) startPorts() {
 	p.engine = p.newEngine(p.logical.Problem)
 	p.twoWay = p.engine
 	if twoWay := p.logical.twoWay(); twoWay != nil {
 		p.twoWay = p.newEngine(twoWay)
 		p.twoWay.Improved = func(s *grooming.Solution) { p.engine.Offer(p.logical.bothWays(twoWay.Paths(s))) }
 	}
-	err := p.twoWay.Start(startShare)
-	if err != nil || p.published {
-		return err
+	p.twoWay.Start(startShare)
+	if p.published {
+		return
 	}
-	err = p.engine.Tighten(boundShare)
-	if err != nil || p.twoWay == p.engine {
-		return err
+	p.engine.Tighten(boundShare)
+	if p.twoWay != p.engine {
+		p.twoWay.Bound = p.engine.Bound
+		p.engine.Refine(startShare / 2)
 	}
-	p.twoWay.Bound = p.engine.Bound
-	return p.engine.Refine(startShare / 2)
 }
 
 // improvePorts works until the ports meet their bound, or their time or work is spent.
-func (p *planner) improvePorts() error {
+func (p *planner) improvePorts() {
 	share := portsShare
 	if len(p.logical.Demands) > manyDemands {
 		share = largeShare
 	}
-	if p.Limited {
-		first, err := p.route(p.engine.Best)
-		if err != nil {
-			return err
+	if p.Limited && !p.fits(p.route(p.engine.Best).routes) {
+		share = scarceShare
+	}
+	switch {
+	case p.engine.Gap() == 0:
+	case p.Run.Anytime():
+		p.Alternate(share, p.engine.Gap, p.steps()...)
+	default:
+		p.twoWay.SearchLonger(searchShare * share)
+		if p.worthSolving() {
+			p.solveTuned(share)
 		}
-		if !p.fits(first.routes) {
-			share = scarceShare
-		}
 	}
-	if p.engine.Gap() == 0 {
-		return nil
-	}
-	if p.Run.Anytime() {
-		return method.Alternate(p.Run, share, p.engine.Gap, p.steps()...)
-	}
-	err := p.twoWay.SearchLonger(searchShare * share)
-	if err == nil && p.worthSolving() {
-		_, err = p.solveTuned(share)
-	}
-	return err
 }
 
 func (p *planner) worthSolving() bool {
@@ -88,9 +78,9 @@ func (p *planner) worthSolving() bool {
 // steps returns the ways to lower the ports or raise their bound.
 func (p *planner) steps() (steps []method.Step) {
 	if p.worthSolving() {
-		steps = append(steps, method.Step{Weight: 0.35, Restarts: true, Take: func(share float64) (bool, error) {
-			_, err := p.solveTuned(share)
-			return true, err
+		steps = append(steps, method.Step{Weight: 0.35, Restarts: true, Take: func(share float64) bool {
+			p.solveTuned(share)
+			return true
 		}})
 	}
 	if p.Run.HasSolver {
@@ -111,11 +101,9 @@ func (p *planner) steps() (steps []method.Step) {
 	return append(steps, twoWay, oneWay)
 }
 
-func (p *planner) solvePaper() (*grooming.Solution, error) {
+func (p *planner) solvePaper() *grooming.Solution {
 	nonzeros := 3 * float64(len(p.oneWays)) * float64(len(p.logical.Links))
-	if err := refuse.Model("the paper model", nonzeros, "use --model tuned"); err != nil {
-		return nil, err
-	}
+	p.Fail(refuse.Model("the paper model", nonzeros, "use --model tuned"))
 	stage := p.paperStage()
 	if !p.Run.EditedTemplates {
 		stage.Attained = new(p.engine.Best.Cost)
@@ -123,15 +111,15 @@ func (p *planner) solvePaper() (*grooming.Solution, error) {
 	return p.solvePorts(stage, portsShare, p.readPaper)
 }
 
-func (p *planner) solveTuned(share float64) (*grooming.Solution, error) {
+func (p *planner) solveTuned(share float64) *grooming.Solution {
 	return p.solvePorts(p.tunedStage(p.engine.Best, nil), share, p.readTuned)
 }
 
 // solvePorts solves a model of the logical layer. Without a solution it returns the
 // heuristic's layer, or nil under edited templates.
-func (p *planner) solvePorts(stage gen.Stage, share float64, read func(gen.Solution) *grooming.Solution) (*grooming.Solution, error) {
+func (p *planner) solvePorts(stage gen.Stage, share float64, read func(gen.Solution) *grooming.Solution) *grooming.Solution {
 	stage.Share = share
-	point, err := p.Solve(stage)
+	point := p.Solve(stage)
 	if point.Bound != nil && !p.Run.EditedTemplates {
 		p.engine.Bound = max(p.engine.Bound, *point.Bound)
 	}
@@ -140,16 +128,16 @@ func (p *planner) solvePorts(stage gen.Stage, share float64, read func(gen.Solut
 		logical := read(point)
 		p.engine.Offer(logical)
 		p.proven = p.proves(point, logical)
-		return logical, err
+		return logical
 	case p.Run.EditedTemplates:
 		if point.Status == record.Infeasible {
 			p.Infeasible("The stage " + stage.Name + " has no solution.")
 		}
-		return nil, err
+		return nil
 	case p.published:
 		p.Note("The solver found no logical layer, so this is the heuristic's.")
 	}
-	return p.engine.Best, err
+	return p.engine.Best
 }
 
 // proves reports whether a stage has proven the logical layer that was read from its point. It

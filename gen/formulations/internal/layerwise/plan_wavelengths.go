@@ -5,6 +5,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/record"
@@ -14,58 +15,55 @@ import (
 const routesShare, wavelengthsShare = 0.4, 0.6
 
 // route returns a logical layer with the heuristic's routes.
-func (p *planner) route(logical *grooming.Solution) (solution, error) {
-	routes, err := gen.Timed(p.Run, p.Name("routes"), routesShare, func(ctx context.Context) []topology.Path {
-		return p.routeLightpaths(ctx, logical)
-	})
-	return solution{logical, routes}, err
+func (p *planner) route(logical *grooming.Solution) solution {
+	search := func(ctx context.Context) []topology.Path { return p.routeLightpaths(ctx, logical) }
+	return solution{logical, method.Timed(p.Steps, "routes", routesShare, search)}
 }
 
 // routeAndAdopt routes the lightpaths of a solution, whose routes may be nil, and makes
 // it the answer unless no routes fit the fibers.
-func (p *planner) routeAndAdopt(s solution) (err error) {
+func (p *planner) routeAndAdopt(s solution) {
 	if s.routes == nil {
-		s, err = p.route(s.logical)
+		s = p.route(s.logical)
 	}
-	if err == nil && p.Run.HasSolver {
-		s.routes, err = p.solveWavelengths(s)
+	if p.Run.HasSolver {
+		s.routes = p.solveWavelengths(s)
 	}
 	adopted := false
 	if p.fits(s.routes) || p.published && s.routes != nil {
 		adopted = p.Adopt(s)
 	}
 	p.proven = p.proven && adopted
-	return err
 }
 
 // solveWavelengths minimises the busiest fiber, and then the wavelength links. It returns nil if there are no routes.
-func (p *planner) solveWavelengths(s solution) ([]topology.Path, error) {
+func (p *planner) solveWavelengths(s solution) []topology.Path {
 	// usefulNonzeros is the size past which no open solver improves on the heuristic's routes in useful time.
 	const usefulNonzeros = 5e6
 	sources := p.sourcesOf(s.logical)
 	if nonzeros := 3 * float64(len(sources)*len(p.ArcLabels)); p.Run.Shortcuts() && nonzeros > usefulNonzeros {
 		p.Note("The routes are the heuristic's: their model would have about %s nonzeros.", refuse.Millions(nonzeros))
 		p.proven = false
-		return s.routes, nil
+		return s.routes
 	}
 	first := p.opticalStage("wavelengths", sources, s.routes, 0)
 	first.Share = wavelengthsShare
 	if !p.Run.EditedTemplates && p.fits(s.routes) {
 		first.Attained = new(float64(p.usage(s.routes).busiest))
 	}
-	point, err := p.Solve(first)
-	if err != nil || point.Status == record.Infeasible || !point.Found() && p.Run.EditedTemplates {
+	point := p.Solve(first)
+	if point.Status == record.Infeasible || !point.Found() && p.Run.EditedTemplates {
 		if p.Run.EditedTemplates && !p.Limited {
 			p.Note("The stage %s found no routes for the lightpaths of the stage before.", first.Name)
 		}
-		return nil, err
+		return nil
 	}
 	routes := p.takeRoutes(point, sources, s.routes)
 	if !point.Found() {
-		return routes, nil
+		return routes
 	}
-	point, err = p.Solve(p.opticalStage("wavelength-links", sources, routes, p.usage(routes).busiest))
-	return p.takeRoutes(point, sources, routes), err
+	point = p.Solve(p.opticalStage("wavelength-links", sources, routes, p.usage(routes).busiest))
+	return p.takeRoutes(point, sources, routes)
 }
 
 // takeRoutes returns a stage's routes, unless the known ones are better and may stand in.

@@ -51,13 +51,9 @@ func (p *problem) readTuned(point gen.Solution) *grooming.Solution {
 
 func (p *problem) readRoutes(point gen.Solution, sources []source) (routes []topology.Path) {
 	for _, s := range sources {
-		flow := paths.NewFlow(len(p.ArcLabels), func(arc int) (int, int, float64) {
-			return p.Tail(arc), p.Head(arc), point.Value("route", s.Label, p.ArcLabels[arc])
-		})
+		flow := p.FiberFlow(point, "route", s.Label)
 		for _, ends := range s.lightpaths {
-			for _, path := range flow.Take(ends.from, ends.to, 1) {
-				routes = append(routes, path.Arcs)
-			}
+			routes = append(routes, flow.TakeWhole(ends.from, ends.to, 1)...)
 		}
 	}
 	return routes

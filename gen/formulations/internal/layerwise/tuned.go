@@ -29,8 +29,7 @@ func (p *planner) tunedStage(start *grooming.Solution, fibers *opticalData) gen.
 	data := tunedData{DetourData: p.logical.DetourData(p.NodeLabels, p.engine.Cuts), LightpathGbps: p.lightpathGbps,
 		LeastPorts: int(p.engine.Bound), Directions: 1, Optical: fibers}
 	for _, d := range lists.Where(p.logical.Demands, isTiny) {
-		supply := map[string]float64{p.NodeLabels[d.From]: 1, p.NodeLabels[d.To]: -1}
-		data.Tiny = append(data.Tiny, algebra.Commodity{Label: p.label(d.From, d.To), Supply: supply})
+		data.Tiny = append(data.Tiny, algebra.Commodity{Label: p.label(d.From, d.To), Supply: p.Supply(d.From, d.To)})
 	}
 	stage := gen.Stage{Name: "ports", Template: "layerwise/ports-tuned.tmpl", Data: data, Tracked: p.countsPorts() && (fibers != nil || !p.Limited)}
 	if start != nil {

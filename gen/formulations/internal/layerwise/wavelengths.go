@@ -107,8 +107,6 @@ func (p *problem) opticalData(sources []source) *opticalData {
 // addRoutes adds routes to a start for a model with a source for each router.
 func (p *problem) addRoutes(start gen.Point, routes []topology.Path) {
 	for _, route := range routes {
-		for _, arc := range route {
-			start.Add(1, "route", p.NodeLabels[p.Tail(route[0])], p.ArcLabels[arc])
-		}
+		p.AddRoute(start, "route", p.NodeLabels[p.Tail(route[0])], route)
 	}
 }

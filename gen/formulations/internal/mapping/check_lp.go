@@ -60,7 +60,7 @@ func settleDoubts(p *planner, outages []*outage, n need) {
 	if len(doubtful) == 0 {
 		return
 	}
-	answer := p.solveStage(gen.Stage{Name: "reroute", Template: "mapping/reroute.tmpl", Data: data})
+	answer := p.Solve(gen.Stage{Name: "reroute", Template: "mapping/reroute.tmpl", Data: data})
 	for i, o := range doubtful {
 		label := data.Outages[i].Label
 		congestion, complete := o.readDetours(answer, label)
@@ -88,14 +88,12 @@ func (o *outage) data(label string) outageData {
 
 // readDetours keeps the LP's rerouting if it is the best, and returns the most that it puts on a link.
 func (o *outage) readDetours(answer gen.Solution, label string) (congestion float64, complete bool) {
-	flows, load := map[int]*paths.Flow{}, make([]float64, o.links())
+	flows, load := map[int]topology.Flow{}, make([]float64, o.links())
 	var detours []detour
 	for _, link := range o.down {
 		from, to := o.ends(link)
-		if flows[from] == nil {
-			flows[from] = paths.NewFlow(len(o.labels.ipArcs), func(arc int) (int, int, float64) {
-				return o.ip.Tail(arc), o.ip.Head(arc), answer.Value("detour", label, o.NodeLabels[from], o.labels.ipArcs[arc])
-			})
+		if _, known := flows[from]; !known {
+			flows[from] = o.ip.Flow(func(arc int) float64 { return answer.Value("detour", label, o.NodeLabels[from], o.labels.ipArcs[arc]) })
 		}
 		taken := flows[from].Take(from, to, 1)
 		total := lists.Sum(taken, func(path paths.Path) float64 { return path.Amount })

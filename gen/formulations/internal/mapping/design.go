@@ -12,7 +12,7 @@ import (
 // toDesign writes a solution out. Under the guarantee bandwidth, its detours carry
 // the promised fraction and no more.
 func (p *problem) toDesign(s *solution) *design.Design {
-	d := &design.Design{Fibers: p.DesignFibers(p.wavelengthsUsed(s.Layout))}
+	d := &design.Design{Fibers: p.DesignFibers(p.EdgeLoads(slices.Concat(s.Layout...)))}
 	d.Costs = []design.Cost{{Item: "working wavelength links"}, {Item: "protection wavelength links"}}
 	for link, r := range s.Layout {
 		ipLink := p.Scenario.IPLinks[link]

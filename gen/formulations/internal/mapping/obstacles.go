@@ -123,7 +123,7 @@ func hiddenObstacle(p *planner) string {
 	})
 	var overruns []string
 	if !p.Run.Paper() && p.Run.HasSolver && len(limits) > 0 {
-		overruns, p.err = p.Run.Overruns(newTunedModel(p, p.promised, p.anyChoice).stage("cuts", 1), limits)
+		overruns = p.Overruns(newTunedModel(p, p.promised, p.anyChoice).stage("cuts", 1), limits)
 	}
 	switch {
 	case len(overruns) > 0:

@@ -19,7 +19,7 @@ func solvePaper(p *planner) {
 		modelled = need{ratio(1, 1)} // the model multiplies the supplies by its fraction
 	}
 	model := newPaperModel(p.problem, modelled)
-	p.err = model.checkSize()
+	p.Fail(model.checkSize())
 	p.search(func(h *heuristic) {
 		h.budget.most = leastSteps
 		if p.guarantee == maxBandwidth {
@@ -28,13 +28,13 @@ func solvePaper(p *planner) {
 			h.cheapen(p.promised, nil)
 		}
 	})
-	heuristic := p.best()
+	heuristic := p.Answer()
 	if p.guarantee == maxBandwidth {
 		solvePaperStrongest(p, model, heuristic)
 	} else {
 		solvePaperCheapest(p, model)
 	}
-	if heuristic != nil && p.best() == heuristic {
+	if heuristic != nil && p.Answer() == heuristic {
 		p.Note("The paper model gave no valid design in time; this one is the heuristic's.")
 	}
 }
@@ -63,7 +63,7 @@ func solvePaperStrongest(p *planner, model paperModel, heuristic *solution) {
 		if heuristic != nil && !strongest.strongerThan(heuristic) {
 			stage.Attained = &heuristic.Cost
 		}
-		second := p.solveStage(stage)
+		second := p.Solve(stage)
 		verified := adoptLayout(p, p.readLayout(second, model.readRoutes), model.need)
 		if verified && first.Status == record.Optimal && second.Status == record.Optimal {
 			p.Prove(record.Global)
@@ -81,10 +81,10 @@ func solvePaperStrongest(p *planner, model paperModel, heuristic *solution) {
 // solvePaperGoal solves the stage for the run's first goal, and returns its layout if it has one.
 func solvePaperGoal(p *planner, model paperModel, stage gen.Stage) (gen.Solution, layout) {
 	stage.Tracked = true
-	if p.best() != nil {
+	if p.Answer() != nil {
 		stage.Attained = new(p.Value())
 	}
-	answer := p.solveStage(stage)
+	answer := p.Solve(stage)
 	if answer.Status == record.Infeasible {
 		p.Infeasible(noLayout)
 	}

@@ -5,7 +5,6 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
-	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
 // planner is one run of the method: the published models of paper.go, or the tuned method of tuned.go.
@@ -16,15 +15,12 @@ type planner struct {
 	promised need
 	checker  *checker
 	known    findings
-	searches uint64
 	// ceiling is a fraction that no layout exceeds. Only max-bandwidth has one.
 	ceiling *big.Rat
 	// minimised is the latest need for which the cost was minimised.
 	minimised need
 	// editedOptimum is the optimum of an edited model, whose objective need not be the cost.
 	editedOptimum *solution
-	// err is the first error of a stage or search. Later ones are skipped, as if they had found nothing.
-	err error
 }
 
 func plan(run *gen.Run) (gen.Outcome, error) {
@@ -37,15 +33,13 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	default:
 		p.solveTuned()
 	}
-	if p.err == nil && p.ClaimsInfeasible() {
+	if !p.Failed() && p.ClaimsInfeasible() {
 		explainInfeasible(p)
 	}
-	outcome := p.Outcome()
-	if outcome.Status == record.Unknown && !run.HasSolver {
-		outcome.Notes = append(outcome.Notes,
-			"The heuristic found no layout that keeps the guarantee; a solver would find one or prove that there is none.")
+	if run.HasSolver {
+		return p.Result("")
 	}
-	return outcome, p.err
+	return p.Result("The heuristic found no layout that keeps the guarantee; a solver would find one or prove that there is none.")
 }
 
 func newPlanner(run *gen.Run) *planner {
@@ -68,21 +62,6 @@ func newPlanner(run *gen.Run) *planner {
 }
 
 func (p *planner) maySkipStages() bool { return p.Run.Shortcuts() || !p.Run.HasSolver }
-
-func (p *planner) stopped() bool { return p.err != nil || p.Run.Expired() }
-
-func (p *planner) solveStage(stage gen.Stage) (answer gen.Solution) {
-	if p.err == nil {
-		answer, p.err = p.Solve(stage)
-	}
-	return answer
-}
-
-// best returns the answer so far, or nil.
-func (p *planner) best() *solution {
-	s, _ := p.Answer()
-	return s
-}
 
 // offer passes a solution to the state, and reports whether it became the answer. Under
 // edited templates the latest does, as the edited objective need not be the cost.

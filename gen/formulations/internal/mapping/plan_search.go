@@ -7,7 +7,6 @@ import (
 	"runtime"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 )
@@ -47,8 +46,8 @@ func (p *planner) search(look func(*heuristic)) {
 	if !p.Run.HasSolver {
 		share *= 2
 	}
-	p.journalSearch(share, func(ctx context.Context) findings {
-		h := newHeuristic(p, p.known, &budget{ctx: ctx, most: searchSteps}, p.random(0))
+	p.journalSearch(share, func(ctx context.Context, stream uint64) findings {
+		h := newHeuristic(p, p.known, &budget{ctx: ctx, most: searchSteps}, p.Run.Random(stream))
 		if h.Best == nil {
 			h.budget.least = leastSteps
 		}
@@ -60,13 +59,13 @@ func (p *planner) search(look func(*heuristic)) {
 // searchOn runs the heuristic again and again for a share of the time left, or until a
 // result is final. Each thread goes on from its own findings.
 func (p *planner) searchOn(share float64, look func(*heuristic) (final bool)) {
-	p.journalSearch(share, func(ctx context.Context) findings {
+	p.journalSearch(share, func(ctx context.Context, firstStream uint64) findings {
 		ctx, stopAll := context.WithCancel(ctx)
 		threads := min(method.Threads(p.Run), runtime.NumCPU())
 		results := slices.Repeat([]findings{p.known}, threads)
 		parallel.Each(threads, threads, func(thread int) {
 			defer stopAll()
-			random := p.random(thread)
+			random := p.Run.Random(firstStream + uint64(thread))
 			for final := false; !final && ctx.Err() == nil; {
 				h := newHeuristic(p, results[thread], &budget{ctx: ctx, most: searchSteps}, random)
 				final = look(h)
@@ -85,20 +84,17 @@ func (p *planner) searchOn(share float64, look func(*heuristic) (final bool)) {
 
 // journalSearch records a search and takes in its findings. There is none under edited
 // templates, of which the heuristic knows nothing, or where a link has no route.
-func (p *planner) journalSearch(share float64, search func(context.Context) findings) {
-	if p.err != nil || p.Run.EditedTemplates || p.unroutable() >= 0 {
+func (p *planner) journalSearch(share float64, search func(ctx context.Context, firstStream uint64) findings) {
+	if p.Failed() || p.Run.EditedTemplates || p.unroutable() >= 0 {
 		return
 	}
-	p.searches++
-	p.known.Best = p.best()
-	p.known, p.err = gen.Timed(p.Run, p.Name("search"), share, search)
-	if p.ranksAbove(p.known.Best, p.best()) {
+	firstStream := p.NextStream() << 32 // each thread takes one
+	p.known.Best = p.Answer()
+	p.known = method.Timed(p.Steps, "search", share, func(ctx context.Context) findings { return search(ctx, firstStream) })
+	if p.ranksAbove(p.known.Best, p.Answer()) {
 		p.offer(p.known.Best)
 	}
 }
-
-// random returns the generator of one thread of the present search.
-func (p *planner) random(thread int) *rand.Rand { return p.Run.Random(p.searches<<32 + uint64(thread)) }
 
 // report feeds a solution's first goal to the progress line.
 func (p *planner) report(s *solution) {

@@ -1,24 +1,22 @@
 package mapping
 
 import (
-	"math"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
-	"github.com/lambdaplan/lambdaplan/parse/paths"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // readLayout returns the layout of a stage, or nil if it has no point.
 func (p *planner) readLayout(answer gen.Solution, readRoutes func(answer gen.Solution, link int) routes) layout {
-	if p.err != nil || !answer.Found() {
+	if !answer.Found() {
 		return nil
 	}
 	l := make(layout, p.links())
 	for link, ipLink := range p.Scenario.IPLinks {
 		l[link] = readRoutes(answer, link)
 		if l[link] == nil {
-			p.err = scenarios.BadInput("the solution does not route IP link %s; the template must conserve its flow", ipLink.ID)
+			p.Fail(scenarios.BadInput("the solution does not route IP link %s; the template must conserve its flow", ipLink.ID))
 			return nil
 		}
 	}
@@ -47,14 +45,8 @@ func readFlow(p *problem, answer gen.Solution, family string, link, count int) r
 	a, b := p.ends(link)
 	backup := func(arc int) float64 { return answer.Value("backup", label, p.ArcLabels[arc]) }
 	working := func(arc int) float64 { return answer.Value(family, label, p.ArcLabels[arc]) - backup(arc) }
-	var r routes
-	for _, value := range []func(int) float64{working, backup} {
-		flow := paths.NewFlow(len(p.ArcLabels), func(arc int) (int, int, float64) { return p.Tail(arc), p.Head(arc), value(arc) })
-		for _, path := range flow.Take(a, b, float64(count-len(r))) {
-			// Two routes that take nothing but bridges are one path of twice the amount.
-			r = append(r, slices.Repeat(routes{path.Arcs}, int(math.Round(path.Amount)))...)
-		}
-	}
+	r := routes(p.Flow(working).TakeWhole(a, b, count))
+	r = append(r, p.Flow(backup).TakeWhole(a, b, count-len(r))...)
 	if len(r) != count {
 		return nil
 	}

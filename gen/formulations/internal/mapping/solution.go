@@ -72,19 +72,7 @@ func (p *problem) takingDown(link int, r routes) []int {
 	return slices.DeleteFunc(p.failures.Breaking(r...), func(f int) bool { return p.excuses(f, link) })
 }
 
-func (p *problem) wavelengthsUsed(l layout) []int {
-	used := make([]int, len(p.Edges))
-	for _, route := range slices.Concat(l...) {
-		for _, arc := range route {
-			used[topology.Edge(arc)]++
-		}
-	}
-	return used
-}
-
 // fits reports whether a layout has routes for every link, and keeps the wavelength limits.
 func (p *problem) fits(l layout) bool {
-	used := p.wavelengthsUsed(l)
-	overfull := func(fiber int) bool { return float64(used[fiber]) > p.Wavelengths(fiber) }
-	return !math.IsInf(p.costOf(l), 1) && !slices.ContainsFunc(p.scarce, overfull)
+	return !math.IsInf(p.costOf(l), 1) && p.Holds(slices.Concat(l...))
 }

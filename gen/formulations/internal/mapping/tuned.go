@@ -29,14 +29,14 @@ func (p *planner) solveTuned() {
 // need returns what a layout must meet to be of interest. It never falls, so a bound on
 // the cost stays valid when max-bandwidth finds a larger fraction.
 func (p *planner) need() need {
-	if p.guarantee == maxBandwidth && p.best() != nil {
-		return need{p.best().Fraction}
+	if p.guarantee == maxBandwidth && p.Answer() != nil {
+		return need{p.Answer().Fraction}
 	}
 	return p.promised
 }
 
 func (p *planner) costIsProven() bool {
-	best := p.best()
+	best := p.Answer()
 	if best == nil || p.Run.EditedTemplates {
 		return best != nil && best == p.editedOptimum
 	}
@@ -45,7 +45,7 @@ func (p *planner) costIsProven() bool {
 
 // mayBeStronger reports whether max-bandwidth has a solution whose fraction is not proven the largest.
 func (p *planner) mayBeStronger() bool {
-	return p.guarantee == maxBandwidth && p.best() != nil && p.best().Fraction.Cmp(p.ceiling) < 0
+	return p.guarantee == maxBandwidth && p.Answer() != nil && p.Answer().Fraction.Cmp(p.ceiling) < 0
 }
 
 // minimiseCost alternates between the heuristic and the model. The model has only the cuts
@@ -60,7 +60,7 @@ func (p *planner) minimiseCost() {
 		if p.Run.HasSolver && !p.ClaimsInfeasible() && (!p.Run.Shortcuts() || !p.costIsProven()) {
 			rejected = p.solveCheapest()
 		}
-		if rejected == nil || p.stopped() {
+		if rejected == nil || p.Expired() {
 			p.minimised = p.need()
 		}
 	}
@@ -68,7 +68,7 @@ func (p *planner) minimiseCost() {
 
 // keepCheapening gives a share of the time left to the heuristic, unless the run is to end by counts of work.
 func (p *planner) keepCheapening(share float64) {
-	if p.Run.Anytime() && !p.ClaimsInfeasible() && !p.costIsProven() && !p.stopped() {
+	if p.Run.Anytime() && !p.ClaimsInfeasible() && !p.costIsProven() && !p.Expired() {
 		p.searchOn(share, func(h *heuristic) bool { return h.cheapen(p.need(), nil) })
 		p.offerCostBound(p.known.LeastCost)
 	}
@@ -86,7 +86,7 @@ func (p *planner) offerCostBound(bound float64) {
 
 // solveCheapest solves the model for the least cost. It returns the layout if that failed the check.
 func (p *planner) solveCheapest() (rejected layout) {
-	start := p.best()
+	start := p.Answer()
 	if p.Run.EditedTemplates {
 		start = nil
 	}
@@ -99,8 +99,8 @@ func (p *planner) solveCheapest() (rejected layout) {
 	if start != nil {
 		stage.Start, stage.StrongStart = model.point(start.Layout), true
 	}
-	answer := p.solveStage(stage)
-	if answer.Status == record.Infeasible && p.best() == nil {
+	answer := p.Solve(stage)
+	if answer.Status == record.Infeasible && p.Answer() == nil {
 		p.Infeasible(noLayout)
 	}
 	if answer.Bound != nil {
@@ -112,7 +112,7 @@ func (p *planner) solveCheapest() (rejected layout) {
 	}
 	taken, rejected := p.takeIn(l, model.need)
 	if taken && answer.Status == record.Optimal {
-		p.editedOptimum = p.best()
+		p.editedOptimum = p.Answer()
 	}
 	return rejected
 }
@@ -157,13 +157,13 @@ func (p *planner) takeIn(l layout, n need) (taken bool, rejected layout) {
 // is time and no proof, the heuristic goes on with the fraction and the cost in turn.
 func (p *planner) maximiseFraction() {
 	p.search(func(h *heuristic) { h.strengthen(p.ceiling) })
-	if p.best() == nil || !p.Run.Shortcuts() {
+	if p.Answer() == nil || !p.Run.Shortcuts() {
 		p.minimiseCost() // for a first solution, or because the first stage must be the main model
 	}
-	for goOn := p.Run.HasSolver; goOn && p.mayBeStronger() && !p.stopped(); {
+	for goOn := p.Run.HasSolver; goOn && p.mayBeStronger() && !p.Expired(); {
 		goOn = p.solveStronger()
 	}
-	for p.Run.Anytime() && p.mayBeStronger() && !p.stopped() {
+	for p.Run.Anytime() && p.mayBeStronger() && !p.Expired() {
 		p.minimiseCost()
 		p.keepCheapening(1 - fractionShare)
 		p.searchOn(fractionShare, func(h *heuristic) bool { return h.strengthen(p.ceiling) })
@@ -173,16 +173,16 @@ func (p *planner) maximiseFraction() {
 
 // solveStronger asks the model for a larger fraction than the answer's, and reports whether asking again can help.
 func (p *planner) solveStronger() bool {
-	model := newTunedModel(p, moreThan(p.best().Fraction), p.anyChoice)
+	model := newTunedModel(p, moreThan(p.Answer().Fraction), p.anyChoice)
 	if model.tooLarge() {
 		p.Note("The model for a larger fraction would be too large, so the heuristic alone looked for one.")
 		return false
 	}
 	stage := model.stage("stronger", fractionShare)
 	stage.Gap = new(1.0) // any layout will do
-	answer := p.solveStage(stage)
+	answer := p.Solve(stage)
 	if answer.Status == record.Infeasible {
-		p.ceiling = p.best().Fraction
+		p.ceiling = p.Answer().Fraction
 	}
 	l := p.readLayout(answer, model.readRoutes)
 	if l == nil {

@@ -215,11 +215,6 @@ func (m tunedModel) point(l layout) gen.Point {
 	point := gen.Point{}
 	for link, r := range l {
 		label := m.labels.links[link]
-		setArcs := func(family string, taken routes) {
-			for _, arc := range slices.Concat(taken...) {
-				point.Add(1, family, label, m.ArcLabels[arc])
-			}
-		}
 		setGroups := func(family string, broken routes) {
 			for _, f := range m.failures.Breaking(broken...) {
 				point.Add(1, family, label, m.labels.failures[f])
@@ -227,13 +222,13 @@ func (m tunedModel) point(l layout) gen.Point {
 		}
 		setGroups("down", r)
 		if !r.protected() {
-			setArcs("route", r)
+			m.AddRoute(point, "route", label, r[0])
 			continue
 		}
 		working, protection := r[:1], r[1:]
 		point.Add(1, "protect", label)
-		setArcs("pair", r)
-		setArcs("backup", protection)
+		m.AddRoute(point, "pair", label, slices.Concat(r...))
+		m.AddRoute(point, "backup", label, r[1])
 		setGroups("hit", working)
 		setGroups("backup_hit", protection)
 	}

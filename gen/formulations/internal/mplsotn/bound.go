@@ -8,6 +8,7 @@ import (
 	"context"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
+	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
@@ -39,7 +40,7 @@ func (m *planner) boundWhole() {
 		t := workingTask(m.problem)
 		return groomingProblem(t, prices.working, pricedLinks(ctx, t, prices.working))
 	}
-	linear := timed(m, "linear-bound", boundShare, func(ctx context.Context) grooming.Bound {
+	linear := method.Timed(m.Steps, "linear-bound", boundShare, func(ctx context.Context) grooming.Bound {
 		return working(ctx).LinearBound(ctx, m.Run.Random(0), goal)
 	})
 	m.OfferBound(alike * linear.Value)
@@ -57,8 +58,8 @@ func (m *planner) boundWhole() {
 
 // unsplitBound maximises a relaxation, unless it is too large, and stops at a bound that is enough.
 func (m *planner) unsplitBound(enough float64, relax func(context.Context) *relaxation) float64 {
-	if m.relaxationWork() > maxRelaxationWork || m.expired() {
+	if m.relaxationWork() > maxRelaxationWork || m.Expired() {
 		return 0
 	}
-	return timed(m, "unsplit-bound", boundShare, func(ctx context.Context) float64 { return max(0, relax(ctx).maximise(ctx, enough)) })
+	return method.Timed(m.Steps, "unsplit-bound", boundShare, func(ctx context.Context) float64 { return max(0, relax(ctx).maximise(ctx, enough)) })
 }

@@ -139,7 +139,7 @@ func (m *groomingModel) addLinks(ends [2]int, clashes []clash) {
 			number := strconv.Itoa(q + 1)
 			arcs = []string{algebra.Join(a, b, number), algebra.Join(b, a, number)}
 		}
-		data := linkData{Label: arcs[0], Arcs: arcs, Supply: supply(m.optics, ends), Most: 1, RoutePrice: r.floor}
+		data := linkData{Label: arcs[0], Arcs: arcs, Supply: m.Supply(ends[0], ends[1]), Most: 1, RoutePrice: r.floor}
 		if q == singles {
 			data.Most = m.most - singles
 		}
@@ -237,7 +237,7 @@ func (m *groomingModel) describeExclusions() {
 		add(junction.Label, junction.In, func(k int) bool { return avoidsNode(k, node) })
 	}
 	for e, ends := range m.Edges {
-		add(m.FiberLabels[e], fiberArcs(m.optics, e), func(k int) bool {
+		add(m.FiberLabels[e], m.FiberArcs(e), func(k int) bool {
 			return slices.ContainsFunc(m.failures.OfFiber[e], m.avoids(k).Has) && !avoidsNode(k, ends[0]) && !avoidsNode(k, ends[1])
 		})
 	}

@@ -87,9 +87,9 @@ func (m *planner) search(name string, share float64, chain func(context.Context,
 	if m.Run.Anytime() {
 		threads = method.Threads(m.Run)
 	}
-	m.streams++
-	return timed(m, name, share, func(ctx context.Context) result {
-		onThread := func(thread int) result { return chain(ctx, m.Run.Random(m.streams*streamsPerSearch+uint64(thread))) }
+	firstStream := m.NextStream() * streamsPerSearch
+	return method.Timed(m.Steps, name, share, func(ctx context.Context) result {
+		onThread := func(thread int) result { return chain(ctx, m.Run.Random(firstStream+uint64(thread))) }
 		return parallel.Best(threads, onThread, result.better)
 	})
 }
@@ -111,7 +111,7 @@ func (m *planner) searchStage(t *task, start *layer, e effort, share float64) *l
 func (m *planner) start() *solution {
 	t := workingTask(m.problem)
 	engine := m.newEngine(t, stagePricing(m.problem, engineTieWeight))
-	m.do(func() error { return engine.Start(startShare) })
+	engine.Start(startShare)
 	working, spare := m.searchStage(t, engine.layer(), mending, startShare), m.emptyLayer()
 	if m.survives() && t.complete(working) != nil {
 		spare = m.searchStage(spareTask(m.problem, working, tunedRules), nil, opening, startShare)

@@ -22,9 +22,8 @@ type engine struct {
 
 // newEngine returns an engine with no solution yet.
 func (m *planner) newEngine(t *task, prices pricing) engine {
-	m.streams++
 	problem := groomingProblem(t, prices, pricedLinks(context.Background(), t, prices))
-	return engine{&grooming.Engine{Problem: problem, Run: m.Run, Name: m.Name, NodeLabels: m.NodeLabels, Stream: m.streams}, t}
+	return engine{&grooming.Engine{Problem: problem, Steps: m.Steps, NodeLabels: m.NodeLabels, Stream: m.NextStream()}, t}
 }
 
 // pricedLinks returns the node pairs that can have a lightpath of a task, each with the least that one costs.
@@ -105,7 +104,10 @@ func (e engine) layer() *layer {
 func (e engine) searchStep() method.Step {
 	step := e.SearchStep()
 	if !e.Run.Anytime() {
-		step.Take = func(share float64) (bool, error) { return false, e.SearchLonger(share) }
+		step.Take = func(share float64) bool {
+			e.SearchLonger(share)
+			return false
+		}
 	}
 	return step
 }

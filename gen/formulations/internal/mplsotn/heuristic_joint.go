@@ -33,8 +33,8 @@ func (m *planner) searchRounds() {
 		return part / (left + part)
 	}
 	o := totalCost(m.problem, pooledWeight)
-	for round := 0.0; round < rounds && !m.Closed() && !m.expired(); round++ {
-		start, _ := m.Answer()
+	for round := 0.0; round < rounds && !m.Closed() && !m.Expired(); round++ {
+		start := m.Answer()
 		if round < fresh {
 			start.Working = m.searchWorking(o, share(enginePart/fresh))
 		}
@@ -54,6 +54,6 @@ func (m *planner) searchWorking(o objective, share float64) *layer {
 		foresight.transitGbps += float64(spareHops*o.spare.lightpath) / m.capacity
 	}
 	engine := m.newEngine(t, foresight)
-	m.take(engine.searchStep(), share)
+	engine.searchStep().Take(share)
 	return m.searchLayer(t, o.working, engine.layer(), effort{}, startShare)
 }

@@ -218,7 +218,7 @@ func (m *jointModel) layer(role design.Role) (l jointLayer) {
 
 func (m *jointModel) addLSP(k int) {
 	p, l := m.p, m.p.lsps[k]
-	data := jointLSP{Label: p.DemandLabels[k], TransitPrice: p.transitPrice * l.gbps, Supply: supply(p.optics, l.ends()), Excused: map[string]bool{}}
+	data := jointLSP{Label: p.DemandLabels[k], TransitPrice: p.transitPrice * l.gbps, Supply: p.Supply(l.from, l.to), Excused: map[string]bool{}}
 	for f := range l.excused.All() {
 		data.Excused[failureLabel(p.optics, f)] = true
 	}

@@ -89,7 +89,7 @@ func proveInfeasible(m *planner) []string {
 	for round, refined := 0, true; round < maxRounds && refined; round++ {
 		stage := model.stage("limits", nil)
 		stage.Share, stage.Gap = share, new(anyGap)
-		point := m.solveWith(m.Solve, stage)
+		point := m.Solve(stage)
 		if point.Status == record.Infeasible {
 			return explainLimits(m, stage)
 		}
@@ -97,26 +97,19 @@ func proveInfeasible(m *planner) []string {
 			break
 		}
 		r, err := model.read(point)
-		m.fail(err)
+		m.Fail(err)
 		refined = model.refine(lists.Where(r.faults, func(f fault) bool { return f.overfull }))
 	}
 	return nil
 }
 
 func explainLimits(m *planner, stage gen.Stage) []string {
-	var limits []gen.Limit
+	limits := m.WavelengthLimits("wavelengths")
 	for node := 0; node < m.Nodes && !math.IsInf(m.interfaces, 1); node++ {
 		limits = append(limits, gen.Limit{Row: gen.Name("interfaces", m.NodeLabels[node]), Subject: "router " + m.NodeID(node), Unit: "working lightpaths"})
-	}
-	for e, label := range m.FiberLabels {
-		if !math.IsInf(m.wavelengths[e], 1) {
-			limits = append(limits, m.WavelengthLimit(gen.Name("wavelengths", label), e))
-		}
 	}
 	if len(limits) == 0 {
 		return []string{fmt.Sprintf("The working LSPs do not fit %d lightpaths a pair, however they are groomed; raise %s.", m.perPair, maxLightpathsPerPair)}
 	}
-	overruns, err := m.Run.Overruns(stage, limits)
-	m.fail(err)
-	return append([]string{"The working LSPs do not fit the limits, however they are groomed and routed."}, overruns...)
+	return append([]string{"The working LSPs do not fit the limits, however they are groomed and routed."}, m.Overruns(stage, limits)...)
 }

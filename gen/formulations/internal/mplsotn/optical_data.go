@@ -38,18 +38,13 @@ type clash struct {
 	failures []int
 }
 
-func fiberArcs(o *optics, e int) []string {
-	forward := topology.Forward(e)
-	return []string{o.ArcLabels[forward], o.ArcLabels[topology.Reverse(forward)]}
-}
-
 func newOpticalData(o *optics, room []float64) opticalData {
 	data := opticalData{Nodes: o.Junctions(o.NodeLabels, o.ArcLabels), Arcs: o.ArcLabels}
 	for arc, label := range o.ArcLabels {
 		data.ArcPrices = append(data.ArcPrices, algebra.Weighted{Index: label, Weight: o.price[topology.Edge(arc)]})
 	}
 	for e, label := range o.FiberLabels {
-		data.Fibers = append(data.Fibers, fiberData{label, fiberArcs(o, e), o.price[e], room[e]})
+		data.Fibers = append(data.Fibers, fiberData{label, o.FiberArcs(e), o.price[e], room[e]})
 	}
 	return data
 }
@@ -67,12 +62,12 @@ func fiberClashes(o *optics, risks bool) []clash {
 	var clashes []clash
 	for e, label := range o.FiberLabels {
 		own := lists.Where(o.failures.OfFiber[e], func(f int) bool { return f < o.nodeFailure(0) })
-		clashes = append(clashes, clash{Label: label, First: fiberArcs(o, e), Second: fiberArcs(o, e), failures: own})
+		clashes = append(clashes, clash{Label: label, First: o.FiberArcs(e), Second: o.FiberArcs(e), failures: own})
 		for other := 0; risks && len(own) > 1 && other < len(o.Edges); other++ {
 			shared := lists.Where(own, func(f int) bool { return o.failures.List[f].Down.Has(other) })
 			if other != e && len(shared) > 0 {
 				clashes = append(clashes, clash{Label: algebra.Join(label, "risk", strconv.Itoa(other+1)),
-					First: fiberArcs(o, e), Second: fiberArcs(o, other), failures: shared})
+					First: o.FiberArcs(e), Second: o.FiberArcs(other), failures: shared})
 			}
 		}
 	}
@@ -104,27 +99,6 @@ func failureLabel(o *optics, f int) string {
 		return o.FiberLabels[f]
 	default:
 		return "risk.." + strconv.Itoa(f-len(o.Edges)+1)
-	}
-}
-
-// supply is 1 at the first of two nodes and -1 at the second.
-func supply(o *optics, ends [2]int) map[string]float64 {
-	return map[string]float64{o.NodeLabels[ends[0]]: 1, o.NodeLabels[ends[1]]: -1}
-}
-
-// readPaths returns so many routes from the flow of a variable, and nil for those that it lacks.
-func readPaths(o *optics, point gen.Solution, variable, label string, ends [2]int, count int) []topology.Path {
-	flow := linkGraph{o.Graph, o.ArcLabels}.flow(point, variable, label)
-	routes := make([]topology.Path, count)
-	for i := range routes {
-		routes[i] = takePath(flow, ends)
-	}
-	return routes
-}
-
-func addPath(o *optics, point gen.Point, variable, label string, path topology.Path) {
-	for _, arc := range path {
-		point.Add(1, variable, label, o.ArcLabels[arc])
 	}
 }
 

@@ -21,7 +21,7 @@ const (
 func (m *planner) planJoint() {
 	m.offerStaged(sequential)
 	m.offerStaged(integrated)
-	if best, found := m.Answer(); found {
+	if best := m.Answer(); best.Working != nil {
 		m.searchBoth(best, totalCost(m.problem, pooledWeight), opening, startShare)
 	}
 	m.boundWhole()
@@ -42,7 +42,7 @@ func (m *planner) planJoint() {
 func (m *planner) offerStaged(approach string) {
 	problem := *m.problem
 	problem.approach = approach
-	staged := &planner{problem: &problem, State: m.State, err: m.err}
+	staged := &planner{problem: &problem, State: m.State}
 	s := newStages(staged, staged.start())
 	s.solves = false
 	if !m.Run.Anytime() && m.Run.Shortcuts() {
@@ -50,7 +50,6 @@ func (m *planner) offerStaged(approach string) {
 			m.Offer(*found)
 		}
 	}
-	m.fail(staged.err)
 }
 
 // solveJointModel solves the whole problem if it is small, and reports whether that settled it.
@@ -62,10 +61,10 @@ func solveJointModel(m *planner, share float64) (solved bool) {
 	for model := admitJoint(m, copies); model != nil; model = admitJoint(m, copies) {
 		stage := model.stage()
 		stage.Share = share
-		if best, found := m.Answer(); found {
+		if best := m.Answer(); best.Working != nil {
 			stage.Start = model.point(best)
 		}
-		point := m.solveWith(m.SolveRelaxation, stage)
+		point := m.SolveRelaxation(stage)
 		if point.Status == record.Infeasible && !m.Run.EditedTemplates {
 			m.Infeasible("No design carries and protects every LSP within " + m.limits() + ".")
 		}
@@ -89,7 +88,7 @@ func admitJoint(m *planner, copies int) *jointModel {
 	}
 	model := newJointModel(m.problem, copies, maxRoutes, maxNonzeros)
 	if model == nil && !m.Run.Shortcuts() {
-		m.fail(scenarios.BadInput("the model of %s=%s lists every simple fiber route, and this network is too large for that; "+
+		m.Fail(scenarios.BadInput("the model of %s=%s lists every simple fiber route, and this network is too large for that; "+
 			"use `solve` with the built-in templates, or a staged approach", approach, joint))
 	}
 	return model
@@ -100,7 +99,7 @@ func admitJoint(m *planner, copies int) *jointModel {
 func takeJoint(m *planner, model *jointModel, point gen.Solution) bool {
 	s, err := model.read(point)
 	if err != nil {
-		m.fail(err)
+		m.Fail(err)
 		return true
 	}
 	if lean := (solution{s.Working.withoutIdle(), s.Spare.withoutIdle()}); !m.Run.EditedTemplates && holds(m.problem, lean) {

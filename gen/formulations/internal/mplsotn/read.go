@@ -9,7 +9,6 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
-	"github.com/lambdaplan/lambdaplan/parse/paths"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -51,13 +50,12 @@ func (m *groomingModel) read(point gen.Solution) (reading, error) {
 		for m.keepsIdle && len(loads) < count {
 			loads = append(loads, nil)
 		}
-		routes := readPaths(m.optics, point, "route", l.Label, l.ends, len(loads))
-		backups := readPaths(m.optics, point, "backup", l.Label, l.ends, len(loads))
-		for q, load := range loads {
+		routes, backups := m.FiberFlow(point, "route", l.Label), m.FiberFlow(point, "backup", l.Label)
+		for _, load := range loads {
 			for _, k := range load {
 				r.Hops[k][slices.Index(pooled.Hops[k], i)] = len(r.Lightpaths)
 			}
-			r.Lightpaths = append(r.Lightpaths, lightpath{l.ends, routes[q], backups[q]})
+			r.Lightpaths = append(r.Lightpaths, lightpath{l.ends, routes.TakeOne(l.ends[0], l.ends[1]), backups.TakeOne(l.ends[0], l.ends[1])})
 		}
 		first[i+1] = len(r.Lightpaths)
 	}
@@ -99,25 +97,11 @@ func newLinkGraph[L any](nodes int, links []L, describe func(L) (ends [2]int, ar
 	return g
 }
 
-func (g linkGraph) flow(point gen.Solution, variable, label string) *paths.Flow {
-	return paths.NewFlow(len(g.arcLabels), func(arc int) (int, int, float64) {
-		return g.Tail(arc), g.Head(arc), float64(point.Int(variable, label, g.arcLabels[arc]))
-	})
-}
-
-// takePath takes one whole path out of a flow, or returns nil.
-func takePath(flow *paths.Flow, ends [2]int) topology.Path {
-	if found := flow.Take(ends[0], ends[1], 1); len(found) == 1 {
-		return found[0].Arcs
-	}
-	return nil
-}
-
 // readLSPs sets the hops of a commodity's LSPs to the links that they take.
 func (g linkGraph) readLSPs(p *problem, point gen.Solution, lsps []int, into *layer) error {
-	flow := g.flow(point, "flow", p.DemandLabels[lsps[0]])
+	flow := g.Flow(func(arc int) float64 { return float64(point.Int("flow", p.DemandLabels[lsps[0]], g.arcLabels[arc])) })
 	for _, k := range lsps {
-		into.Hops[k] = takePath(flow, p.lsps[k].ends()).Edges()
+		into.Hops[k] = flow.TakeOne(p.lsps[k].from, p.lsps[k].to).Edges()
 		if len(into.Hops[k]) == 0 {
 			return scenarios.BadInput("the solution has no whole route for LSP %s; a template must keep flow whole and conserved", p.Scenario.Demands[k].ID)
 		}

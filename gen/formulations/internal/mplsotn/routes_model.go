@@ -80,14 +80,14 @@ func (m *routesModel) add(kind string, ends [2]int, avoided bitset.Set, path *to
 		}
 	}
 	m.data.Lightpaths = append(m.data.Lightpaths, r)
-	m.data.Supplies = append(m.data.Supplies, algebra.Commodity{Label: r.Label, Supply: supply(m.optics, ends)})
+	m.data.Supplies = append(m.data.Supplies, algebra.Commodity{Label: r.Label, Supply: m.Supply(ends[0], ends[1])})
 	m.ends = append(m.ends, ends)
 	m.paths = append(m.paths, path)
 	return r.Label
 }
 
 func (m *routesModel) keepApart(first, second string, ends [2]int, clashes []clash) {
-	m.data.Apart = append(m.data.Apart, apart{first, second, supply(m.optics, ends), excusedClashes(m.optics, ends, clashes), clashes})
+	m.data.Apart = append(m.data.Apart, apart{first, second, m.Supply(ends[0], ends[1]), excusedClashes(m.optics, ends, clashes), clashes})
 }
 
 // routesNonzeros estimates the size of a model of so many routes, of which so many pairs are kept apart.
@@ -104,7 +104,7 @@ func (m *routesModel) stage(name string, share float64) gen.Stage {
 func (m *routesModel) point() gen.Point {
 	point := gen.Point{}
 	for i, path := range m.paths {
-		addPath(m.optics, point, "route", m.data.Lightpaths[i].Label, *path)
+		m.AddRoute(point, "route", m.data.Lightpaths[i].Label, *path)
 	}
 	return point
 }
@@ -113,7 +113,7 @@ func (m *routesModel) point() gen.Point {
 func (m *routesModel) read(point gen.Solution) error {
 	for i, path := range m.paths {
 		label := m.data.Lightpaths[i].Label
-		route := readPaths(m.optics, point, "route", label, m.ends[i], 1)[0]
+		route := m.FiberFlow(point, "route", label).TakeOne(m.ends[i][0], m.ends[i][1])
 		if route == nil {
 			return scenarios.BadInput("the solution has no whole route for lightpath %s; a template must keep route whole and conserved", label)
 		}
@@ -198,7 +198,7 @@ func reserveRoutesModel(r *reserves, step reserveStep) *routesModel {
 	case d.Pooled:
 		fibers := fiberClashes(r.optics, false)
 		for _, pair := range r.rivals() {
-			d.Apart = append(d.Apart, apart{First: labels[pair[0]], Second: labels[pair[1]], Ends: supply(r.optics, pair[1].Ends), Clashes: fibers})
+			d.Apart = append(d.Apart, apart{First: labels[pair[0]], Second: labels[pair[1]], Ends: r.Supply(pair[1].Ends[0], pair[1].Ends[1]), Clashes: fibers})
 		}
 	}
 	return m

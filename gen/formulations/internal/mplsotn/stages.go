@@ -46,7 +46,7 @@ func (s *stages) paper() bool { return s.rules == paperRules }
 // gets the time that protection leaves over.
 func (s *stages) solve() *solution {
 	best := s.attempt()
-	for best != nil && s.Run.Anytime() && !s.paper() && s.survives() && s.workingOpen && !s.spareOpen && !s.expired() {
+	for best != nil && s.Run.Anytime() && !s.paper() && s.survives() && s.workingOpen && !s.spareOpen && !s.Expired() {
 		doubts := s.doubts
 		s.known = best
 		found := s.attempt()
@@ -94,7 +94,7 @@ func (s *stages) attempt() *solution {
 		}
 		// Feedback is worth its time while the stages may still be proven.
 		narrowed := feedback{s.working, working}.avoid(conflict)
-		stuck := s.expired() || !narrowed
+		stuck := s.Expired() || !narrowed
 		if s.optionalStages() && (stuck || !s.solves || s.workingOpen || round >= patience) {
 			s.doubts = []string{fmt.Sprintf("the working layer of cost %.10g could not be protected, so the heuristic changed it", working.stageCost(s.problem))}
 			found = s.mend(solution{working, conflict.spare}, workingFirst(s.problem))

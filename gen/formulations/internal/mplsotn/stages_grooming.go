@@ -134,7 +134,7 @@ func (g *groomingStage) solveModel(share, maxSeconds float64) {
 		}
 		refined := g.model.refine(faults)
 		g.exhausted = solved && !refined
-		if !refined || maxSeconds > 0 && !solved || g.expired() {
+		if !refined || maxSeconds > 0 && !solved || g.Expired() {
 			return
 		}
 	}
@@ -146,7 +146,7 @@ func (g *groomingStage) solveStage(stage gen.Stage) gen.Solution {
 	if relaxes && g.safe != nil && g.model.surelyAdmits(g.safe) {
 		stage.Attained = new(g.safe.stageCost(g.problem))
 	}
-	point := g.solveWith(g.Solve, stage)
+	point := g.Solve(stage)
 	switch {
 	case g.Run.EditedTemplates:
 		g.task.bound = 0
@@ -164,7 +164,7 @@ func (g *groomingStage) takePoint(point gen.Solution) []fault {
 	}
 	g.model.keepsIdle = edited
 	r, err := g.model.read(point)
-	g.fail(err)
+	g.Fail(err)
 	if g.optionalStages() {
 		// The heuristic mends what the model relaxes, and breaks ties.
 		g.takeSafe(g.searchStage(g.task, r.layer, mending, startShare))

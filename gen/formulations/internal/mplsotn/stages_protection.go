@@ -54,7 +54,7 @@ func (p protection) settleSpare(working *layer) *layer {
 	searched := p.searchStage(t, start, opening, startShare)
 	g := p.groom(t, t.complete(searched))
 	p.spareOpen = g.open()
-	p.rushed = p.spareOpen && p.expired()
+	p.rushed = p.spareOpen && p.Expired()
 	if p.spareOpen && p.overpricesPools() && g.safe != nil {
 		const share = 0.9
 		found := p.searchBoth(solution{working, g.safe}, workingFirst(p.problem), polishing.within(p.Run), share)
@@ -133,9 +133,9 @@ func (p protection) solveRoutes(name string, given *reserves, step reserveStep) 
 		stage.Start = model.point()
 		addPools(stage.Start, "pool", p.optics, r.used)
 	}
-	point := p.solveWith(p.Solve, stage)
+	point := p.Solve(stage)
 	if point.Found() {
-		p.fail(model.read(point))
+		p.Fail(model.read(point))
 	}
 	return newReserves(p.task, r.solution), point
 }

@@ -16,10 +16,10 @@ const modelWeight, annealingWeight, besideEngineWeight = 0.4, 0.6, 0.1
 // improve lets the searches and the solver take turns on the layer and its bound.
 // A run that ends by counts of work takes each search once.
 func (g *groomingStage) improve() {
-	annealing := g.step(annealingWeight, func(share float64) bool {
+	annealing := method.Step{Weight: annealingWeight, Take: func(share float64) bool {
 		g.takeSafe(g.searchStage(g.task, g.safe, pursuing.within(g.Run), share))
 		return true
-	})
+	}}
 	var steps []method.Step
 	withSolver := g.solves && g.Run.Anytime()
 	if withSolver && (g.isCompact() || g.task.role == design.Spare && g.model.nonzeros() <= worthSolving(g.Run)) {
@@ -38,11 +38,11 @@ func (g *groomingStage) improve() {
 	}
 	steps = append(steps, annealing)
 	if g.Run.Anytime() {
-		g.do(func() error { return method.Alternate(g.Run, g.share(), g.gap, steps...) })
+		g.Alternate(g.share(), g.gap, steps...)
 		return
 	}
 	for i := 0; i < len(steps) && g.open(); i++ {
-		g.take(steps[i], g.share()/2)
+		steps[i].Take(g.share() / 2)
 	}
 }
 
@@ -63,35 +63,25 @@ func (g *groomingStage) gap() float64 {
 	return g.best.stageCost(g.problem) - g.task.bound
 }
 
-// step makes a step of a function that reports whether it could gain more.
-func (g *groomingStage) step(weight float64, take func(share float64) bool) method.Step {
-	return method.Step{Weight: weight, Take: func(share float64) (bool, error) {
-		again := take(share)
-		return again, g.err
-	}}
-}
-
 func (g *groomingStage) modelStep() method.Step {
-	step := g.step(modelWeight, func(share float64) bool {
+	return method.Step{Weight: modelWeight, Restarts: true, Take: func(share float64) bool {
 		g.solveModel(share, 0)
 		return g.open()
-	})
-	step.Restarts = true
-	return step
+	}}
 }
 
 // engineStep starts a step of the engine's from the stage's layer, and gives a new layer its routes.
 func (g *groomingStage) engineStep(e engine, step method.Step) method.Step {
-	return g.step(step.Weight, func(share float64) bool {
+	return method.Step{Weight: step.Weight, Take: func(share float64) bool {
 		e.offer(g.best)
 		e.Bound = g.task.bound
 		before := e.Best
-		g.take(step, share)
+		step.Take(share)
 		if e.Best != before {
 			g.takeSafe(g.searchStage(g.task, e.layer(), mending, startShare))
 		}
 		return e.Gap() > 0
-	})
+	}}
 }
 
 // raiseBound takes the engine's linear bound, and then the one in which LSPs do not split.
@@ -100,7 +90,7 @@ func (g *groomingStage) raiseBound() {
 	e := g.newEngine(g.task, stagePricing(g.problem, 0))
 	e.offer(g.best)
 	e.Bound = g.task.bound
-	g.do(func() error { return e.Tighten(boundShare * g.share()) })
+	e.Tighten(boundShare * g.share())
 	g.task.bound = e.Bound
 	if g.open() && (g.oneStage() || g.relaxationWork() <= quickRelaxationWork) {
 		relax := func(context.Context) *relaxation { return newRelaxation(g.problem, e.Problem, e.Cuts) }

@@ -47,7 +47,7 @@ func (s *stages) settleWorking(previous *layer) *layer {
 			}
 			guesses++
 		}
-		if len(unprotectable) == 0 || s.expired() || safe != nil && s.optionalStages() && guesses > patience {
+		if len(unprotectable) == 0 || s.Expired() || safe != nil && s.optionalStages() && guesses > patience {
 			break
 		}
 	}
@@ -111,11 +111,11 @@ func (s *stages) solveWorkingRoutes(sound *layer, safe bool) (*layer, record.Sta
 		if safe && !s.paper() {
 			stage.Start = model.point()
 		}
-		point := s.solveWith(s.Solve, stage)
+		point := s.Solve(stage)
 		if !point.Found() {
 			break
 		}
-		s.fail(model.read(point))
+		s.Fail(model.read(point))
 		backedUp := routed.clone()
 		if (lookahead || s.working.completeRoutes(backedUp)) && backedUp.same(routed) && len(s.unprotectable(backedUp)) == 0 {
 			return backedUp, point.Status

@@ -91,8 +91,8 @@ func (m tunedModel) point(l *layer) gen.Point {
 		point.Add(1, "degree", m.NodeLabels[path.Ends[0]])
 		point.Add(1, "degree", m.NodeLabels[path.Ends[1]])
 		point.Add(max(0, m.pathPrice(path.Route)-on.RoutePrice), "surcharge", on.Label)
-		addPath(m.optics, point, "route", on.Label, path.Route)
-		addPath(m.optics, point, "backup", on.Label, path.Backup)
+		m.AddRoute(point, "route", on.Label, path.Route)
+		m.AddRoute(point, "backup", on.Label, path.Backup)
 	}
 	for _, lsps := range m.commodities {
 		for _, k := range lsps {

@@ -39,12 +39,12 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	reasons := p.obstacles()
 	if len(reasons) > 0 {
 		p.Infeasible(reasons...)
-		return p.Outcome(), nil
+		return p.Result("")
 	}
 	p.size = leastSize(problem)
-	err := p.bound()
-	if err == nil && !p.impossible() {
-		err = p.improve()
+	p.bound()
+	if !p.impossible() {
+		p.improve()
 	}
 	if p.proven() {
 		p.Prove(record.Global)
@@ -52,19 +52,16 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	if !p.HasDesign() && !p.impossible() && !run.EditedTemplates {
 		p.Note("No design was found within the fibers' slots and the modes' reach, and no proof that there is none.")
 	}
-	return p.Outcome(), err
+	return p.Result("")
 }
 
 // bound finds what holds without a solver.
-func (p *planner) bound() error {
-	load, err := timed(p, "bound", boundShare, func(ctx context.Context) loadBound { return boundByLoad(ctx, p.problem) })
-	if err != nil {
-		return err
-	}
+func (p *planner) bound() {
+	load := timed(p, "bound", boundShare, func(ctx context.Context) loadBound { return boundByLoad(ctx, p.problem) })
 	p.raise(maxSlot, float64(load.Slots))
 	p.raise(cost, p.leastCost())
 	if load.Slots <= p.horizon {
-		return nil
+		return
 	}
 	fibers := lists.Map(load.Bottleneck, func(fiber int) string { return p.Scenario.Fibers[fiber].ID })
 	if len(fibers) == 0 {
@@ -72,7 +69,6 @@ func (p *planner) bound() error {
 	} else {
 		p.Infeasible("However they are routed, the lightpaths need more slots than these fibers have: " + phrase.Some(fibers, mostObstacles) + ".")
 	}
-	return nil
 }
 
 // raise takes a bound on a goal.
@@ -87,67 +83,55 @@ func (p *planner) raise(metric string, bound float64) {
 	}
 }
 
-// known returns the answer so far, or nil.
-func (p *planner) known() solution {
-	answer, _ := p.Answer()
-	return answer
-}
-
 func (p *planner) impossible() bool { return p.ClaimsInfeasible() && !p.HasDesign() }
 
 // settled reports whether a goal is proven within the run's gap.
 func (p *planner) settled(metric string) bool {
-	answer, found := p.Answer()
-	value := p.score(answer...).of(metric)
-	return found && !p.Run.EditedTemplates && tolerance.Proves(value, p.bounds[metric], p.Run.Settings.Gap)
+	value := p.score(p.Answer()...).of(metric)
+	return p.HasDesign() && !p.Run.EditedTemplates && tolerance.Proves(value, p.bounds[metric], p.Run.Settings.Gap)
 }
 
 func (p *planner) proven() bool { return p.settled(p.first) && p.settled(p.second) }
 
-func (p *planner) done() bool { return p.impossible() || p.proven() || p.Run.Expired() }
+func (p *planner) done() bool { return p.impossible() || p.proven() || p.Expired() }
 
-func (p *planner) improve() error {
-	err := p.searchFor(searchShare, byWork)
-	switch {
-	case err != nil:
-		return err
-	case p.Run.HasSolver && (p.Run.Paper() || !p.Run.Shortcuts()):
-		return p.solveInFull()
-	case p.Run.HasSolver && !p.done():
-		err = p.alternate()
+func (p *planner) improve() {
+	p.searchFor(searchShare, byWork)
+	if p.Run.HasSolver && (p.Run.Paper() || !p.Run.Shortcuts()) {
+		p.solveInFull()
+		return
 	}
-	if err != nil || !p.Run.Anytime() || p.done() {
-		return err
+	if p.Run.HasSolver && !p.done() {
+		p.alternate()
 	}
-	return p.searchFor(1, byClock)
+	if p.Run.Anytime() && !p.done() {
+		p.searchFor(1, byClock)
+	}
 }
 
 // alternate solves rounds of stages, with a search between each two.
-func (p *planner) alternate() error {
+func (p *planner) alternate() {
 	stages := &tunedStages{planner: p, every: everyRoute(p.problem), solved: map[stageKey]bool{}}
-	for round := 1; ; round++ {
-		useful, err := stages.solve()
-		if err != nil || !p.Run.Anytime() || !useful || round == rounds || p.done() {
-			return err
+	for round := 1; !p.done(); round++ {
+		useful := stages.solve()
+		if !p.Run.Anytime() || !useful || round == rounds || p.done() {
+			return
 		}
-		err = p.searchFor(searchShare, byClock)
-		if err != nil || p.done() {
-			return err
-		}
+		p.searchFor(searchShare, byClock)
 	}
 }
 
 // searchFor goes on from the answer so far, for up to a share of the time left.
-func (p *planner) searchFor(share float64, ends ending) error {
+func (p *planner) searchFor(share float64, ends ending) {
 	// A value within the run's gap of its bound is as good as the bound.
 	slack := 1 / (1 - p.Run.Settings.Gap)
 	s := search{
-		problem: p.problem, start: p.known(), costFirst: p.first == cost, ends: ends,
+		problem: p.problem, start: p.Answer(), costFirst: p.first == cost, ends: ends,
 		bounds:   score{MaxSlot: int(min(p.bounds[maxSlot]*slack, float64(p.horizon))), Cost: p.bounds[cost] * slack},
 		improved: func(s score) { p.Run.Improved(s.of(p.first)) },
 	}
 	name := p.Name("search")
-	found, err := timed(p, name, share, func(ctx context.Context) solution {
+	found := timed(p, name, share, func(ctx context.Context) solution {
 		best := s.run(ctx, p.Run, name)
 		if s.start != nil && !s.beats(best, s.start) {
 			return nil // a large solution takes long to journal
@@ -157,5 +141,4 @@ func (p *planner) searchFor(share float64, ends ending) error {
 	if found != nil {
 		p.Offer(found)
 	}
-	return err
 }

@@ -32,7 +32,7 @@ func (p *planner) scopeFor(goal string) scope {
 	if !p.HasDesign() {
 		return s
 	}
-	known := p.score(p.known()...)
+	known := p.score(p.Answer()...)
 	if goal == maxSlot || p.first == maxSlot {
 		s.Horizon = max(known.MaxSlot, s.LeastSlot)
 	}
@@ -43,7 +43,7 @@ func (p *planner) scopeFor(goal string) scope {
 }
 
 // solveModel takes the bound of a model that is exact.
-func (p *planner) solveModel(m model) (gen.Solution, error) {
+func (p *planner) solveModel(m model) gen.Solution {
 	if !m.exact {
 		return p.Solve(m.Stage)
 	}
@@ -51,21 +51,21 @@ func (p *planner) solveModel(m model) (gen.Solution, error) {
 	if m.Goal == p.second {
 		solve = p.Solve
 		if !p.Run.EditedTemplates {
-			m.Attained = new(p.score(p.known()...).of(m.Goal))
+			m.Attained = new(p.score(p.Answer()...).of(m.Goal))
 		}
 	}
-	point, err := solve(m.Stage)
+	point := solve(m.Stage)
 	if point.Bound != nil && !p.Run.EditedTemplates {
 		p.raise(m.Goal, *point.Bound)
 	}
 	if point.Status == record.Infeasible && !p.HasDesign() {
 		p.Infeasible("No choice of routes and modes fits the fibers' slots and the modes' reach: the stage " + m.Name + " has no solution.")
 	}
-	return point, err
+	return point
 }
 
 // solveInFull takes the design from the stages, one for each goal, whatever the search found.
-func (p *planner) solveInFull() error {
+func (p *planner) solveInFull() {
 	proven := true
 	for _, goal := range []string{p.first, p.second} {
 		if goal == p.second && p.settled(goal) {
@@ -73,29 +73,29 @@ func (p *planner) solveInFull() error {
 		}
 		m, err := p.fullModel(p.scopeFor(goal))
 		if err != nil {
-			return err
+			p.Fail(err)
+			return
 		}
 		if goal == p.first {
 			m.Share, m.Tracked = firstGoalShare, true
 		}
-		point, err := p.solveModel(m)
-		if err != nil || !point.Found() {
-			return err
+		point := p.solveModel(m)
+		if !point.Found() {
+			return
 		}
 		found := m.read(point)
 		if tolerance.Less(m.budget, p.score(found...).Cost) { // the solver's tolerance let it pass
-			return nil
+			return
 		}
 		verified := p.Adopt(found)
 		if !verified {
-			return nil
+			return
 		}
 		proven = proven && m.exact && point.Status == record.Optimal
 	}
 	if proven && p.Run.EditedTemplates {
 		p.Prove(record.Global)
 	}
-	return nil
 }
 
 func (p *planner) fullModel(s scope) (model, error) {
@@ -108,13 +108,13 @@ func (p *planner) fullModel(s scope) (model, error) {
 	}
 	routes := everyRoute(p.problem)
 	if !routes.complete || routes.nonzeros(s) > mostListedNonzeros {
-		routes = shortRoutes(p.problem, p.known())
+		routes = shortRoutes(p.problem, p.Answer())
 		p.Note("The routes are too many to list, so the model has only some of them, and proves nothing.")
 	}
 	if err := refuse.Model("the model", routes.nonzeros(s), advice); err != nil {
 		return model{}, err
 	}
-	return tunedModel(routes, s, p.known()), nil
+	return tunedModel(routes, s, p.Answer()), nil
 }
 
 // tunedStages solves the stages that could improve on the search's design and bounds.
@@ -135,35 +135,32 @@ type stageKey struct {
 }
 
 // solve makes one round of stages, and reports whether there were any to solve.
-func (t *tunedStages) solve() (useful bool, err error) {
+func (t *tunedStages) solve() (useful bool) {
 	t.tried = 0
 	for _, goal := range []string{t.first, t.second} {
 		if goal == t.second && !t.settled(t.first) {
 			break
 		}
-		for _, step := range []func(scope) error{t.solveLoads, t.solveRoutes, t.solveFlows} {
-			if t.impossible() || t.settled(goal) || t.Run.Expired() {
+		for _, step := range []func(scope){t.solveLoads, t.solveRoutes, t.solveFlows} {
+			if t.impossible() || t.settled(goal) || t.Expired() {
 				break
 			}
-			if err := step(t.scopeFor(goal)); err != nil {
-				return false, err
-			}
+			step(t.scopeFor(goal))
 		}
 	}
-	return t.tried > 0, nil
+	return t.tried > 0
 }
 
-func (t *tunedStages) solveLoads(s scope) error {
+func (t *tunedStages) solveLoads(s scope) {
 	key := stageKey{name: "loads", scope: scope{Goal: s.Goal}}
 	if !t.every.complete || t.solved[key] {
-		return nil
+		return
 	}
 	m := loadsModel(t.every, s)
 	m.Share, m.Gap = loadsShare, new(0.0)
-	point, err := t.solveModel(m)
+	point := t.solveModel(m)
 	t.solved[key] = point.Status == record.Optimal
 	t.tried++
-	return err
 }
 
 func (t *tunedStages) listsEveryRoute(s scope) bool {
@@ -171,32 +168,33 @@ func (t *tunedStages) listsEveryRoute(s scope) bool {
 }
 
 // solveRoutes solves the tuned model, over some of the routes if all are too many.
-func (t *tunedStages) solveRoutes(s scope) error {
+func (t *tunedStages) solveRoutes(s scope) {
 	if t.listsEveryRoute(s) {
-		return t.improveBy(tunedModel(t.every, s, t.known()))
+		t.improveBy(tunedModel(t.every, s, t.Answer()))
+		return
 	}
 	if float64(len(t.demands))*float64(s.Horizon)*leastArcsOfRoutes > usefulNonzeros {
-		return nil
+		return
 	}
-	routes := shortRoutes(t.problem, t.known())
+	routes := shortRoutes(t.problem, t.Answer())
 	if routes.nonzeros(s) > usefulNonzeros {
-		return nil
+		return
 	}
-	return t.improveBy(tunedModel(routes, s, t.known()))
+	t.improveBy(tunedModel(routes, s, t.Answer()))
 }
 
 // solveFlows solves the paper's model, which is the smaller for few demands with many routes.
-func (t *tunedStages) solveFlows(s scope) error {
+func (t *tunedStages) solveFlows(s scope) {
 	if t.listsEveryRoute(s) || paperNonzeros(t.problem, s) > usefulNonzeros {
-		return nil
+		return
 	}
-	return t.improveBy(paperModel(t.problem, s))
+	t.improveBy(paperModel(t.problem, s))
 }
 
-func (t *tunedStages) improveBy(m model) error {
+func (t *tunedStages) improveBy(m model) {
 	key := stageKey{m.Name, m.exact, m.scope}
 	if t.solved[key] {
-		return nil
+		return
 	}
 	m.Tracked, m.StrongStart = m.Goal == t.first, m.Start != nil
 	if t.Run.Anytime() || !m.exact {
@@ -204,11 +202,10 @@ func (t *tunedStages) improveBy(m model) error {
 	} else if m.Goal == t.first {
 		m.Share = firstGoalShare
 	}
-	point, err := t.solveModel(m)
+	point := t.solveModel(m)
 	if point.Found() {
 		t.Offer(m.read(point))
 	}
 	t.solved[key] = point.Status == record.Optimal || point.Status == record.Infeasible
 	t.tried++
-	return err
 }

@@ -33,9 +33,13 @@ func leastSize(p *problem) (size float64) {
 	return size
 }
 
-// timed is gen.Timed with a share of the time that finishing a design leaves.
-func timed[T any](p *planner, name string, share float64, step func(context.Context) T) (T, error) {
-	return gen.Timed(p.Run, name, share, func(ctx context.Context) T {
+// timed is gen.Timed with a share of the time that finishing a design leaves. After an error it
+// returns nothing, as even a search without time may take long.
+func timed[T any](p *planner, name string, share float64, step func(context.Context) T) (found T) {
+	if p.Failed() {
+		return found
+	}
+	found, err := gen.Timed(p.Run, name, share, func(ctx context.Context) T {
 		deadline, limited := ctx.Deadline()
 		keptBack := p.size / sizePerSecond
 		if !limited || !p.Run.Anytime() || keptBack <= briefSeconds {
@@ -46,4 +50,6 @@ func timed[T any](p *planner, name string, share float64, step func(context.Cont
 		defer cancel()
 		return step(ctx)
 	})
+	p.Fail(err)
+	return found
 }
