@@ -20,7 +20,7 @@ const (
 	// startShare is the most of the time left that a step towards the first design may take.
 	startShare = 0.05
 	// mendShare is that for mending, which ends early as a rule and spoils a design if it is cut short.
-	mendShare = 0.3
+	mendShare = 0.5
 )
 
 // effort bounds an annealing.

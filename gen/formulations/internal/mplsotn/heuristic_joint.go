@@ -10,7 +10,7 @@ import "math"
 
 const (
 	// A round should have secondsPerRound for each LSP, and so should the engine in a round that begins with it.
-	secondsPerRound, secondsPerEngine = 0.005, 0.02
+	secondsPerRound, secondsPerEngine = 0.007, 0.02
 	maxJointRounds                    = 40
 	// enginePart is the engine's part of the time, and sparePart the spare layer's part of a round.
 	enginePart, sparePart = 0.5, 0.25
@@ -27,7 +27,7 @@ func (m *planner) searchRounds() {
 		fresh = math.Ceil(min(rounds/3, seconds*enginePart/secondsPerEngine))
 	}
 	// share returns a part of the time at the start as a share of the time left. Some is kept for mending.
-	left := 1.02
+	left := 1.04
 	share := func(part float64) float64 {
 		left -= part
 		return part / (left + part)
