@@ -18,7 +18,6 @@ import (
 	"context"
 	"math/rand/v2"
 	"slices"
-	"time"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
@@ -136,11 +135,11 @@ func (r *refiner) anneal(ctx context.Context, a *annealer, heat float64, stepsPe
 		temperature:    [2]float64{heat * meanChannelCost(a.network), coldest * meanChannelCost(a.network)},
 		overloadWeight: workingOverloadWeights,
 	}
-	if deadline, limited := ctx.Deadline(); limited && r.anytime {
-		plan.duration = time.Until(deadline)
-		if r.joint {
-			plan.duration = time.Duration(annealingShare * float64(plan.duration))
-		}
+	switch {
+	case r.anytime && r.joint:
+		plan.timeShare = annealingShare
+	case r.anytime:
+		plan.timeShare = 1
 	}
 	a.anneal(ctx, plan)
 }

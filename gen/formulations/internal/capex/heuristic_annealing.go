@@ -22,8 +22,8 @@ import (
 // schedule says how an annealing runs. Each pair goes geometrically from first to last.
 type schedule struct {
 	steps int
-	// duration, if set, hastens the schedule so that it ends cold within that time.
-	duration                    time.Duration
+	// timeShare, if set, hastens the schedule so that it ends cold within that share of the time left.
+	timeShare                   float64
 	temperature, overloadWeight [2]float64
 }
 
@@ -89,13 +89,14 @@ func (a *annealer) anneal(ctx context.Context, plan schedule) {
 		return
 	}
 	current, began := a.evaluate(), time.Now()
+	deadline, timed := ctx.Deadline()
 	best, lowest := a.save(), current.cost
 	for step := 0; step < plan.steps && ctx.Err() == nil; step++ {
 		progress := float64(step) / float64(plan.steps)
-		if plan.duration > 0 {
-			progress = max(progress, float64(time.Since(began))/float64(plan.duration))
+		if timed && plan.timeShare > 0 {
+			progress = max(progress, time.Since(began).Seconds()/(plan.timeShare*deadline.Sub(began).Seconds()))
 		}
-		if progress > 1 {
+		if progress >= 1 {
 			break
 		}
 		a.overloadWeight = between(plan.overloadWeight, progress)
@@ -149,6 +150,7 @@ func (a *annealer) step(current evaluation, threshold float64) evaluation {
 	if len(a.lost()) > 0 {
 		hope = math.Inf(1)
 	}
+	defer func() { a.noise = 0 }()
 	siteOf := a.siteOf
 	a.log, a.overloaded, a.noise = a.log[:0], a.overloaded[:0], a.random.Float64()
 	if len(a.open) > 0 {

@@ -21,11 +21,13 @@ var moves = slices.Concat(
 	slices.Repeat([]move{closeChannel}, 10),
 	slices.Repeat([]move{slowChannel}, 11),
 	slices.Repeat([]move{moveEnd}, 20),
-	slices.Repeat([]move{addChannel}, 29),
+	slices.Repeat([]move{addChannel}, 18),
+	slices.Repeat([]move{regroup}, 11),
 	slices.Repeat([]move{exchangeEnds}, 9),
 	slices.Repeat([]move{rerouteDemands}, 6),
 	slices.Repeat([]move{rebuyRoutes}, 12),
 	slices.Repeat([]move{emptyRouter}, 1),
+	slices.Repeat([]move{attractChannels}, 1),
 	slices.Repeat([]move{moveRouter}, 2),
 )
 
@@ -66,6 +68,34 @@ func addChannel(a *annealer, c *channel) {
 	rerouteDemands(a, c)
 }
 
+// regroup replaces the channels of a link, or all those of a metro router, by enough of one rate.
+// They go on the same link or on another, and on further ones once that is full.
+func regroup(a *annealer, c *channel) {
+	kept, gbps := keptEnd(a, c), 0.0
+	wholeRouter := a.sites[kept].metro && a.random.IntN(2) == 0
+	for _, member := range slices.Clone(a.openAt[kept]) {
+		if wholeRouter || member.ends == c.ends {
+			gbps += member.gbps
+			a.close(member)
+		}
+	}
+	const mostOpened = 16
+	rate := max(0, a.rateFor(gbps)-a.random.IntN(3))
+	last := lists.Pick(a.random, []*channel{c, nil})
+	for count := 0; gbps > 0 && count < mostOpened; count++ {
+		rate = min(rate, a.rateFor(gbps))
+		if last != nil && a.failure == noFailure { // in a failure, the ports to spare lie scattered
+			last = openOn(a, last.id.link(), rate)
+		} else {
+			last = nil
+		}
+		if last == nil {
+			last = openFrom(a, kept, none, rate)
+		}
+		gbps -= a.rates[rate].gbps
+	}
+}
+
 // exchangeEnds moves an end of a channel to another site, and an end of a channel there to the site that
 // it left. Both sites keep their ports if the rates agree.
 func exchangeEnds(a *annealer, c *channel) {
@@ -85,8 +115,12 @@ func exchangeEnds(a *annealer, c *channel) {
 func reattach(a *annealer, c *channel, from, to int) {
 	rate := c.rate
 	a.close(c)
-	for _, link := range a.sites[to].links {
-		if a.links[link].other(to) == c.other(from) {
+	openBetween(a, c.other(from), to, rate)
+}
+
+func openBetween(a *annealer, near, far, rate int) {
+	for _, link := range a.sites[near].links {
+		if a.links[link].other(near) == far {
 			openOn(a, link, rate)
 		}
 	}
@@ -134,6 +168,29 @@ func emptySite(a *annealer, site int) {
 		a.close(c)
 		if !a.joinsTransits(c.id.link()) {
 			openCheapest(a, kept, vacanciesAt(a, kept, site), rate)
+		}
+	}
+}
+
+// attractChannels moves to some transit site the metro channels that are nearer to it than to their own.
+// If it was idle, it is linked with a site that they leave.
+func attractChannels(a *annealer, _ *channel) {
+	if len(a.backbone) == 0 || a.failure != noFailure {
+		return
+	}
+	site := lists.Pick(a.random, a.backbone)
+	idle := len(a.openAt[site]) == 0
+	for _, link := range a.sites[site].links {
+		metro := a.links[link].other(site)
+		if !a.sites[site].transit || !a.sites[metro].metro {
+			continue
+		}
+		for _, c := range lists.Where(a.openAt[metro], func(c *channel) bool { return c.shortest.Km > a.links[link].shortest.Km }) {
+			if idle {
+				openBetween(a, site, c.other(metro), c.rate)
+				idle = false
+			}
+			reattach(a, c, c.other(metro), site)
 		}
 	}
 }

@@ -19,7 +19,7 @@ import (
 )
 
 // The settings of a recovery's annealing. Temperatures are shares of a working port's mean cost.
-const failureHottest, failureColdest, failureLengthWeight = 0.05, 0.005, 0.05
+const failureHottest, failureColdest, failureLengthWeight = 0.025, 0.005, 0.05
 
 var failureOverloadWeights = [2]float64{1, 15}
 

@@ -149,13 +149,27 @@ func (g *groomer) penalty(overload float64) float64 {
 // reroute moves a demand to its cheapest route over the open channels. If there is none, it buys one.
 func (g *groomer) reroute(d int) {
 	old, gbps := g.routes[d], g.demands[d].gbps
-	cheapest, _ := g.cheapestRoute(d, g.openChannels, func(_ int, c *channel, _ float64) float64 {
+	price := func(c *channel) float64 {
 		without := g.overload(c)
 		if slices.Contains(old, c.id) {
 			without -= gbps
 		}
 		added := g.penalty(without+gbps) - g.penalty(without)
 		return float64((float64(g.lengthWeight*gbps) + float64(g.overloadWeight*added)) * g.gbpsPrice(c))
+	}
+	// Every route to a metro router pays at least for its cheapest channel. Left out of the price, that ends the search sooner.
+	target, unavoidable := none, math.Inf(1)
+	if to := g.demands[d].to; to != none {
+		target = g.siteOf[to]
+		for _, c := range g.openAt[target] {
+			unavoidable = min(unavoidable, price(c))
+		}
+	}
+	cheapest, _ := g.cheapestRoute(d, g.openChannels, func(tail int, c *channel, _ float64) float64 {
+		if c.other(tail) == target {
+			return price(c) - unavoidable
+		}
+		return price(c)
 	}, math.Inf(1))
 	switch {
 	case cheapest == nil:
