@@ -194,7 +194,8 @@ func (g *groomer) buy(d int) {
 	found, total := g.cheapestRoute(d, g.openChannels, price, math.Inf(1))
 	cheapest := slices.Clone(found)
 	if total > tolerance.Objective*g.dearest {
-		if found, _ := g.cheapestRoute(d, func(site int) []*channel { return g.openOrVacant(d, site) }, price, total); found != nil {
+		found, _ = g.cheapestRoute(d, func(site int) []*channel { return g.openOrVacant(d, site) }, price, total)
+		if found != nil {
 			cheapest = slices.Clone(found)
 		}
 	}
