@@ -3,7 +3,6 @@
 package bitset
 
 import (
-	"encoding/binary"
 	"iter"
 	"math/bits"
 )
@@ -122,12 +121,4 @@ func (s Set) next(from int, mask uint64) int {
 		from += wordBits - from%wordBits
 	}
 	return from
-}
-
-// AppendKey appends bytes that identify the set among those of its size.
-func (s Set) AppendKey(key []byte) []byte {
-	for _, word := range s {
-		key = binary.LittleEndian.AppendUint64(key, word)
-	}
-	return key
 }

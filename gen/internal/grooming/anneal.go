@@ -54,7 +54,8 @@ func newAnnealer(n *network, from *Solution, random *rand.Rand) *annealer {
 			a.chosen.add(demand)
 		}
 	}
-	if !a.recreator.routeAtAnyCost() {
+	routed := a.recreator.routeAtAnyCost()
+	if !routed {
 		return nil
 	}
 	a.layer.trim()
@@ -80,7 +81,7 @@ func (a *annealer) anneal(phase *phase, from float64) *Solution {
 			step = next
 			cooled := from + float64((1-from)*(float64(step)/coolingSteps))
 			a.setPrices(a.pricesAt(cooled))
-			temperature = a.meanCost * a.schedule.temperature.at(cooled)
+			temperature = a.meanCost * a.schedule.temperature.At(cooled)
 			wideChance = a.affordableWideChance()
 			if a.best.excess == 0 {
 				phase.report(a.best.cost)
@@ -106,7 +107,8 @@ func (a *annealer) try(temperature, wideChance float64) {
 	link := a.ruiner.ruin()
 	threshold := before + float64(a.moveTemperature(temperature, link)*a.random.ExpFloat64())
 	a.removeChosen()
-	if a.recreator.recreate(threshold) {
+	routed := a.recreator.recreate(threshold)
+	if routed {
 		a.layer.trim()
 		if a.objective() <= threshold {
 			a.accept()

@@ -8,26 +8,22 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // coolingSteps is how often the temperature and the prices change in one annealing.
 const coolingSteps = 30
 
-// ramp is a value that moves from first to last by equal factors as the search cools.
-type ramp struct{ first, last float64 }
-
-func (r ramp) at(cooled float64) float64 { return r.first * math.Pow(r.last/r.first, cooled) }
-
 // schedule holds the settings of the annealing that depend on how demands share
 // lightpaths. They were tuned on SNDlib networks, and the results change little near them.
 type schedule struct {
 	// temperature is in mean costs of a lightpath. A move's own temperature also
 	// follows the cost of its link, to the power costExponent.
-	temperature  ramp
+	temperature  anneal.Ramp
 	costExponent float64
 	// These are the fields of prices.
-	flowShare, overflowFee, overflowRate ramp
+	flowShare, overflowFee, overflowRate anneal.Ramp
 	// proposals is the most rewirings from which a move is chosen, and fixedCostWeight how
 	// much a lightpath's fixed cost counts in that choice.
 	proposals       int
@@ -37,12 +33,12 @@ type schedule struct {
 }
 
 var schedules = map[Sharing]schedule{
-	Split: {temperature: ramp{0.15, 0.024}, proposals: 22, fixedCostWeight: 0.12,
-		flowShare: ramp{0.75, 0.3}, overflowFee: ramp{0.6, 0.9}, overflowRate: ramp{2.5, 6}},
-	Pooled: {temperature: ramp{0.1, 0.04}, costExponent: 0.42, proposals: 6, fixedCostWeight: 0.09,
-		flowShare: ramp{0.95, 0.1}, overflowFee: ramp{0.22, 1}, overflowRate: ramp{2, 8}},
-	Packed: {temperature: ramp{0.18, 0.032}, costExponent: 0.1, proposals: 18, fixedCostWeight: 0.14,
-		flowShare: ramp{0.68, 0.06}, overflowFee: ramp{0.05, 0.3}, overflowRate: ramp{2.3, 6.5}},
+	Split: {temperature: anneal.Ramp{0.15, 0.024}, proposals: 22, fixedCostWeight: 0.12,
+		flowShare: anneal.Ramp{0.75, 0.3}, overflowFee: anneal.Ramp{0.6, 0.9}, overflowRate: anneal.Ramp{2.5, 6}},
+	Pooled: {temperature: anneal.Ramp{0.1, 0.04}, costExponent: 0.42, proposals: 6, fixedCostWeight: 0.09,
+		flowShare: anneal.Ramp{0.95, 0.1}, overflowFee: anneal.Ramp{0.22, 1}, overflowRate: anneal.Ramp{2, 8}},
+	Packed: {temperature: anneal.Ramp{0.18, 0.032}, costExponent: 0.1, proposals: 18, fixedCostWeight: 0.14,
+		flowShare: anneal.Ramp{0.68, 0.06}, overflowFee: anneal.Ramp{0.05, 0.3}, overflowRate: anneal.Ramp{2.3, 6.5}},
 }
 
 // trafficLevel is below 1 where pooled traffic is light: it is the traffic for each node, in lightpaths. Good
@@ -61,7 +57,7 @@ func (p *Problem) trafficLevel() float64 {
 func (a *annealer) drawFlowShare() {
 	if level := a.trafficLevel(); level < 1 {
 		usual, factor := schedules[a.Sharing].flowShare, math.Pow(level*level, a.random.Float64())
-		a.schedule.flowShare = ramp{factor * usual.first, factor * usual.last}
+		a.schedule.flowShare = anneal.Ramp{factor * usual[0], factor * usual[1]}
 	}
 }
 
@@ -71,7 +67,7 @@ func scheduleFor(p *Problem) schedule {
 	const usualSize, exponent, leastFactor, mostRelocations = 0.12, 0.3, 0.8, 0.1
 	s := schedules[p.Sharing]
 	level := p.trafficLevel()
-	s.temperature.last *= math.Sqrt(level)
+	s.temperature[1] *= math.Sqrt(level)
 	s.relocationChance = mostRelocations * (1 - level)
 	if p.Sharing != Packed {
 		return s
@@ -80,12 +76,12 @@ func scheduleFor(p *Problem) schedule {
 	slices.Sort(sizes)
 	median := sizes[len(sizes)/2]
 	factor := min(1, max(leastFactor, math.Pow(median/usualSize, exponent)))
-	s.overflowRate = ramp{factor * s.overflowRate.first, factor * s.overflowRate.last}
+	s.overflowRate = anneal.Ramp{factor * s.overflowRate[0], factor * s.overflowRate[1]}
 	return s
 }
 
 // excessCosts is what a lightpath beyond a limit costs, in costs of the dearest one.
-var excessCosts = ramp{1, 8}
+var excessCosts = anneal.Ramp{1, 8}
 
 // pricesAt returns the prices as cooled goes from 0 to 1. In the last step an overflow
 // costs a whole lightpath, and hardly anything is paid by the unit.
@@ -98,8 +94,8 @@ func (a *annealer) pricesAt(cooled float64) prices {
 	if dearest == 0 {
 		dearest = 1
 	}
-	p := prices{flowShare: a.schedule.flowShare.at(cooled), overflowFee: a.schedule.overflowFee.at(cooled),
-		overflowRate: a.schedule.overflowRate.at(cooled), excessCost: excessCosts.at(cooled) * dearest}
+	p := prices{flowShare: a.schedule.flowShare.At(cooled), overflowFee: a.schedule.overflowFee.At(cooled),
+		overflowRate: a.schedule.overflowRate.At(cooled), excessCost: excessCosts.At(cooled) * dearest}
 	if cooled == 1 {
 		p.flowShare, p.overflowFee = lastFlowPart*p.flowShare, 1
 	}

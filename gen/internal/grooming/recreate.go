@@ -42,7 +42,8 @@ func (r *recreator) drawLeastPart() {
 // routeAtAnyCost routes the chosen demands, and reports whether each has a route.
 func (r *recreator) routeAtAnyCost() bool {
 	for _, demand := range r.largestFirst() {
-		if !r.insert(demand, math.Inf(1)) {
+		inserted := r.insert(demand, math.Inf(1))
+		if !inserted {
 			return false
 		}
 	}
@@ -60,7 +61,8 @@ func (r *recreator) recreate(threshold float64) bool {
 	}
 	for _, demand := range chosen {
 		reserved -= r.leastFlowCost(demand)
-		if !r.insert(demand, threshold-reserved) {
+		inserted := r.insert(demand, threshold-reserved)
+		if !inserted {
 			return false
 		}
 	}

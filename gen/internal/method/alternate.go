@@ -48,12 +48,15 @@ func (s *Steps) Alternate(share float64, gap func() float64, steps ...Step) {
 	a.round(lists.Map(steps, func(step Step) float64 { return step.Opening * share }))
 	kept, goOn := 1-share, true
 	for i := 0; goOn && i < len(roundShares); i++ {
-		goOn = a.round(divide(all, (a.left-kept)*roundShares[i], false))
+		goOn = a.round(divide(all, (a.left-kept)*roundShares[i]))
 	}
-	// Steps that ended early have left time, which only the last part of a run may take.
+	// Steps that ended early have left time, which only the last part of a run may take. It is too short to restart in.
+	for _, t := range all {
+		t.over = t.over || t.Restarts
+	}
 	for goOn && share == 1 {
 		a.left = 1
-		goOn = a.round(divide(all, a.left, true))
+		goOn = a.round(divide(all, a.left))
 	}
 }
 
@@ -92,12 +95,9 @@ func (t *turns) record(length, gapBefore, gapAfter float64, again bool) {
 	}
 }
 
-// divide returns the length of each step's turn in a round. In an extra round, steps do not restart.
-func divide(all []*turns, round float64, extra bool) []float64 {
-	active := make([]bool, len(all))
-	for i, t := range all {
-		active[i] = !t.over && (!extra || !t.Restarts)
-	}
+// divide returns the length of each step's turn in a round.
+func divide(all []*turns, round float64) []float64 {
+	active := lists.Map(all, func(t *turns) bool { return !t.over })
 	lengths := shareOut(all, active, round)
 	for i, t := range all {
 		if t.Restarts && lengths[i] < longerTurn*t.length {

@@ -46,6 +46,9 @@ func (s *Steps) NextStream() uint64 {
 	return s.streams
 }
 
+// RestartStreams makes the searches that follow draw the numbers that they would in a run of their own.
+func (s *Steps) RestartStreams() { s.streams = 0 }
+
 // Solve solves a stage that proves nothing about the whole problem by itself. After an error it has no point and no status.
 func (s *Steps) Solve(stage gen.Stage) (point gen.Solution) {
 	if !s.Failed() {
@@ -66,7 +69,9 @@ func (s *Steps) Overruns(stage gen.Stage, limits []gen.Limit) (overruns []string
 // Timed journals a search, as gen.Timed does, and numbers its name. After an error the search gets no time.
 func Timed[T any](s *Steps, name string, share float64, search func(context.Context) T) (found T) {
 	if !s.Failed() {
-		found, s.err = gen.Timed(s.Run, s.Name(name), share, search)
+		var err error
+		found, err = gen.Timed(s.Run, s.Name(name), share, search)
+		s.Fail(err)
 	}
 	if !s.Failed() {
 		return found

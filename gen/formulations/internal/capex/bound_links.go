@@ -172,13 +172,13 @@ func (l *lagrangian) collectItems(link int, pricePerGbps float64) {
 	l.items = lists.Map(keys, func(key uint64) item { return items[key&placeBits] })
 }
 
-// mayPay is a quick test that spares most links the sorting. Whatever the rent for a Gbps, channels
-// gain at most that rent for their capacity, and what the demands gain beyond it.
+// mayPay is a quick test that spares most links the sorting. Whatever the price for a Gbps of capacity, channels
+// gain at most that price for it, and what the demands gain beyond it.
 func (l *lagrangian) mayPay(link int, switchingPrice float64) bool {
-	for _, rent := range []float64{0.8 * l.leastPricePerGbps(), 0} {
-		beyond, pays := l.gainBeyond(link, switchingPrice+rent), false
+	for _, perGbps := range []float64{0.8 * l.leastPricePerGbps(), 0} {
+		beyond, pays := l.gainBeyond(link, switchingPrice+perGbps), false
 		for r, rate := range l.rates {
-			pays = pays || l.prices[r] < float64(rent*rate.holds)+beyond
+			pays = pays || l.prices[r] < float64(perGbps*rate.holds)+beyond
 		}
 		if !pays {
 			return false

@@ -19,6 +19,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 )
@@ -36,7 +37,7 @@ const (
 	idleRounds = 6
 )
 
-var workingOverloadWeights = [2]float64{1.5, 20}
+var workingOverloadWeights = anneal.Ramp{1.5, 20}
 
 // effort sizes a round.
 type effort struct {
@@ -51,14 +52,16 @@ func fullEffort(p *problem) effort {
 	return effort{stepsPerChannel: min(900, 80+len(p.demands)), recoverySteps: 500, prunings: 20, variations: 4}
 }
 
-// modestEffort is for a run that ends by counts of work.
+// modestEffort is for a run that ends by counts of work. With many demands it has no prunings or variations.
 func modestEffort(p *problem) effort {
-	return effort{countFor(p, 50_000, 100), countFor(p, 200_000, 200), countFor(p, 1000, 4) - 1, countFor(p, 300, 10) - 1}
+	return effort{stepsPerChannel: countFor(p, 50_000, 100), recoverySteps: countFor(p, 200_000, 200),
+		prunings: min(3, 1000/len(p.demands)), variations: min(9, 300/len(p.demands))}
 }
 
 // briefEffort is for a first design.
 func briefEffort(p *problem) effort {
-	return effort{countFor(p, 10_000, 50), countFor(p, 10_000, 100), countFor(p, 100, 2) - 1, countFor(p, 100, 10) - 1}
+	return effort{stepsPerChannel: countFor(p, 10_000, 50), recoverySteps: countFor(p, 10_000, 100),
+		prunings: min(1, 100/len(p.demands)), variations: min(9, 100/len(p.demands))}
 }
 
 // countFor returns a count, from 1 to the most, that is about so much work if each takes time for every demand.
@@ -108,7 +111,7 @@ func (r *refiner) round(ctx context.Context, start, rival *solution) *solution {
 	r.anneal(ctx, a, hottest, r.stepsPerChannel)
 	best := r.finish(ctx, a, rival, (*protector).stock)
 	for i := 0; i < r.variations && ctx.Err() == nil; i++ {
-		a, heat := newAnnealer(r.problem, best.routing, r.random), between([2]float64{coldest, hottest}, r.random.Float64())
+		a, heat := newAnnealer(r.problem, best.routing, r.random), anneal.Ramp{coldest, hottest}.At(r.random.Float64())
 		switch draw := r.random.IntN(10); {
 		case draw < 2:
 			best = r.pruneFurther(ctx, best)
@@ -132,7 +135,7 @@ func (r *refiner) anneal(ctx context.Context, a *annealer, heat float64, stepsPe
 	const fewestChannels = 4
 	plan := schedule{
 		steps:          stepsPerChannel * max(len(a.open), fewestChannels),
-		temperature:    [2]float64{heat * meanChannelCost(a.network), coldest * meanChannelCost(a.network)},
+		temperature:    anneal.Ramp{heat * meanChannelCost(a.network), coldest * meanChannelCost(a.network)},
 		overloadWeight: workingOverloadWeights,
 	}
 	switch {

@@ -16,15 +16,16 @@ import (
 	"math/rand/v2"
 	"time"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
-// schedule says how an annealing runs. Each pair goes geometrically from first to last.
+// schedule says how an annealing runs.
 type schedule struct {
 	steps int
 	// timeShare, if set, hastens the schedule so that it ends cold within that share of the time left.
 	timeShare                   float64
-	temperature, overloadWeight [2]float64
+	temperature, overloadWeight anneal.Ramp
 }
 
 // annealer improves a network.
@@ -99,8 +100,8 @@ func (a *annealer) anneal(ctx context.Context, plan schedule) {
 		if progress >= 1 {
 			break
 		}
-		a.overloadWeight = between(plan.overloadWeight, progress)
-		current = a.step(current, float64(between(plan.temperature, progress)*a.random.ExpFloat64()))
+		a.overloadWeight = plan.overloadWeight.At(progress)
+		current = a.step(current, float64(plan.temperature.At(progress)*a.random.ExpFloat64()))
 		if current.penalty == 0 && current.cost < lowest {
 			if a.recovered() {
 				return
@@ -120,20 +121,12 @@ func (a *annealer) disturb(moves int, threshold float64) {
 	current := a.evaluate()
 	for tries := triesPerMove * moves; tries > 0 && moves > 0; tries-- {
 		next := a.step(current, threshold)
-		if math.Abs(next.bill-current.bill) > a.toll() {
+		if math.Abs(next.bill-current.bill) > a.tieBreak() {
 			moves--
 		}
 		current = next
 	}
 	a.removeOverloads()
-}
-
-// between interpolates geometrically.
-func between(ends [2]float64, progress float64) float64 {
-	if ends[0] == 0 {
-		return 0
-	}
-	return ends[0] * math.Pow(ends[1]/ends[0], progress)
 }
 
 // recovered reports whether the network survives its failure with the equipment that is paid for.

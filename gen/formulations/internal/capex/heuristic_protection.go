@@ -14,6 +14,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -21,7 +22,7 @@ import (
 // The settings of a recovery's annealing. Temperatures are shares of a working port's mean cost.
 const failureHottest, failureColdest, failureLengthWeight = 0.025, 0.005, 0.05
 
-var failureOverloadWeights = [2]float64{1, 15}
+var failureOverloadWeights = anneal.Ramp{1, 15}
 
 // protector finds recoveries for one working network.
 type protector struct {
@@ -117,7 +118,7 @@ func (p *protector) recover(ctx context.Context, earlier recovery, steps int) re
 		p.overloadWeight = failureOverloadWeights[1]
 		p.repair()
 		p.removeOverloads()
-		temperature := [2]float64{failureHottest * p.meanPortCost, failureColdest * p.meanPortCost}
+		temperature := anneal.Ramp{failureHottest * p.meanPortCost, failureColdest * p.meanPortCost}
 		p.anneal(ctx, schedule{steps: steps, temperature: temperature, overloadWeight: failureOverloadWeights})
 	})
 }

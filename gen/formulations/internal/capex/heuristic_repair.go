@@ -1,10 +1,12 @@
 package capex
 
-// The repair routes the demands that a move or a failure has taken off the network. A channel may
-// be overloaded at a price, so they can go one at a time, the largest first, each on its cheapest
-// route over the open channels. Demands of overloaded channels are then rerouted, which may pass
-// the overload on to channels that can shed it in turn. Capacity is bought where it is cheaper
-// than the overload that is left. The idea is that of McMurchie and Ebeling's PathFinder (1995).
+// The repair routes the demands that a move or a failure has taken off the network. They travel on
+// channels: lightpaths between two routers' sites, each with a rate. A channel may be overloaded at a
+// price, so the demands can go one at a time, the largest first, each on its cheapest route over the open
+// channels; one that has none buys a route. Demands of overloaded channels are then rerouted, which may
+// pass the overload on to channels that can shed it in turn. Capacity is bought where it is cheaper than
+// the overload that is left. During a failure, a demand that is not hit is "pinned": it may change its
+// channels but not its routers. The idea is that of McMurchie and Ebeling's PathFinder (1995).
 
 import (
 	"slices"
@@ -60,8 +62,8 @@ func (g *groomer) relieve() {
 // relieveChannel reroutes a channel's demands, in a random order, until it is no longer overloaded.
 func (g *groomer) relieveChannel(c *channel) {
 	isBeside := func(other *channel) bool { return other != c && other.rate != none } // the only way out for a pinned demand
-	g.riders = append(g.riders[:0], c.demands...)
-	untried, stayed := g.riders, 0
+	g.untried = append(g.untried[:0], c.demands...)
+	untried, stayed := g.untried, 0
 	for len(untried) > 0 && stayed < mostStayed && g.overload(c) > 0 {
 		d := lists.Pick(g.random, untried)
 		untried = lists.Without(untried, d)
@@ -103,8 +105,8 @@ func (g *groomer) buyCapacity() {
 func (g *groomer) removeOverloads() {
 	for _, c := range g.open {
 		for g.overload(c) > 0 {
-			free := slices.IndexFunc(c.demands, func(d int) bool { return g.pinned[d] == nil })
-			g.setRoute(c.demands[max(0, free)], nil)
+			unpinned := lists.Where(c.demands, func(d int) bool { return g.pinned[d] == nil })
+			g.setRoute(slices.Concat(unpinned, c.demands)[0], nil)
 		}
 	}
 	g.buyRoutes(g.lost())

@@ -37,7 +37,7 @@ type groomer struct {
 	reached   []int
 	found     route
 	choices   []*channel
-	riders    []int
+	untried   []int
 	ports     portLevels
 }
 
@@ -130,11 +130,11 @@ func (g *groomer) openChannels(site int) []*channel { return g.openAt[site] }
 func (g *groomer) gbpsPrice(c *channel) float64 {
 	fastest := &g.rates[g.fastest]
 	ports := float64(float64(2*g.lightpathsPerChannel) * fastest.cost)
-	return (float64(g.perKm*c.fibers.Km) + ports + g.toll()) / fastest.gbps
+	return (float64(g.perKm*c.fibers.Km) + ports + g.tieBreak()) / fastest.gbps
 }
 
-// toll is a price so small that it only breaks ties.
-func (g *groomer) toll() float64 { return float64(tolerance.Arithmetic * g.dearest) }
+// tieBreak is a price so small that it only breaks ties.
+func (g *groomer) tieBreak() float64 { return float64(tolerance.Arithmetic * g.dearest) }
 
 // penalty weighs an overload, in Gbps. It starts with a step, so that the last overloads
 // go, and grows faster than the overload, so that a large one spreads to other channels.
@@ -255,7 +255,7 @@ func (g *groomer) purchasePrice(c *channel, gbps float64, tail int, entering *ch
 		price += float64(g.perKm * (fibers.Km - km))
 	}
 	room := 1 - c.gbps/g.rates[g.fastest].holds // among equals, fewer and fuller channels win
-	return float64(bias*price) + float64(g.toll()*(1+room))
+	return float64(bias*price) + float64(g.tieBreak()*(1+room))
 }
 
 // siteCost is a site's part of the objective.

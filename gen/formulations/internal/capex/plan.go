@@ -136,7 +136,7 @@ func (p *planner) raiseBound() {
 func (p *planner) improve(steps ...method.Step) {
 	p.start()
 	p.raiseBound()
-	if p.Run.HasSolver && packetNonzeros(p.problem) <= pooledNonzerosPerSecond*p.seconds() {
+	if p.Run.HasSolver && packetNonzeros(p.problem) <= min(usefulNonzeros, pooledNonzerosPerSecond*p.seconds()) {
 		steps = append(steps, method.Step{Take: p.solvePooled, Weight: 0.25, Restarts: true})
 	}
 	if len(steps) > 0 && p.refinementRounds() == math.MaxInt {

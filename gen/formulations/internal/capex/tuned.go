@@ -192,6 +192,9 @@ func (p *planner) acceptOrExtend(m *tunedModel, point gen.Solution) (extended bo
 		p.accept(found.solution, point.Status)
 		return false
 	}
+	if found.lacksWavelengths && m.data.Optical {
+		return false // the model has the fibers already, so only its edits or tolerances can be the cause
+	}
 	m.modelled = append(m.modelled, found.unrecovered...)
 	if found.lacksWavelengths {
 		m.addFibers()

@@ -1,13 +1,14 @@
 package hop
 
 // The heuristic finds a cheap design without a solver. It chooses the core routers, and leaves lightpaths
-// and routes to the grooming engine. A set of core routers "serves" if it gives every LSP a route within
+// and routes to the grooming engine. Core routers may stand at the "sites", the nodes without demands.
+// A set of core routers "serves" if it gives every LSP a route within
 // its hop limit. The objective is the cost of routers and lightpaths. There are two steps:
 //
 //  1. Random walks find promising sets that serve. A move drops a router, adds one or does both. It is judged
 //     by a quick estimate of the cost, and kept by the rule of Metropolis at a constant temperature.
-//  2. The best sets race (successive halving; Karnin, Koren and Somekh, 2013): each round grooms
-//     them for equally long, and keeps a third.
+//  2. The best sets race (successive halving; Karnin, Koren and Somekh, 2013): each round shares
+//     the same work among those that are left, and keeps the cheapest third.
 
 import (
 	"cmp"
@@ -38,8 +39,8 @@ func (h heuristic) search(sets []nodeSet) *solution {
 		return h.race(sets)
 	}
 	best := h.race(h.promisingSets())
-	if best == nil { // more routers can groom traffic onto fewer wavelengths
-		return h.groom(h.sites, nil, 1)
+	if best == nil { // a router at every site can groom traffic onto fewer wavelengths
+		return h.race([]nodeSet{h.sites})
 	}
 	return best
 }

@@ -45,7 +45,8 @@ func attempts(n need, linksDown int) []attempt {
 // best detours. It returns lengths that are long on crowded links.
 func (o *outage) reroute(a attempt, b *budget) []float64 {
 	owners := slices.Repeat(o.down, a.pieces)
-	routing := o.ip.Negotiate(lists.At(o.ip.Edges, owners), false)
+	const oneWay = false
+	routing := o.ip.Negotiate(lists.At(o.ip.Edges, owners), oneWay)
 	capacity := func(int) float64 { return float64(a.capacity) }
 	overloadPrice := 2.0
 	weight := o.surviving(func(arc int) float64 {

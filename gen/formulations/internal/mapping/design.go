@@ -9,9 +9,9 @@ import (
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
-// toDesign writes a solution out. Under the guarantee bandwidth, its detours carry
+// design writes a solution out. Under the guarantee bandwidth, its detours carry
 // the promised fraction and no more.
-func (p *problem) toDesign(s *solution) *design.Design {
+func (p *problem) design(s *solution) *design.Design {
 	d := &design.Design{Fibers: p.DesignFibers(p.EdgeLoads(slices.Concat(s.Layout...)))}
 	d.Costs = []design.Cost{{Item: "working wavelength links"}, {Item: "protection wavelength links"}}
 	for link, r := range s.Layout {

@@ -44,7 +44,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 
 func newPlanner(run *gen.Run) *planner {
 	problem := newProblem(run.Scenario)
-	p := &planner{problem: problem, State: method.New(run, problem.toDesign), promised: nothing,
+	p := &planner{problem: problem, State: method.New(run, problem.design), promised: nothing,
 		checker: newChecker(problem, &budget{}), known: findings{Cuts: singleRouterCuts(problem.ip)}}
 	switch p.guarantee {
 	case bandwidth:

@@ -132,11 +132,17 @@ func (m *planner) searchBoth(start solution, o objective, e effort, share float6
 // the pools. LSPs that a pool cannot hold take other routers, and then go direct, which needs no protection LSP.
 func (m *planner) mend(s solution, o objective) *solution {
 	const rounds, sweepsPerRound, heatingPerRound = 12, 10, 0.05
+	if m.Failed() {
+		return nil
+	}
 	mended := m.search("mend", mendShare, func(ctx context.Context, random *rand.Rand) result {
 		t, found := workingTask(m.problem), result{Layers: []*layer{s.Working, s.Spare}}
 		for round := range rounds {
 			e := effort{sweeps: sweepsPerRound * float64(round), precooled: mending.precooled - float64(heatingPerRound*float64(round))}
 			found = searchBoth(ctx, random, t, o, found.solution(), e)
+			if found.Faults > 0 && ctx.Err() != nil && (round > 0 || found.Faults > fewLeftOut) {
+				break
+			}
 			if found.Faults > 0 {
 				continue
 			}

@@ -4,7 +4,7 @@ package mplsotn
 // LSPs that the move took out back into a layer, as a rule the largest first, each on the path that adds
 // least to the objective. A path runs over open lightpaths, and its first and last hop may be
 // new ones. It is found by the algorithm of Bellman and Ford, which prices each hop by itself.
-// If the path as a whole then breaks a rule, one of its hops is closed and the search repeats.
+// If the path as a whole then breaks a rule, one of its hops is barred and the search repeats.
 
 import (
 	"cmp"
@@ -25,8 +25,8 @@ type mover struct {
 	protectionPrice float64
 	// tieBreak is far below any price. It makes fewer hops win among paths of one price.
 	tieBreak float64
-	// closed lists hops that paths may not take.
-	closed []hop
+	// barred lists hops that paths may not take.
+	barred []hop
 	// labels is by router, and queue lists the routers whose labels have improved.
 	labels []label
 	queue  []int
@@ -53,9 +53,11 @@ func (m *mover) take(k int) {
 	}
 }
 
+func (m *mover) undoMove() { m.undo(0) }
+
 // endMove makes the changes of a move final.
 func (m *mover) endMove() {
-	m.log, m.moved, m.closed = m.log[:0], m.moved[:0], m.closed[:0]
+	m.log, m.moved, m.barred = m.log[:0], m.moved[:0], m.barred[:0]
 }
 
 // reinsert inserts the moved LSPs. It gives up, and returns false, once the objective
@@ -86,7 +88,7 @@ func (m *mover) leastToTarget(l *lsp, router int) float64 {
 // insert adds LSP k on a path below a budget that keeps the rules, or leaves it out. Its last try is a direct hop.
 func (m *mover) insert(k int, budget float64) {
 	const maxTries = 12
-	closedForAll := len(m.closed)
+	barredForAll := len(m.barred)
 	for try := 1; try <= maxTries; try++ {
 		m.findPaths(k, budget, try < maxTries)
 		if m.labels[m.lsps[k].to].price >= budget {
@@ -98,12 +100,12 @@ func (m *mover) insert(k int, budget float64) {
 		}
 		l := lists.Pick(m.random, faulty)
 		if l.route == nil {
-			m.closed = append(m.closed, hop{ends: l.ends})
+			m.barred = append(m.barred, hop{ends: l.ends})
 		} else {
-			m.closed = append(m.closed, hop{l.ends, l})
+			m.barred = append(m.barred, hop{l.ends, l})
 		}
 	}
-	m.closed = m.closed[:closedForAll]
+	m.barred = m.barred[:barredForAll]
 }
 
 // pathOf reads an LSP's path from the labels. Its new lightpaths are not open yet.
@@ -154,7 +156,7 @@ func (m *mover) tryOpen(k int, l *lightpathState, at int, price float64) {
 	if load > m.smoothing.maxLoad || price >= m.labels[to].price {
 		return
 	}
-	price += float64(l.price*(m.smoothing.share(load)-m.smoothing.share(l.load))) + float64(m.tieBreak*(maxLoad-load))
+	price += float64(l.price*(m.smoothing.factor(load)-m.smoothing.factor(l.load))) + float64(m.tieBreak*(maxLoad-load))
 	if l.route.outage.Meets(m.excluded[k].failures) {
 		// The lightpath needs another route, which is looked for only if it is chosen. Guess that this has one more fiber.
 		price += float64(m.prices.route*m.dearestFiber) + m.tieBreak
@@ -164,14 +166,14 @@ func (m *mover) tryOpen(k int, l *lightpathState, at int, price float64) {
 
 // tryNew extends it over a new lightpath. The route is looked for only if the cheapest conceivable one would do.
 func (m *mover) tryNew(k, at, to int, price float64) {
-	share := m.smoothing.share(m.lsps[k].size)
+	factor := m.smoothing.factor(m.lsps[k].size)
 	price += m.tieBreak
-	if m.arriving(k, at, to, price+float64(share*m.prices.least(m.distance[at][to]))) >= m.labels[to].price || to == at {
+	if m.arriving(k, at, to, price+float64(factor*m.prices.least(m.distance[at][to]))) >= m.labels[to].price || to == at {
 		return
 	}
 	ends := ordered(at, to)
 	if r := m.routeCarrying(&lightpathState{ends: ends}, k); r != nil {
-		m.reach(to, label{m.arriving(k, at, to, price+float64(share*m.prices.of(r))), hop{ends: ends}})
+		m.reach(to, label{m.arriving(k, at, to, price+float64(factor*m.prices.of(r))), hop{ends: ends}})
 	}
 }
 
@@ -192,9 +194,9 @@ func (m *mover) arriving(k, from, router int, price float64) float64 {
 	return price
 }
 
-// reach gives a router a label if that is better, unless its hop is closed.
+// reach gives a router a label if that is better, unless its hop is barred.
 func (m *mover) reach(router int, l label) {
-	if l.price < m.labels[router].price && !slices.Contains(m.closed, l.last) {
+	if l.price < m.labels[router].price && !slices.Contains(m.barred, l.last) {
 		m.labels[router] = l
 		m.queue = append(m.queue, router)
 	}

@@ -41,7 +41,7 @@ type layerState struct {
 	overloaded      int
 	// log holds the changes that would undo those of the present move.
 	log []change
-	// scratch is the result of closedFor and outage, until the next call.
+	// scratch is the result of toAvoid and outage, until the next call.
 	scratch bitset.Set
 }
 
@@ -106,7 +106,7 @@ func (s *layerState) charge(l *lightpathState, sign float64) {
 		return
 	}
 	s.cost += float64(sign * l.price)
-	s.objective += float64(sign * l.price * s.smoothing.share(l.load))
+	s.objective += float64(sign * l.price * s.smoothing.factor(l.load))
 	if l.load > fullLoad {
 		s.overloaded += int(sign)
 	}
@@ -157,8 +157,8 @@ func (s *layerState) mayOpen(ends [2]int) bool {
 	return parallel < s.perPair && min(s.freeInterfaces[ends[0]], s.freeInterfaces[ends[1]]) >= copies(s.backed)
 }
 
-// closedFor returns what a new route of a lightpath must avoid: full fibers, and the exclusions of its LSPs.
-func (s *layerState) closedFor(l *lightpathState) bitset.Set {
+// toAvoid returns what a new route of a lightpath must avoid: full fibers, and the exclusions of its LSPs.
+func (s *layerState) toAvoid(l *lightpathState) bitset.Set {
 	clear(s.scratch)
 	if s.limited {
 		s.used.addFull(s.scratch, s.role)
@@ -176,9 +176,9 @@ func (s *layerState) closedFor(l *lightpathState) bitset.Set {
 func (s *layerState) routeCarrying(l *lightpathState, k int) *route {
 	r, failures := l.route, s.excluded[k].failures
 	if r == nil && s.mayOpen(l.ends) || r != nil && !s.backed && r.outage.Meets(failures) {
-		closed := s.closedFor(l)
-		closed.Include(s.avoids(k))
-		r = s.routeFor(l.ends, closed)
+		avoided := s.toAvoid(l)
+		avoided.Include(s.avoids(k))
+		r = s.routeFor(l.ends, avoided)
 	}
 	if r == nil || r.outage.Meets(failures) {
 		return nil
@@ -214,7 +214,7 @@ func (s *layerState) remove(k int) {
 		case len(l.lsps) == 0:
 			s.setRoute(l, nil)
 		case s.avoids(k) != nil && l.route.price > s.distance[l.ends[0]][l.ends[1]]:
-			s.setRoute(l, cmp.Or(s.routeFor(l.ends, s.closedFor(l)), l.route))
+			s.setRoute(l, cmp.Or(s.routeFor(l.ends, s.toAvoid(l)), l.route))
 		}
 	}
 }
@@ -259,7 +259,7 @@ func (s *layerState) adopt(from *layer, lsps []int) {
 	for i, given := range from.Lightpaths {
 		adopted[i] = &lightpathState{ends: given.Ends}
 		if (s.limited || s.protectsAll) && s.mayOpen(given.Ends) {
-			s.setRoute(adopted[i], s.completeRoute(given, s.closedFor(adopted[i])))
+			s.setRoute(adopted[i], s.completeRoute(given, s.toAvoid(adopted[i])))
 		}
 	}
 	for _, k := range lists.Where(lsps, func(k int) bool { return len(from.Hops[k]) > 0 }) {

@@ -20,6 +20,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -32,7 +33,7 @@ const (
 )
 
 // These, like the noise, are in prices of a typical fiber.
-var poolTemperatures, shortagePrices = ramp{0.25, 0.08}, ramp{0.3, 5}
+var poolTemperatures, shortagePrices = anneal.Ramp{0.25, 0.08}, anneal.Ramp{0.3, 5}
 
 // keepWorking is the workingWeight at which working routes do not change.
 const keepWorking = 0
@@ -82,9 +83,9 @@ func (s *poolSearch) result() result {
 
 // try makes a move of one reserve, and keeps it by the rule of Metropolis.
 func (s *poolSearch) try(x *reserve, cooled float64) {
-	shortagePrice := s.scale * shortagePrices.at(cooled)
+	shortagePrice := s.scale * shortagePrices.At(cooled)
 	objective := func() float64 { return s.score().Cost + float64(shortagePrice*float64(s.shortage)) }
-	limit := objective() + float64(s.scale*poolTemperatures.at(cooled)*s.random.ExpFloat64())
+	limit := objective() + float64(s.scale*poolTemperatures.At(cooled)*s.random.ExpFloat64())
 	former, formerRoutes := *x, *x.lightpath
 	short := s.shortFiber()
 	s.add(x, -1)

@@ -48,7 +48,7 @@ func (m *mover) ruin(k int) (opened *lightpathState) {
 func (m *mover) rewire(k int, opened *lightpathState, near []int) []int {
 	m.take(k)
 	if m.chance(emptyChance) {
-		emptied := m.emptyLight(lists.Pick(m.random, near))
+		emptied := m.emptyLeastLoaded(lists.Pick(m.random, near))
 		near = append(near, emptied.ends[:]...)
 	}
 	if !m.chance(openChance) {
@@ -93,8 +93,8 @@ func (m *mover) takeSome(l *lightpathState) {
 	}
 }
 
-// emptyLight empties the least loaded of a few lightpaths at a router, and returns it.
-func (m *mover) emptyLight(router int) *lightpathState {
+// emptyLeastLoaded empties the least loaded of a few lightpaths at a router, and returns it.
+func (m *mover) emptyLeastLoaded(router int) *lightpathState {
 	const rivals = 3
 	l := m.lightpathAt(router)
 	for range rivals {
@@ -106,7 +106,7 @@ func (m *mover) emptyLight(router int) *lightpathState {
 		m.take(l.lsps[0])
 	}
 	if m.chance(keepClosedChance) {
-		m.closed = append(m.closed, hop{ends: l.ends})
+		m.barred = append(m.barred, hop{ends: l.ends})
 	}
 	return l
 }

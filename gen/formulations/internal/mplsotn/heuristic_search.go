@@ -1,17 +1,19 @@
 package mplsotn
 
 // This search looks for cheap lightpaths and LSP paths that keep all rules on fibers and failures.
-// It is simulated annealing over ruin and recreate moves (Schrimpf et al., 2000): a move takes some
-// LSPs out of a layer (heuristic_ruin.go) and inserts them again (heuristic_insert.go).
+// It designs a "layer": the working lightpaths with their LSPs, or the spare ones with their protection
+// LSPs. A task (task.go) says which LSPs the layer carries, and within which limits.
 //
-// It works on one layer, or on both. After a move in the working layer it then drops the
-// protection LSPs that are no longer needed, and inserts again those that no longer protect.
-// It ignores the size of shared pools, which heuristic_pools.go sees to afterwards.
+// It is simulated annealing over ruin and recreate moves (Schrimpf et al., 2000): a move takes some LSPs
+// out of a layer (heuristic_ruin.go) and inserts them again (heuristic_insert.go). The search may have
+// both layers. After a move in the working one it then drops the protection LSPs that are no longer needed,
+// and inserts again those that no longer protect. It leaves the size of shared pools to heuristic_pools.go.
 //
 // The objective is a smoothed cost, plus a rising price for each LSP that is left out. The true cost
 // changes only when a whole lightpath comes or goes, which says little about most moves. So a part
-// of each lightpath's price is paid in proportion to its load, and it may be overloaded at a
-// penalty. The smoothing fades as the search cools. The cheapest state without overloads is kept.
+// of each lightpath's price is paid in proportion to its load, and it may be overloaded at a penalty.
+// The smoothing fades as the search cools. It ends cold, after the moves or the time that its effort
+// allows, and returns the cheapest state without overloads.
 
 import (
 	"cmp"
@@ -20,6 +22,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -35,7 +38,7 @@ type smoothing struct {
 
 var noSmoothing = smoothing{maxLoad: fullLoad}
 
-func (s smoothing) share(load float64) float64 {
+func (s smoothing) factor(load float64) float64 {
 	fixed := 1.0
 	if load > fullLoad {
 		fixed += s.overloadFee + float64(s.overloadRate*(load-1))
@@ -43,13 +46,11 @@ func (s smoothing) share(load float64) float64 {
 	return float64((1-s.linear)*fixed) + float64(s.linear*load)
 }
 
-// ramp moves from its first value to its last by equal factors, as a search cools from 0 to 1.
-type ramp [2]float64
-
-func (r ramp) at(cooled float64) float64 { return r[0] * math.Pow(r[1]/r[0], cooled) }
-
 // The schedule was tuned on SNDlib networks. Temperatures are in prices of a typical lightpath.
-var temperatures, linearShares, overloadFees, overloadRates = ramp{0.075, 0.035}, ramp{0.9, 0.045}, ramp{0.2, 0.38}, ramp{2.6, 9}
+var (
+	temperatures, linearShares  = anneal.Ramp{0.075, 0.035}, anneal.Ramp{0.9, 0.045}
+	overloadFees, overloadRates = anneal.Ramp{0.2, 0.38}, anneal.Ramp{2.6, 9}
+)
 
 const (
 	// Lightpaths are loaded up to maxLoad, until the search has cooled to overloadsEnd.
@@ -58,10 +59,10 @@ const (
 	spareChance, spareHeat = 0.45, 1.4
 	// maxProtectionHops is the most spare hops that a working LSP reckons with when it chooses its path. Each move draws a number.
 	maxProtectionHops = 3.8
-	// maxSweepMoves caps a sweep on large networks.
+	// A sweep is one move for each LSP, but at most maxSweepMoves.
 	maxSweepMoves = 500
-	// graceMoves are made even after the time is up, while LSPs are left out.
-	graceMoves = 2000
+	// While up to fewLeftOut LSPs are left out, the search makes graceMoves even if its time is up.
+	fewLeftOut, graceMoves = 20, 2000
 	// An LSP that is left out costs leftOutPrice lightpaths, and impatience more with each move.
 	leftOutPrice, impatience = 20, 0.0003
 )
@@ -119,9 +120,9 @@ func (s *search) anneal(ctx context.Context, e effort) result {
 	const movesPerCheck = 16
 	members := s.first.members
 	for _, m := range s.layers {
-		m.smoothing.linear = linearShares.at(e.precooled)
+		m.smoothing.linear = linearShares.At(e.precooled)
 	}
-	s.repair()
+	s.forceInsertion()
 	best := s.result()
 	progress := e.progress(ctx, min(len(members), maxSweepMoves))
 	movesPerCopy := 1 + len(members)/50 // copying the best state takes about as long
@@ -131,21 +132,21 @@ func (s *search) anneal(ctx context.Context, e effort) result {
 			cooled = progress(made)
 			s.smooth(cooled)
 		}
-		over := cooled == 1 && (best.Faults == 0 || made >= graceMoves)
+		over := cooled == 1 && (best.Faults == 0 || best.Faults > fewLeftOut || made >= graceMoves)
 		if (over || made%movesPerCopy == 0) && s.overloaded() == 0 && s.score().better(best) {
 			best = s.result()
 		}
 		if over {
 			break
 		}
-		s.try(s.scale * temperatures.at(cooled))
+		s.try(s.scale * temperatures.At(cooled))
 	}
 	return best
 }
 
 // smooth sets the objective for a point of the cooling. Near its end, overloads must go.
 func (s *search) smooth(cooled float64) {
-	smoothing := smoothing{linearShares.at(cooled), overloadFees.at(cooled), overloadRates.at(cooled), maxLoad}
+	smoothing := smoothing{linearShares.At(cooled), overloadFees.At(cooled), overloadRates.At(cooled), maxLoad}
 	if cooled > overloadsEnd {
 		smoothing.maxLoad = fullLoad
 	}
@@ -153,12 +154,12 @@ func (s *search) smooth(cooled float64) {
 		m.smoothing = smoothing
 	}
 	if cooled > overloadsEnd && s.overloaded() > 0 {
-		s.repair()
+		s.forceInsertion()
 	}
 }
 
-// repair inserts the LSPs that are left out or on an overloaded lightpath, whatever that costs.
-func (s *search) repair() {
+// forceInsertion inserts the LSPs that are left out or on an overloaded lightpath, whatever that costs.
+func (s *search) forceInsertion() {
 	for _, m := range s.layers {
 		for _, k := range s.first.members {
 			overloaded := slices.ContainsFunc(m.hops[k], func(l *lightpathState) bool { return l.load > fullLoad })
@@ -181,6 +182,7 @@ func (s *search) try(temperature float64) {
 	for _, out := range s.leftOut {
 		s.waited[out]++
 	}
+	// The move is kept if the objective ends below a random limit. That may rule it out early, unless LSPs may stay out.
 	limit := s.objective(s.leftOut) + float64(temperature*s.random.ExpFloat64())
 	opened := m.ruin(k)
 	allowed := limit - s.objective(nil)
@@ -225,7 +227,9 @@ func (s *search) recreate(m *mover, allowed float64) bool {
 	if !s.protectsAll {
 		m.protectionPrice = maxProtectionHops * s.random.Float64() * s.spare.prices.lightpath
 	}
-	if !m.reinsert(m.objective + allowed + s.spare.prices.lightpath) { // the spare layer may yet save a lightpath
+	// The spare layer may yet save a lightpath, so the working one may rise by that much more.
+	inserted := m.reinsert(m.objective + allowed + s.spare.prices.lightpath)
+	if !inserted {
 		return false
 	}
 	for _, k := range m.moved {
@@ -244,7 +248,7 @@ func (s *search) recreate(m *mover, allowed float64) bool {
 
 func (s *search) undo() {
 	for _, m := range s.layers {
-		m.undo(0)
+		m.undoMove()
 	}
 	for _, k := range s.first.moved {
 		s.exclude(k)

@@ -130,6 +130,18 @@ func TestJointIsNeverDearerThanAStagedApproach(t *testing.T) {
 	}
 }
 
+// Here the joint search alone ends above the integrated design, so it must start from that very one.
+func TestJointStartsFromTheDesignOfAStagedRun(t *testing.T) {
+	ring := sketch("a-b b-c c-d d-e e-f f-g g-h h-i i-a",
+		"a-e:2 g-d:1 b-h:2 h-a:1 g-e:1 f-a:6 i-f:3 g-b:6 b-f:6 d-h:2 f-d:1 c-d:6 c-d:2 c-e:4 f-g:1 b-c:6 a-b:5 d-b:6 d-g:2 c-f:2 i-b:2 d-h:1 h-c:5 e-i:6 d-f:2")
+	cost := func(approach string) float64 {
+		return plantest.Solve(t, plantest.Load(t, ring, "survivability=single-layer", "approach="+approach), record.Tuned, "none").Metrics["cost"]
+	}
+	if joint, integrated := cost("joint"), cost("integrated"); joint == 0 || joint > integrated+1e-6 {
+		t.Errorf("joint costs %v, and integrated %v", joint, integrated)
+	}
+}
+
 func TestThePaperHasNoJointModel(t *testing.T) {
 	s := plantest.Load(t, sketch(square, squareTraffic), "approach=joint", "survivability=double")
 	_, err := solve.Execute(t.Context(), plantest.Job(t, s, record.Paper, "auto"))

@@ -57,13 +57,13 @@ func nodeClashes(o *optics) []clash {
 	return clashes
 }
 
-// fiberClashes pairs each fiber with itself and, if risks, with those that share a risk with it.
-func fiberClashes(o *optics, risks bool) []clash {
+// fiberClashes pairs each fiber with itself, and with those that share a risk with it.
+func fiberClashes(o *optics) []clash {
 	var clashes []clash
 	for e, label := range o.FiberLabels {
 		own := lists.Where(o.failures.OfFiber[e], func(f int) bool { return f < o.nodeFailure(0) })
 		clashes = append(clashes, clash{Label: label, First: o.FiberArcs(e), Second: o.FiberArcs(e), failures: own})
-		for other := 0; risks && len(own) > 1 && other < len(o.Edges); other++ {
+		for other := 0; len(own) > 1 && other < len(o.Edges); other++ {
 			shared := lists.Where(own, func(f int) bool { return o.failures.List[f].Down.Has(other) })
 			if other != e && len(shared) > 0 {
 				clashes = append(clashes, clash{Label: algebra.Join(label, "risk", strconv.Itoa(other+1)),
@@ -74,7 +74,7 @@ func fiberClashes(o *optics, risks bool) []clash {
 	return clashes
 }
 
-func allClashes(o *optics) []clash { return append(nodeClashes(o), fiberClashes(o, true)...) }
+func allClashes(o *optics) []clash { return append(nodeClashes(o), fiberClashes(o)...) }
 
 // excusedClashes returns the labels of the clashes that unprotectable=carry allows between two nodes.
 func excusedClashes(o *optics, ends [2]int, clashes []clash) map[string]bool {

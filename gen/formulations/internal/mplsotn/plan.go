@@ -99,11 +99,12 @@ func (m *planner) withinGap(cost, bound float64) bool {
 // optionalStages reports whether the searches may stand in for a stage.
 func (m *planner) optionalStages() bool { return !m.Run.Paper() && m.Run.Shortcuts() }
 
-// admits decides whether to build a model of this size, given whether there is an answer without it.
-func (m *planner) admits(name string, nonzeros float64, answered bool) bool {
-	if m.optionalStages() && (nonzeros > gen.MaxNonzeros || answered && nonzeros > usefulNonzeros) {
-		return false
-	}
+// skips reports whether a model is too large to be worth building, given whether there is an answer without it.
+func (m *planner) skips(nonzeros float64, answered bool) bool {
+	return m.optionalStages() && (nonzeros > gen.MaxNonzeros || answered && nonzeros > usefulNonzeros)
+}
+
+// checkSize fails the run if a model that it needs is too large to build.
+func (m *planner) checkSize(name string, nonzeros float64) {
 	m.Fail(refuse.Model("the model of "+name, nonzeros, "solve it with --model tuned and the built-in templates"))
-	return !m.Failed()
 }

@@ -43,12 +43,15 @@ func (m *planner) offerStaged(approach string) {
 	problem := *m.problem
 	problem.approach = approach
 	staged := &planner{problem: &problem, State: m.State}
+	staged.RestartStreams()
 	s := newStages(staged, staged.start())
+	if m.Run.Anytime() || !m.Run.Shortcuts() {
+		return
+	}
 	s.solves = false
-	if !m.Run.Anytime() && m.Run.Shortcuts() {
-		if found := s.solve(); found != nil {
-			m.Offer(*found)
-		}
+	found := s.solve()
+	if found != nil {
+		m.Offer(*found)
 	}
 }
 

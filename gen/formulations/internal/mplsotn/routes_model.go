@@ -196,7 +196,7 @@ func reserveRoutesModel(r *reserves, step reserveStep) *routesModel {
 	case d.Pooled && step == together:
 		m.addFailures(r, labels)
 	case d.Pooled:
-		fibers := fiberClashes(r.optics, false)
+		fibers := lists.Where(fiberClashes(r.optics), func(c clash) bool { return slices.Equal(c.First, c.Second) })
 		for _, pair := range r.rivals() {
 			d.Apart = append(d.Apart, apart{First: labels[pair[0]], Second: labels[pair[1]], Ends: r.Supply(pair[1].Ends[0], pair[1].Ends[1]), Clashes: fibers})
 		}

@@ -117,7 +117,11 @@ func (g *groomingStage) takeSafe(l *layer) {
 // hold. A call that is capped at some seconds is not repeated if they run out.
 func (g *groomingStage) solveModel(share, maxSeconds float64) {
 	name := groomingNames[g.task.role]
-	for round := 0; round < maxRounds && g.admits(name, g.model.nonzeros(), g.best != nil); round++ {
+	for round := 0; round < maxRounds && !g.skips(g.model.nonzeros(), g.best != nil); round++ {
+		g.checkSize(name, g.model.nonzeros())
+		if g.Failed() {
+			return
+		}
 		stage := g.model.stage(name, cmp.Or(g.best, g.safe))
 		stage.Share, stage.MaxSeconds, stage.StrongStart = share, maxSeconds, maxSeconds > 0
 		point := g.solveStage(stage)

@@ -118,7 +118,12 @@ func (p protection) routeTogether(s solution) (*solution, *conflict) {
 // solveRoutes solves a step's model, and returns the reserves with its routes if it found any.
 func (p protection) solveRoutes(name string, given *reserves, step reserveStep) (*reserves, gen.Solution) {
 	r, answered := newReserves(p.task, given.solution), step == together && given.shortage == 0
-	if !p.admits(name, routesNonzeros(p.problem, len(r.list)*(1+len(r.critical)/4), len(r.Spare.Lightpaths)), answered) {
+	nonzeros := routesNonzeros(p.problem, len(r.list)*(1+len(r.critical)/4), len(r.Spare.Lightpaths))
+	if p.skips(nonzeros, answered) {
+		return r, gen.Solution{}
+	}
+	p.checkSize(name, nonzeros)
+	if p.Failed() {
 		return r, gen.Solution{}
 	}
 	model := reserveRoutesModel(r, step)

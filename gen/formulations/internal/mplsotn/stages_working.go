@@ -98,11 +98,13 @@ func (s *stages) solveWorkingRoutes(sound *layer, safe bool) (*layer, record.Sta
 	if s.protectsAll || s.paper() {
 		apart += len(slices.Concat(lists.At(sound.Hops, s.protected(sound))...))
 	}
-	if !s.solves || !s.admits(name, routesNonzeros(s.problem, 2*lightpaths, apart), safe) {
+	nonzeros := routesNonzeros(s.problem, 2*lightpaths, apart)
+	if !s.solves || s.skips(nonzeros, safe) {
 		return nil, record.Unknown
 	}
+	s.checkSize(name, nonzeros)
 	for _, lookahead := range []bool{false, true} {
-		if !lookahead && (!s.paper() || s.pricesRoutes()) {
+		if s.Failed() || !lookahead && (!s.paper() || s.pricesRoutes()) {
 			continue
 		}
 		routed := sound.clone()
@@ -117,7 +119,8 @@ func (s *stages) solveWorkingRoutes(sound *layer, safe bool) (*layer, record.Sta
 		}
 		s.Fail(model.read(point))
 		backedUp := routed.clone()
-		if (lookahead || s.working.completeRoutes(backedUp)) && backedUp.same(routed) && len(s.unprotectable(backedUp)) == 0 {
+		hasBackups := lookahead || s.working.completeRoutes(backedUp)
+		if hasBackups && backedUp.same(routed) && len(s.unprotectable(backedUp)) == 0 {
 			return backedUp, point.Status
 		}
 	}
