@@ -44,7 +44,7 @@ func At[T any](items []T, places []int) []T {
 // Sum adds up a value of each item. The cast keeps a product in the function from fusing with the sum.
 func Sum[T any, N int | float64](items []T, of func(T) N) (sum N) {
 	for _, item := range items {
-		sum += N(of(item))
+		sum += N(of(item)) //nolint:unconvert // see above
 	}
 	return sum
 }
