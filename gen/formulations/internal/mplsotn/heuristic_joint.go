@@ -18,6 +18,10 @@ const (
 	spareHops = 1.3
 )
 
+// lightpathWeights scale the price of a lightpath for the engine, round by round. At a high one it
+// saves lightpaths as the sequential approach does, which it often fails to do at the true price.
+var lightpathWeights = []float64{1, 2}
+
 // searchRounds improves the answer for the rest of an anytime run, and else for one round.
 func (m *planner) searchRounds() {
 	rounds, fresh := 1.0, 1.0
@@ -36,7 +40,7 @@ func (m *planner) searchRounds() {
 	for round := 0.0; round < rounds && !m.Closed() && !m.Expired(); round++ {
 		start := m.Answer()
 		if round < fresh {
-			start.Working = m.searchWorking(o, share(enginePart/fresh))
+			start.Working = m.searchWorking(o, lightpathWeights[int(round)%len(lightpathWeights)], share(enginePart/fresh))
 		}
 		if start.Working == nil {
 			return
@@ -48,11 +52,12 @@ func (m *planner) searchRounds() {
 }
 
 // searchWorking lets the engine choose a working layer, with the spare capacity for its transit priced in.
-func (m *planner) searchWorking(o objective, share float64) *layer {
+func (m *planner) searchWorking(o objective, lightpathWeight, share float64) *layer {
 	t, foresight := workingTask(m.problem), o.working
 	if !m.protectsAll {
 		foresight.transitGbps += float64(spareHops*o.spare.lightpath) / m.capacity
 	}
+	foresight.lightpath *= lightpathWeight
 	engine := m.newEngine(t, foresight)
 	engine.searchStep().Take(share)
 	return m.searchLayer(t, o.working, engine.layer(), effort{}, startShare)
