@@ -71,3 +71,11 @@ func Millions(count float64) string {
 	}
 	return fmt.Sprintf("%.0f million", count/1e6)
 }
+
+// FirstReasons keeps up to so many reasons why there is no design, and counts the rest.
+func FirstReasons(reasons []string, most int) []string {
+	if len(reasons) <= most+1 {
+		return reasons
+	}
+	return append(reasons[:most:most], fmt.Sprintf("There are %d more such reasons.", len(reasons)-most))
+}

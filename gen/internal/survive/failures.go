@@ -151,6 +151,11 @@ func (fs *Failures) Excuses(f, a, b int) bool {
 	return failure.Node == a || failure.Node == b || fs.Carry && failure.Separates(a, b)
 }
 
+// Protectable reports whether no failure rules out protection between two nodes.
+func (fs *Failures) Protectable(ends [2]int) bool {
+	return fs.Carry || len(fs.Separating(ends[0], ends[1])) == 0
+}
+
 // Breaking lists the failures that break every one of the routes.
 func (fs *Failures) Breaking(routes ...topology.Path) []int {
 	var common []int

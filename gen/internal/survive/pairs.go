@@ -4,31 +4,27 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 // Pair is two routes between the same nodes.
 type Pair = [2]topology.Path
 
-// Shadow adds to a set the fibers that a route's protection must avoid: those that
-// go down in a failure which breaks the route and is not excused between a and b.
-func (fs *Failures) Shadow(closed bitset.Set, route topology.Path, a, b int) {
-	for _, arc := range route {
-		for _, f := range fs.OfFiber[topology.Edge(arc)] {
-			if !fs.Excuses(f, a, b) {
-				closed.Include(fs.List[f].Down)
-			}
-		}
-	}
-}
-
 // Protection returns the shortest route from a to b that only excused failures break
 // together with a working route, and whether there is one.
 func (fs *Failures) Protection(working topology.Path, a, b int, weight topology.Weight) (topology.Path, bool) {
-	closed := bitset.New(len(fs.OfFiber))
-	fs.Shadow(closed, working, a, b)
-	return fs.network.Shortest(a, b, weight.Avoiding(closed))
+	threats := fs.Threats(Lightpath{Ends: [2]int{a, b}, Route: working})
+	return fs.network.Shortest(a, b, weight.Avoiding(fs.FibersDown(threats)))
+}
+
+// Protected pairs each of some working routes with its Protection, if it has one.
+func (fs *Failures) Protected(working []topology.Path, a, b int, weight topology.Weight) (pairs []Pair) {
+	for _, route := range working {
+		if protection, found := fs.Protection(route, a, b, weight); found {
+			pairs = append(pairs, Pair{route, protection})
+		}
+	}
+	return pairs
 }
 
 // Safe reports whether only excused failures break both routes of a pair.
@@ -45,11 +41,9 @@ func (fs *Failures) SafePair(a, b int, weight topology.Weight, tries int) (best 
 		return lightest, exists
 	}
 	least := math.Inf(1)
-	for _, working := range slices.Concat(lightest[:], fs.network.KShortest(a, b, tries, weight)) {
-		protection, protected := fs.Protection(working, a, b, weight)
-		length := working.Length(weight) + protection.Length(weight)
-		if protected && length < least {
-			best, found, least = Pair{working, protection}, true, length
+	for _, pair := range fs.Protected(slices.Concat(lightest[:], fs.network.KShortest(a, b, tries, weight)), a, b, weight) {
+		if length := pair[0].Length(weight) + pair[1].Length(weight); length < least {
+			best, found, least = pair, true, length
 		}
 	}
 	return best, found
@@ -104,9 +98,8 @@ func (fs *Failures) splitNodes(a, b int) (graph *topology.Graph, fiberArcs []int
 			fiberArcs = append(fiberArcs, arc)
 		}
 	}
-	firstNodeFailure := len(fs.List) - network.Nodes
 	for node := range network.Nodes {
-		for range copies(!fs.nodesFail || fs.Excuses(firstNodeFailure+node, a, b)) {
+		for range copies(!fs.nodesFail || fs.Excuses(fs.OfNode(node), a, b)) {
 			edges = append(edges, [2]int{entry(node), exit(node)})
 		}
 	}

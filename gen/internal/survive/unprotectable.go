@@ -1,6 +1,12 @@
 package survive
 
-import "github.com/lambdaplan/lambdaplan/scenarios"
+import (
+	"fmt"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
+	"github.com/lambdaplan/lambdaplan/scenarios"
+)
 
 // Parameter is `unprotectable`, which every survivable formulation takes.
 var Parameter = scenarios.Parameter{
@@ -14,3 +20,21 @@ const Advice = "--set unprotectable=carry protects against every other failure, 
 
 // Carries reports whether traffic is excused from the failures that separate its ends.
 func Carries(s *scenarios.Scenario) bool { return s.Params.Text(Parameter.Name) == "carry" }
+
+// maxNamedFailures keeps the reasons readable.
+const maxNamedFailures = 5
+
+// Unprotectable names the failures that separate the ends of some traffic which must survive them, and adds the Advice.
+// The function names the traffic at some places of the list. It returns nil if there are none.
+func (fs *Failures) Unprotectable(ends [][2]int, name func(places []int) string) (reasons []string) {
+	for _, failure := range lists.At(fs.List, fs.splitting) {
+		separated := lists.Where(lists.UpTo(len(ends)), func(i int) bool { return failure.Separates(ends[i][0], ends[i][1]) })
+		if len(separated) > 0 {
+			reasons = append(reasons, fmt.Sprintf("%s: its failure separates the ends of %s.", failure.Cause(), name(separated)))
+		}
+	}
+	if fs.Carry || len(reasons) == 0 {
+		return nil
+	}
+	return append(refuse.FirstReasons(reasons, maxNamedFailures), Advice)
+}

@@ -35,7 +35,7 @@ func (f failure) severs(p *problem, link int) bool {
 
 // cuts reports whether the failure is that of one of some fibers.
 func (f failure) cuts(fibers *fiberRoute) bool {
-	return f.Kind == design.FiberFailure && fibers.uses(f.Index)
+	return f.Kind == design.FiberFailure && fibers.takes(func(fiber int) bool { return fiber == f.Index })
 }
 
 // hits reports whether the failure takes down a working channel on these fibers.

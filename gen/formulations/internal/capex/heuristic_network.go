@@ -6,7 +6,6 @@ package capex
 // and logs each change so that a search can take it back.
 
 import (
-	"math"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
@@ -179,19 +178,15 @@ func (n *network) freeFibers(e *link) *fiberRoute {
 	if !n.limited {
 		return e.shortest
 	}
-	weight := func(arc int) float64 {
-		fiber, needed := topology.Edge(arc), 1
+	closed := func(fiber int) bool {
+		needed := 1
 		if slices.Contains(e.bridges, fiber) {
 			needed = n.lightpathsPerChannel
 		}
-		if n.failure == fiberFailure(fiber) || n.lit[fiber]+float64(needed) > n.wavelengths[fiber] {
-			return math.Inf(1)
-		}
-		return n.Km(arc)
+		return n.failure == fiberFailure(fiber) || n.lit[fiber]+float64(needed) > n.wavelengths[fiber]
 	}
-	blocked := func(path topology.Path) bool { return math.IsInf(path.Length(weight), 1) }
-	if slices.ContainsFunc(e.shortest.Paths, blocked) {
-		return n.findFibers(e, weight)
+	if e.shortest.takes(closed) {
+		return n.findFibers(e, lists.Where(n.allFibers(), closed)...)
 	}
 	return e.shortest
 }

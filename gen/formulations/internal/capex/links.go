@@ -34,9 +34,10 @@ type fiberRoute struct {
 	Km float64
 }
 
-func (c *fiberRoute) uses(fiber int) bool {
-	return slices.ContainsFunc(c.Paths, func(path topology.Path) bool {
-		return slices.ContainsFunc(path, func(arc int) bool { return topology.Edge(arc) == fiber })
+// takes reports whether any of the route's fibers passes a test.
+func (r *fiberRoute) takes(test func(fiber int) bool) bool {
+	return slices.ContainsFunc(r.Paths, func(path topology.Path) bool {
+		return slices.ContainsFunc(path, func(arc int) bool { return test(topology.Edge(arc)) })
 	})
 }
 
@@ -48,42 +49,33 @@ func sameFibers(a, b *fiberRoute) bool {
 type fiberLayer struct {
 	*topology.Network
 	failures             *survive.Failures
+	finder               *survive.Finder
 	wavelengths          []float64
 	lightpathsPerChannel int
 }
 
 func newFiberLayer(s *scenarios.Scenario, lightpathsPerChannel int) *fiberLayer {
 	network := topology.New(s)
+	failures, km := survive.OfFibers(network), lists.Map(s.Fibers, func(f scenarios.Fiber) float64 { return *f.Km })
 	wavelengths := lists.Map(lists.UpTo(len(network.Edges)), network.Wavelengths)
-	return &fiberLayer{network, survive.OfFibers(network), wavelengths, lightpathsPerChannel}
+	return &fiberLayer{network, failures, survive.NewFinder(failures, km), wavelengths, lightpathsPerChannel}
 }
 
 func (f *fiberLayer) isBridge(fiber int) bool { return f.failures.List[fiber].Splits() }
 func (f *fiberLayer) allFibers() []int        { return lists.UpTo(len(f.Edges)) }
 func (f *fiberLayer) bridges() []int          { return lists.Where(f.allFibers(), f.isBridge) }
 
-// avoiding weighs fibers by length, without one fiber and those that have no wavelengths.
-func (f *fiberLayer) avoiding(fiber int) topology.Weight {
-	return func(arc int) float64 {
-		if topology.Edge(arc) == fiber || f.wavelengths[topology.Edge(arc)] == 0 {
-			return math.Inf(1)
-		}
-		return f.Km(arc)
+// findFibers returns a link's shortest fiber route that avoids some fibers, or nil.
+func (f *fiberLayer) findFibers(e *link, avoided ...int) *fiberRoute {
+	kind := survive.Single
+	if f.lightpathsPerChannel > 1 {
+		kind = survive.Paired
 	}
-}
-
-// findFibers returns a link's shortest fiber route under a weight, or nil.
-func (f *fiberLayer) findFibers(e *link, weight topology.Weight) *fiberRoute {
-	if f.lightpathsPerChannel == 1 {
-		if path, found := f.Shortest(e.nodes[0], e.nodes[1], weight); found {
-			return f.newFiberRoute(e, path)
-		}
+	found := f.finder.Cheapest(e.nodes, f.failures.Set(avoided...), kind)
+	if found == nil {
 		return nil
 	}
-	if pair, found := f.failures.DisjointPair(e.nodes[0], e.nodes[1], weight); found {
-		return f.newFiberRoute(e, pair[:]...)
-	}
-	return nil
+	return f.newFiberRoute(e, []topology.Path{found.Route, found.Backup}[:f.lightpathsPerChannel]...)
 }
 
 func (f *fiberLayer) newFiberRoute(e *link, paths ...topology.Path) *fiberRoute {
@@ -123,7 +115,7 @@ func addLinks(p *problem) {
 // addLink links two sites, unless they are too far apart or the fibers offer no route between them.
 func addLink(p *problem, a, b int) {
 	e := link{ends: [2]int{a, b}, nodes: [2]int{p.sites[a].node, p.sites[b].node}, accessKm: p.router(a).AccessKm + p.router(b).AccessKm}
-	e.shortest = p.findFibers(&e, p.avoiding(none))
+	e.shortest = p.findFibers(&e)
 	reach := p.Scenario.Params.Limit("max_virtual_link_km")
 	if e.shortest == nil || !math.IsInf(reach, 1) && tolerance.Less(reach, p.distance(&e)) {
 		return

@@ -29,12 +29,12 @@ func newPaperModel(p *problem) *paperModel {
 	m := &paperModel{model: newModel(p, published), hasAllRoutes: true}
 	count := p.Scenario.Params.Int("routes_per_link")
 	for _, e := range p.links {
-		shortest := p.KShortest(e.nodes[0], e.nodes[1], count+1, p.avoiding(none))
+		shortest := p.KShortest(e.nodes[0], e.nodes[1], count+1, p.Usable(p.Km))
 		m.hasAllRoutes = m.hasAllRoutes && len(shortest) <= count
 		routes := slices.Concat(e.shortest.Paths, shortest[:min(count, len(shortest))])
 		for _, fiber := range e.shortest.Paths[0].Edges() {
-			if detour, found := p.Shortest(e.nodes[0], e.nodes[1], p.avoiding(fiber)); found && p.joint {
-				routes = append(routes, detour)
+			if detour := p.findFibers(&e, fiber); detour != nil && p.joint {
+				routes = append(routes, detour.Paths...)
 			}
 		}
 		alike := lists.GroupBy(routes, func(path topology.Path) string { return fmt.Sprint(path) })

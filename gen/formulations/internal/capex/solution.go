@@ -126,7 +126,7 @@ func (s *solution) fibersOf(p *problem, c channelID, r recovery) *fiberRoute {
 	e := &p.links[c.link()]
 	fibers := cmp.Or(r.Fibers[c], s.Fibers[c], e.shortest)
 	if r.Failure.cuts(fibers) {
-		return cmp.Or(p.findFibers(e, p.avoiding(r.Failure.Index)), fibers)
+		return cmp.Or(p.findFibers(e, r.Failure.Index), fibers)
 	}
 	return fibers
 }

@@ -7,15 +7,14 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
-	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
 // noLayout stands for a claim of infeasibility until explainInfeasible has found its reasons.
 const noLayout = "No layout keeps the guarantee."
 
-// These keep the notes readable.
-const maxNamed, maxNamedFailures = 12, 5
+// maxNamed keeps the notes readable.
+const maxNamed = 12
 
 // obstacles says why no layout meets a need, if one link, border or failure shows it.
 func obstacles(p *problem, n need) []string {
@@ -34,9 +33,8 @@ func obstacles(p *problem, n need) []string {
 }
 
 func (b border) explain(p *problem) string {
-	crossing := fmt.Sprintf("The rest of the network is joined to %s by %s (%s) but only %s (%s)",
-		named(b.nodes, p.NodeID), phrase.Count(len(b.links), "IP link"), namedLinks(p, b.links),
-		phrase.Count(len(b.fibers), "fiber"), namedFailures(p, b.fibers))
+	crossing := fmt.Sprintf("The rest of the network is joined to %s by %s but only %s (%s)",
+		named(b.nodes, p.NodeID), countedLinks(p, b.links), phrase.Count(len(b.fibers), "fiber"), namedFailures(p, b.fibers))
 	if b.ceiling.Sign() < 0 {
 		return fmt.Sprintf("%s, with %s in all.", crossing, phrase.Count(int(algebra.Total(b.wavelengths)), "wavelength"))
 	}
@@ -50,33 +48,15 @@ func (b border) explain(p *problem) string {
 
 // unprotectable names the failures that separate the ends of links which must survive them.
 func unprotectable(p *problem) []string {
-	if p.failures.Carry {
-		return nil
-	}
-	var reasons []string
-	for _, failure := range p.failures.List {
-		links := lists.Where(lists.UpTo(p.links()), func(link int) bool { return failure.Separates(p.ends(link)) })
-		if len(links) > 0 {
-			reasons = append(reasons, fmt.Sprintf("%s: its failure separates the ends of %s (%s).",
-				failure.Cause(), phrase.Count(len(links), "IP link"), namedLinks(p, links)))
-		}
-	}
-	if len(reasons) == 0 {
-		return nil
-	}
-	more := len(reasons) - maxNamedFailures
-	if more > 0 {
-		reasons = append(reasons[:maxNamedFailures], fmt.Sprintf("The same holds for %s.", phrase.Count(more, "more failure")))
-	}
-	return append(reasons, survive.Advice)
+	return p.failures.Unprotectable(p.ip.Edges, func(links []int) string { return countedLinks(p, links) })
 }
 
 func named(items []int, name func(int) string) string {
 	return phrase.Some(lists.Map(items, name), maxNamed)
 }
 
-func namedLinks(p *problem, links []int) string {
-	return named(links, func(link int) string { return p.Scenario.IPLinks[link].ID })
+func countedLinks(p *problem, links []int) string {
+	return fmt.Sprintf("%s (%s)", phrase.Count(len(links), "IP link"), named(links, func(link int) string { return p.Scenario.IPLinks[link].ID }))
 }
 
 func namedFailures(p *problem, failures []int) string {

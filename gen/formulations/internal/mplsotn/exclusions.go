@@ -20,9 +20,9 @@ type exclusions struct {
 
 // exclusionsAround returns those of a protection LSP whose working LSP passes these
 // routers and goes down in these failures. It takes over both arguments.
-func (o *optics) exclusionsAround(routers []int, failures bitset.Set) exclusions {
+func (p *problem) exclusionsAround(routers []int, failures bitset.Set) exclusions {
 	for f := range failures.All() {
-		node := o.failures.List[f].Node
+		node := p.failures.List[f].Node
 		if node != survive.NoNode && !slices.Contains(routers, node) {
 			routers = append(routers, node)
 		}
@@ -41,16 +41,16 @@ const (
 // exclusionsOf returns those of the protection LSP of k, given a routed working layer.
 // The paper's rules also keep an unbacked spare lightpath off every node of the working route.
 func (p *problem) exclusionsOf(working *layer, k int, under rules) exclusions {
-	outage, hops := p.failureSet(), working.Hops[k]
+	outage, hops := p.failures.Set(), working.Hops[k]
 	for _, path := range lists.At(working.Lightpaths, hops) {
 		if !p.backsWorking {
-			outage.Include(p.breaking(path.Route))
+			outage.Include(p.failures.Hitting(path.Route))
 			continue
 		}
-		outage.Include(p.excused(path.Ends))
+		outage.Include(p.failures.Excused(path.Ends))
 		if under == paperRules && !p.backsSpare {
 			for _, arc := range path.Route {
-				outage.Add(p.nodeFailure(p.Head(arc)))
+				outage.Add(p.failures.OfNode(p.Head(arc)))
 			}
 		}
 	}
@@ -72,7 +72,7 @@ func (p *problem) leavesWay(k int, failures bitset.Set) bool {
 
 // routerFailures returns the failures of these routers' nodes that LSP k must survive.
 func (p *problem) routerFailures(k int, routers []int) bitset.Set {
-	failures := p.failureSet(lists.Map(routers, p.nodeFailure)...)
+	failures := p.failures.Set(lists.Map(routers, p.failures.OfNode)...)
 	failures.Exclude(p.lsps[k].excused)
 	return failures
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
@@ -101,9 +102,9 @@ func (m *groomingModel) nonzeros() float64 {
 // describe makes the data that both templates see. mayTake says whether an LSP may take a link from one of its ends.
 func (m *groomingModel) describe(mayTake func(k int, l link, from int) bool) {
 	m.data = &groomingData{Role: string(m.role), LightpathGbps: m.capacity, LightpathPrice: m.lightpathPrice, TransitPrice: m.transitPrice,
-		Integrated: m.pricesRoutes(), Optical: newOpticalData(m.optics, m.room), Backed: m.backed && m.withBackups}
+		Integrated: m.pricesRoutes(), Optical: newOpticalData(m.problem, m.room), Backed: m.backed && m.withBackups}
 	m.links, m.linksOf, m.narrowed = nil, map[[2]int][]int{}, m.restricted
-	clashes := allClashes(m.optics)
+	clashes := allClashes(m.problem)
 	for _, ends := range m.pairs {
 		m.addLinks(ends, clashes)
 	}
@@ -120,13 +121,13 @@ func (m *groomingModel) describe(mayTake func(k int, l link, from int) bool) {
 }
 
 func (m *groomingModel) addLinks(ends [2]int, clashes []clash) {
-	kind := single
+	kind := survive.Single
 	if m.backed && !m.loose {
-		kind = backed
+		kind = survive.Backed
 	}
-	r := m.routes.cheapest(ends, nil, kind)
+	r := m.finder.Cheapest(ends, nil, kind)
 	if r == nil {
-		_, certain := m.routes.search(ends, nil, kind)
+		_, certain := m.finder.Search(ends, nil, kind)
 		m.narrowed = m.narrowed || !certain
 		return
 	}
@@ -139,12 +140,12 @@ func (m *groomingModel) addLinks(ends [2]int, clashes []clash) {
 			number := strconv.Itoa(q + 1)
 			arcs = []string{algebra.Join(a, b, number), algebra.Join(b, a, number)}
 		}
-		data := linkData{Label: arcs[0], Arcs: arcs, Supply: m.Supply(ends[0], ends[1]), Most: 1, RoutePrice: r.floor}
+		data := linkData{Label: arcs[0], Arcs: arcs, Supply: m.Supply(ends[0], ends[1]), Most: 1, RoutePrice: r.Floor}
 		if q == singles {
 			data.Most = m.most - singles
 		}
 		if routed {
-			data.Excused = excusedClashes(m.optics, ends, clashes)
+			data.Excused = excusedClashes(m.problem, ends, clashes)
 		}
 		m.linksOf[ends] = append(m.linksOf[ends], len(m.links))
 		m.links = append(m.links, link{data, ends, q, routed})
@@ -232,7 +233,7 @@ func (m *groomingModel) describeExclusions() {
 			m.data.Exclusions = append(m.data.Exclusions, x)
 		}
 	}
-	avoidsNode := func(k, node int) bool { return m.avoids(k).Has(m.nodeFailure(node)) }
+	avoidsNode := func(k, node int) bool { return m.avoids(k).Has(m.failures.OfNode(node)) }
 	for node, junction := range m.data.Optical.Nodes {
 		add(junction.Label, junction.In, func(k int) bool { return avoidsNode(k, node) })
 	}

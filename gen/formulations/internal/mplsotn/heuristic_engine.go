@@ -31,13 +31,13 @@ func (m *planner) newEngine(t *task, prices pricing) engine {
 func pricedLinks(ctx context.Context, t *task, prices pricing) (links []grooming.Link) {
 	for _, ends := range t.pairs {
 		distance := t.distance[ends[0]][ends[1]]
-		if math.IsInf(distance, 1) || t.backed && !t.protectable(ends) {
+		if math.IsInf(distance, 1) || t.backed && !t.failures.Protectable(ends) {
 			continue
 		}
 		price := prices.least(distance)
 		if prices.backup > 0 && ctx.Err() == nil {
-			pair, _ := t.failures.DisjointPair(ends[0], ends[1], t.avoiding(nil))
-			price = prices.lightpath + t.pathPrice(pair[0]) + t.pathPrice(pair[1])
+			pair, _ := t.failures.DisjointPair(ends[0], ends[1], t.finder.Avoiding(nil))
+			price = prices.lightpath + t.finder.Price(pair[0]) + t.finder.Price(pair[1])
 		}
 		links = append(links, grooming.Link{From: ends[0], To: ends[1], Cost: price})
 	}

@@ -157,7 +157,7 @@ func (m *mover) tryOpen(k int, l *lightpathState, at int, price float64) {
 		return
 	}
 	price += float64(l.price*(m.smoothing.factor(load)-m.smoothing.factor(l.load))) + float64(m.tieBreak*(maxLoad-load))
-	if l.route.outage.Meets(m.excluded[k].failures) {
+	if l.route.Outage.Meets(m.excluded[k].failures) {
 		// The lightpath needs another route, which is looked for only if it is chosen. Guess that this has one more fiber.
 		price += float64(m.prices.route*m.dearestFiber) + m.tieBreak
 	}

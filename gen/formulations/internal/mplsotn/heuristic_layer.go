@@ -12,6 +12,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -21,7 +22,7 @@ const fullLoad = 1 + tolerance.Arithmetic/2
 
 type lightpathState struct {
 	ends  [2]int
-	route *route
+	route *survive.FiberRoute
 	// price is that of the lightpath on its route, and load the sum of its LSPs' sizes.
 	price, load float64
 	lsps        []int
@@ -47,7 +48,7 @@ type layerState struct {
 
 func newLayerState(t *task, prices pricing, used *usage, freeInterfaces []float64) *layerState {
 	return &layerState{task: t, prices: prices, smoothing: noSmoothing, used: used, freeInterfaces: freeInterfaces,
-		at: make([][]*lightpathState, t.Nodes), hops: make([][]*lightpathState, len(t.lsps)), scratch: t.failureSet()}
+		at: make([][]*lightpathState, t.Nodes), hops: make([][]*lightpathState, len(t.lsps)), scratch: t.failures.Set()}
 }
 
 type changeKind int
@@ -63,7 +64,7 @@ type change struct {
 	kind      changeKind
 	lightpath *lightpathState
 	lsp       int
-	route     *route
+	route     *survive.FiberRoute
 }
 
 func (s *layerState) do(c change) { s.log = append(s.log, s.apply(c)) }
@@ -136,11 +137,11 @@ func (s *layerState) occupy(l *lightpathState, sign int) {
 		}
 	}
 	if s.limited {
-		s.used.add(s.role, l.route.lightpath, sign)
+		s.used.add(s.role, l.route.Lightpath, sign)
 	}
 }
 
-func (s *layerState) setRoute(l *lightpathState, r *route) {
+func (s *layerState) setRoute(l *lightpathState, r *survive.FiberRoute) {
 	if r != l.route {
 		s.do(change{kind: reroute, lightpath: l, route: r})
 	}
@@ -164,7 +165,7 @@ func (s *layerState) toAvoid(l *lightpathState) bitset.Set {
 		s.used.addFull(s.scratch, s.role)
 	}
 	if s.limited && l.route != nil {
-		s.scratch.Exclude(l.route.breaks) // it has a wavelength there already
+		s.scratch.Exclude(l.route.Breaks) // it has a wavelength there already
 	}
 	for _, k := range l.lsps {
 		s.scratch.Include(s.avoids(k))
@@ -173,14 +174,14 @@ func (s *layerState) toAvoid(l *lightpathState) bitset.Set {
 }
 
 // routeCarrying returns the route that a lightpath, open or not, would have with LSP k on it, or nil if there is none.
-func (s *layerState) routeCarrying(l *lightpathState, k int) *route {
+func (s *layerState) routeCarrying(l *lightpathState, k int) *survive.FiberRoute {
 	r, failures := l.route, s.excluded[k].failures
-	if r == nil && s.mayOpen(l.ends) || r != nil && !s.backed && r.outage.Meets(failures) {
+	if r == nil && s.mayOpen(l.ends) || r != nil && !s.backed && r.Outage.Meets(failures) {
 		avoided := s.toAvoid(l)
 		avoided.Include(s.avoids(k))
 		r = s.routeFor(l.ends, avoided)
 	}
-	if r == nil || r.outage.Meets(failures) {
+	if r == nil || r.Outage.Meets(failures) {
 		return nil
 	}
 	return r
@@ -213,7 +214,7 @@ func (s *layerState) remove(k int) {
 		switch {
 		case len(l.lsps) == 0:
 			s.setRoute(l, nil)
-		case s.avoids(k) != nil && l.route.price > s.distance[l.ends[0]][l.ends[1]]:
+		case s.avoids(k) != nil && l.route.Price > s.distance[l.ends[0]][l.ends[1]]:
 			s.setRoute(l, cmp.Or(s.routeFor(l.ends, s.toAvoid(l)), l.route))
 		}
 	}
@@ -233,7 +234,7 @@ func (s *layerState) appendTransit(routers []int, k int) []int {
 func (s *layerState) outage(k int) bitset.Set {
 	clear(s.scratch)
 	for _, l := range s.hops[k] {
-		s.scratch.Include(l.route.outage)
+		s.scratch.Include(l.route.Outage)
 	}
 	s.scratch.Exclude(s.lsps[k].excused)
 	return s.scratch
@@ -283,7 +284,7 @@ func (s *layerState) layer() *layer {
 		for _, hop := range hops {
 			if _, known := index[hop]; !known {
 				index[hop] = len(l.Lightpaths)
-				l.Lightpaths = append(l.Lightpaths, hop.route.lightpath)
+				l.Lightpaths = append(l.Lightpaths, hop.route.Lightpath)
 			}
 			l.Hops[k] = append(l.Hops[k], index[hop])
 		}

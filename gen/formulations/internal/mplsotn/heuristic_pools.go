@@ -140,7 +140,7 @@ func (s *poolSearch) add(x *reserve, sign int) {
 func (s *poolSearch) weigh(x *reserve, shortagePrice float64) topology.Weight {
 	weights := make([]float64, len(s.Edges))
 	for e, price := range s.price {
-		weights[e] = float64(poolNoise*s.scale*s.random.Float64()) + s.hopWeight
+		weights[e] = float64(poolNoise*s.scale*s.random.Float64()) + s.finder.TieBreak
 		lacks := slices.ContainsFunc(x.calledBy, func(f int) bool { return s.inUse[e][f] >= s.used.reserved(e) })
 		if s.used.grows(e, x.role) {
 			weights[e] += price
@@ -150,7 +150,7 @@ func (s *poolSearch) weigh(x *reserve, shortagePrice float64) topology.Weight {
 			weights[e] += shortagePrice
 		}
 	}
-	return s.Usable(topology.ByEdge(weights)).Avoiding(s.fibersDown(x.avoided))
+	return s.Usable(topology.ByEdge(weights)).Avoiding(s.failures.FibersDown(x.avoided))
 }
 
 // through returns a light simple path for a reserve that takes a fiber in a random direction, or nil.
@@ -158,7 +158,7 @@ func (s *poolSearch) through(x *reserve, e int, weight topology.Weight) topology
 	arc := lists.Pick(s.random, []int{topology.Forward(e), topology.Reverse(topology.Forward(e))})
 	from, to := x.Ends[0], x.Ends[1]
 	outside := func(nodes ...int) topology.Weight {
-		return weight.Avoiding(s.fibersDown(s.failureSet(lists.Map(nodes, s.nodeFailure)...)))
+		return weight.Avoiding(s.failures.FibersDown(s.failures.Set(lists.Map(nodes, s.failures.OfNode)...)))
 	}
 	before, found := s.Shortest(from, s.Tail(arc), outside(s.Head(arc), to))
 	path := append(before, arc)

@@ -109,7 +109,7 @@ func searchBoth(ctx context.Context, random *rand.Rand, t *task, o objective, st
 	s.spare = s.layers[1]
 	s.first.adopt(start.Working, t.members)
 	for k := range s.lsps {
-		s.spare.excluded[k].failures = s.failureSet()
+		s.spare.excluded[k].failures = s.failures.Set()
 		s.exclude(k)
 	}
 	s.spare.adopt(start.Spare, lists.Where(t.members, s.isProtected))

@@ -9,6 +9,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -48,7 +49,7 @@ type jointLink struct {
 	// After is the link before it of the same role and route, if any.
 	After string
 	role  design.Role
-	route *route
+	route *survive.FiberRoute
 	// outage holds the failures that take a link down, and threats those that put a backup to use.
 	outage, threats bitset.Set
 	backups         []*jointLink
@@ -106,11 +107,13 @@ func newJointModel(p *problem, copies, maxRoutes int, maxNonzeros float64) *join
 		Padded: p.pooled && copies < p.perPair, Copies: copies, MostPerPair: p.perPair}
 	nonzeros := float64(len(p.pairs) * len(p.lsps) * copies)
 	for _, ends := range p.pairs {
-		paths := p.KShortest(ends[0], ends[1], maxRoutes+1, p.avoiding(nil))
+		paths := p.KShortest(ends[0], ends[1], maxRoutes+1, p.finder.Avoiding(nil))
 		if len(paths) > maxRoutes || nonzeros > maxNonzeros {
 			return nil
 		}
-		routes := lists.Map(paths, func(path topology.Path) *route { return p.newRoute(lightpath{Ends: ends, Route: path}) })
+		routes := lists.Map(paths, func(path topology.Path) *survive.FiberRoute {
+			return p.finder.Describe(lightpath{Ends: ends, Route: path})
+		})
 		for i := range routes {
 			nonzeros += m.addLinks(design.Working, routes, i)
 			nonzeros += m.addLinks(design.Spare, routes, i)
@@ -123,20 +126,20 @@ func newJointModel(p *problem, copies, maxRoutes int, maxNonzeros float64) *join
 }
 
 // addLinks adds the links of a role on one of a pair's routes, with their backups, and estimates their nonzeros.
-func (m *jointModel) addLinks(role design.Role, routes []*route, i int) float64 {
+func (m *jointModel) addLinks(role design.Role, routes []*survive.FiberRoute, i int) float64 {
 	const perFlow, perFailure, perBackup = 12, 4, 10
 	p, r := m.p, routes[i]
 	a, b, number := p.NodeLabels[r.Ends[0]], p.NodeLabels[r.Ends[1]], strconv.Itoa(i+1)
 	label := algebra.Join(string(role), a, b, number)
-	link := jointLink{Price: p.lightpathPrice, role: role, route: r, outage: r.breaks}
+	link := jointLink{Price: p.lightpathPrice, role: role, route: r, outage: r.Breaks}
 	if role == design.Working {
-		link.Price += r.price
+		link.Price += r.Price
 	}
 	if p.backs(role) {
-		link.outage = p.excused(r.Ends)
-		threats := p.threats(r.lightpath)
+		link.outage = p.failures.Excused(r.Ends)
+		threats := p.failures.Threats(r.Lightpath)
 		for j, other := range routes {
-			if !other.breaks.Meets(threats) {
+			if !other.Breaks.Meets(threats) {
 				link.backups = append(link.backups, &jointLink{Label: algebra.Join(label, strconv.Itoa(j+1)), role: design.Protection, route: other, threats: threats})
 			}
 		}
@@ -187,7 +190,7 @@ func (m *jointModel) stage() gen.Stage {
 		m.Routers[node].Most = p.interfaces
 	}
 	for e, label := range p.FiberLabels {
-		m.Fibers = append(m.Fibers, m.groupWhere(label, func(l *jointLink) bool { return l.route.breaks.Has(e) }))
+		m.Fibers = append(m.Fibers, m.groupWhere(label, func(l *jointLink) bool { return l.route.Breaks.Has(e) }))
 		m.Fibers[e].Price, m.Fibers[e].Most = p.price[e], p.wavelengths[e]
 	}
 	for k := range p.lsps {
@@ -220,7 +223,7 @@ func (m *jointModel) addLSP(k int) {
 	p, l := m.p, m.p.lsps[k]
 	data := jointLSP{Label: p.DemandLabels[k], TransitPrice: p.transitPrice * l.gbps, Supply: p.Supply(l.from, l.to), Excused: map[string]bool{}}
 	for f := range l.excused.All() {
-		data.Excused[failureLabel(p.optics, f)] = true
+		data.Excused[failureLabel(p, f)] = true
 	}
 	for _, link := range m.Links {
 		for i, arc := range link.Arcs {
@@ -246,11 +249,11 @@ func (m *jointModel) addFailure(f int) {
 		return l.graph.JunctionsOver(m.p.NodeLabels, l.graph.arcLabels, func(arc int) bool { return l.links[topology.Edge(arc)].outage.Has(f) })
 	}
 	called := func(l *jointLink) bool { return l.role == design.Spare && !l.outage.Has(f) || l.threats.Has(f) }
-	failure := jointFailure{Label: failureLabel(m.p.optics, f), Working: down(m.Working), Spare: down(m.Spare)}
+	failure := jointFailure{Label: failureLabel(m.p, f), Working: down(m.Working), Spare: down(m.Spare)}
 	if m.Pooled {
 		failure.Called = lists.Where(m.Links, called)
 		for e, label := range m.p.FiberLabels {
-			pool := m.groupWhere(label, func(l *jointLink) bool { return l.route.breaks.Has(e) && called(l) })
+			pool := m.groupWhere(label, func(l *jointLink) bool { return l.route.Breaks.Has(e) && called(l) })
 			if len(pool.Spare) > 0 && len(pool.Backups) > 0 {
 				failure.Pools = append(failure.Pools, pool)
 			}

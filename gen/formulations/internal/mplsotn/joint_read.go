@@ -29,7 +29,7 @@ func (m *jointModel) readLayer(from jointLayer, point gen.Solution, lsps []int) 
 		if len(lspsOn[i]) == 0 && point.Int("lightpath", link.Label) == 0 {
 			continue
 		}
-		path := link.route.lightpath
+		path := link.route.Lightpath
 		if left := slices.IndexFunc(link.backups, func(b *jointLink) bool { return point.Int("backup", b.Label) > backupsTaken[b] }); left >= 0 {
 			path.Backup = link.backups[left].route.Route
 			backupsTaken[link.backups[left]]++
@@ -51,14 +51,14 @@ func (m *jointModel) point(s solution) gen.Point {
 	for _, k := range p.protected(s.Working) {
 		point.Add(1, "protected", p.DemandLabels[k])
 		for f := range p.exclusionsOf(s.Working, k, tunedRules).failures.All() {
-			failure := failureLabel(p.optics, f)
+			failure := failureLabel(p, f)
 			point.Add(1, "down", p.DemandLabels[k], failure)
 			for _, i := range s.Spare.Hops[k] {
 				point[gen.Name("called", m.Spare.Links[spare[i]], failure)] = 1
 			}
 		}
 	}
-	addPools(point, "reserved", p.optics, p.usageOf(s))
+	addPools(point, "reserved", p, p.usageOf(s))
 	return point
 }
 

@@ -6,7 +6,6 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
-	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
@@ -21,24 +20,11 @@ func obstacles(p *problem) []string {
 	if len(parted) > 0 {
 		return []string{fmt.Sprintf("No fiber route with a free wavelength joins the ends of %s.", nameLSPs(p, parted))}
 	}
-	if reasons := singlePointsOfFailure(p); len(reasons) > 0 {
-		return append(reasons, "Nothing can protect those LSPs against that. "+survive.Advice)
+	unprotectable := p.failures.Unprotectable(lists.Map(p.lsps, lsp.ends), func(lsps []int) string { return nameLSPs(p, lsps) })
+	if p.survives() && len(unprotectable) > 0 {
+		return unprotectable
 	}
 	return overloadedNodes(p)
-}
-
-func singlePointsOfFailure(p *problem) []string {
-	if !p.survives() || p.failures.Carry {
-		return nil
-	}
-	var reasons []string
-	for _, failure := range lists.Where(p.failures.List, (*survive.Failure).Splits) {
-		parted := lists.Where(p.allLSPs(), func(k int) bool { return failure.Separates(p.lsps[k].from, p.lsps[k].to) })
-		if len(parted) > 0 {
-			reasons = append(reasons, fmt.Sprintf("%s: its failure parts the ends of %s.", failure.Cause(), nameLSPs(p, parted)))
-		}
-	}
-	return reasons
 }
 
 // overloadedNodes compares the lightpaths of each node's own traffic with its limits.

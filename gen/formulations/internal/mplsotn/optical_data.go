@@ -38,50 +38,50 @@ type clash struct {
 	failures []int
 }
 
-func newOpticalData(o *optics, room []float64) opticalData {
-	data := opticalData{Nodes: o.Junctions(o.NodeLabels, o.ArcLabels), Arcs: o.ArcLabels}
-	for arc, label := range o.ArcLabels {
-		data.ArcPrices = append(data.ArcPrices, algebra.Weighted{Index: label, Weight: o.price[topology.Edge(arc)]})
+func newOpticalData(p *problem, room []float64) opticalData {
+	data := opticalData{Nodes: p.Junctions(p.NodeLabels, p.ArcLabels), Arcs: p.ArcLabels}
+	for arc, label := range p.ArcLabels {
+		data.ArcPrices = append(data.ArcPrices, algebra.Weighted{Index: label, Weight: p.price[topology.Edge(arc)]})
 	}
-	for e, label := range o.FiberLabels {
-		data.Fibers = append(data.Fibers, fiberData{label, o.FiberArcs(e), o.price[e], room[e]})
+	for e, label := range p.FiberLabels {
+		data.Fibers = append(data.Fibers, fiberData{label, p.FiberArcs(e), p.price[e], room[e]})
 	}
 	return data
 }
 
-func nodeClashes(o *optics) []clash {
+func nodeClashes(p *problem) []clash {
 	var clashes []clash
-	for node, j := range o.Junctions(o.NodeLabels, o.ArcLabels) {
-		clashes = append(clashes, clash{j.Label, j.Label, j.In, j.In, []int{o.nodeFailure(node)}})
+	for node, j := range p.Junctions(p.NodeLabels, p.ArcLabels) {
+		clashes = append(clashes, clash{j.Label, j.Label, j.In, j.In, []int{p.failures.OfNode(node)}})
 	}
 	return clashes
 }
 
 // fiberClashes pairs each fiber with itself, and with those that share a risk with it.
-func fiberClashes(o *optics) []clash {
+func fiberClashes(p *problem) []clash {
 	var clashes []clash
-	for e, label := range o.FiberLabels {
-		own := lists.Where(o.failures.OfFiber[e], func(f int) bool { return f < o.nodeFailure(0) })
-		clashes = append(clashes, clash{Label: label, First: o.FiberArcs(e), Second: o.FiberArcs(e), failures: own})
-		for other := 0; len(own) > 1 && other < len(o.Edges); other++ {
-			shared := lists.Where(own, func(f int) bool { return o.failures.List[f].Down.Has(other) })
+	for e, label := range p.FiberLabels {
+		own := lists.Where(p.failures.OfFiber[e], func(f int) bool { return f < p.failures.OfNode(0) })
+		clashes = append(clashes, clash{Label: label, First: p.FiberArcs(e), Second: p.FiberArcs(e), failures: own})
+		for other := 0; len(own) > 1 && other < len(p.Edges); other++ {
+			shared := lists.Where(own, func(f int) bool { return p.failures.List[f].Down.Has(other) })
 			if other != e && len(shared) > 0 {
 				clashes = append(clashes, clash{Label: algebra.Join(label, "risk", strconv.Itoa(other+1)),
-					First: o.FiberArcs(e), Second: o.FiberArcs(other), failures: shared})
+					First: p.FiberArcs(e), Second: p.FiberArcs(other), failures: shared})
 			}
 		}
 	}
 	return clashes
 }
 
-func allClashes(o *optics) []clash { return append(nodeClashes(o), fiberClashes(o)...) }
+func allClashes(p *problem) []clash { return append(nodeClashes(p), fiberClashes(p)...) }
 
 // excusedClashes returns the labels of the clashes that unprotectable=carry allows between two nodes.
-func excusedClashes(o *optics, ends [2]int, clashes []clash) map[string]bool {
-	if !o.failures.Carry {
+func excusedClashes(p *problem, ends [2]int, clashes []clash) map[string]bool {
+	if !p.failures.Carry {
 		return nil
 	}
-	labels, excused := map[string]bool{}, o.excused(ends)
+	labels, excused := map[string]bool{}, p.failures.Excused(ends)
 	for _, c := range clashes {
 		if len(lists.Where(c.failures, excused.Has)) == len(c.failures) {
 			labels[c.Label] = true
@@ -91,20 +91,20 @@ func excusedClashes(o *optics, ends [2]int, clashes []clash) map[string]bool {
 }
 
 // failureLabel is a node's label, a fiber's, or "risk" and a number.
-func failureLabel(o *optics, f int) string {
-	switch failure := o.failures.List[f]; failure.Kind {
+func failureLabel(p *problem, f int) string {
+	switch failure := p.failures.List[f]; failure.Kind {
 	case design.NodeFailure:
-		return o.NodeLabels[failure.Node]
+		return p.NodeLabels[failure.Node]
 	case design.FiberFailure:
-		return o.FiberLabels[f]
+		return p.FiberLabels[f]
 	default:
-		return "risk.." + strconv.Itoa(f-len(o.Edges)+1)
+		return "risk.." + strconv.Itoa(f-len(p.Edges)+1)
 	}
 }
 
 // addPools completes a point with the size of each fiber's pool.
-func addPools(point gen.Point, variable string, o *optics, used *usage) {
-	for e, label := range o.FiberLabels {
+func addPools(point gen.Point, variable string, p *problem, used *usage) {
+	for e, label := range p.FiberLabels {
 		point.Add(float64(used.reserved(e)), variable, label)
 		if used.spare[e] > used.protection[e] {
 			point.Add(1, "grown", label)

@@ -1,5 +1,7 @@
 package mplsotn
 
+import "github.com/lambdaplan/lambdaplan/gen/internal/survive"
+
 // pricing is the objective of a search for one layer.
 type pricing struct {
 	lightpath, transitGbps float64
@@ -7,8 +9,8 @@ type pricing struct {
 	route, backup float64
 }
 
-func (p pricing) of(r *route) float64 {
-	return p.lightpath + float64(p.route*r.price) + float64(p.backup*r.backupPrice)
+func (p pricing) of(r *survive.FiberRoute) float64 {
+	return p.lightpath + float64(p.route*r.Price) + float64(p.backup*r.BackupPrice)
 }
 
 // least returns the least price of a lightpath between nodes at some distance.

@@ -1,10 +1,12 @@
 package mplsotn
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -52,7 +54,18 @@ func (l lsp) ends() [2]int { return [2]int{l.from, l.to} }
 
 // problem is a scenario in numbers. LSP k is demand k. Goroutines may share it.
 type problem struct {
-	*optics
+	*topology.Network
+	failures *survive.Failures
+	finder   *survive.Finder
+	// price and wavelengths are by fiber. limited means that some fiber's wavelengths are not +Inf.
+	price, wavelengths []float64
+	limited            bool
+	dearestFiber       float64
+	// pairs lists the node pairs, each from its lower-numbered end.
+	pairs [][2]int
+	// distance is the price of the cheapest fiber route between two nodes, or +Inf.
+	distance [][]float64
+
 	option
 	lsps     []lsp
 	capacity float64
@@ -68,7 +81,7 @@ func newProblem(s *scenarios.Scenario) *problem {
 	params := s.Params
 	card, port := params.Number(interfaceCost), params.Number(oxcPortCost)
 	p := &problem{
-		optics:         newOptics(topology.New(s), 2*(port+params.Number(transponderCost))),
+		Network:        topology.New(s),
 		option:         options[params.Text(survivability)],
 		capacity:       params.Number(lightpathGbps),
 		perPair:        int(min(params.Limit(maxLightpathsPerPair), math.MaxInt32)),
@@ -78,14 +91,37 @@ func newProblem(s *scenarios.Scenario) *problem {
 		approach:       params.Text(approach),
 		breaksTies:     params.Bool(breakTies),
 	}
+	p.addFibers(2 * (port + params.Number(transponderCost)))
 	if p.approach == joint && !p.survives() {
 		p.approach = integrated // with nothing to protect, its one stage is the whole problem
 	}
 	for _, d := range s.Demands {
 		ends := ordered(p.Node[d.From], p.Node[d.To])
-		p.lsps = append(p.lsps, lsp{ends[0], ends[1], d.Gbps, d.Gbps / p.capacity, p.excused(ends)})
+		p.lsps = append(p.lsps, lsp{ends[0], ends[1], d.Gbps, d.Gbps / p.capacity, p.failures.Excused(ends)})
 	}
 	return p
+}
+
+func (p *problem) addFibers(wavelengthPrice float64) {
+	for e, fiber := range p.Scenario.Fibers {
+		p.price = append(p.price, *cmp.Or(fiber.Cost, &wavelengthPrice))
+		p.dearestFiber = max(p.dearestFiber, p.price[e])
+		p.wavelengths = append(p.wavelengths, p.Wavelengths(e))
+		p.limited = p.limited || fiber.Wavelengths != nil
+	}
+	for a := range p.Nodes {
+		p.distance = append(p.distance, p.ShortestTree(a, p.Usable(topology.ByEdge(p.price))).Distance)
+		for b := a + 1; b < p.Nodes; b++ {
+			p.pairs = append(p.pairs, [2]int{a, b})
+		}
+	}
+	p.failures = survive.OfFibersAndNodes(p.Network)
+	p.finder = survive.NewFinder(p.failures, p.price)
+}
+
+// joined reports whether some fiber route outlives all of these failures.
+func (p *problem) joined(ends [2]int, failures bitset.Set) bool {
+	return p.finder.Cheapest(ends, failures, survive.Single) != nil
 }
 
 // pricesRoutes reports whether wavelength links count in the choice of lightpaths.

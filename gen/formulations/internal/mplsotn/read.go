@@ -55,7 +55,7 @@ func (m *groomingModel) read(point gen.Solution) (reading, error) {
 			for _, k := range load {
 				r.Hops[k][slices.Index(pooled.Hops[k], i)] = len(r.Lightpaths)
 			}
-			r.Lightpaths = append(r.Lightpaths, lightpath{l.ends, routes.TakeOne(l.ends[0], l.ends[1]), backups.TakeOne(l.ends[0], l.ends[1])})
+			r.Lightpaths = append(r.Lightpaths, lightpath{Ends: l.ends, Route: routes.TakeOne(l.ends[0], l.ends[1]), Backup: backups.TakeOne(l.ends[0], l.ends[1])})
 		}
 		first[i+1] = len(r.Lightpaths)
 	}

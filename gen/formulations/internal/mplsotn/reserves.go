@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -48,7 +49,7 @@ type reserves struct {
 // newReserves works on a copy of a solution, whose spare layer is one of this task.
 func newReserves(t *task, s solution) *reserves {
 	r := &reserves{problem: t.problem, solution: s.clone(), outages: make([]bitset.Set, len(t.lsps))}
-	critical := t.failureSet()
+	critical := t.failures.Set()
 	if t.pooled {
 		for _, k := range t.members {
 			r.outages[k] = t.exclusionsOf(s.Working, k, tunedRules).failures
@@ -80,7 +81,7 @@ func newReserves(t *task, s solution) *reserves {
 }
 
 func (r *reserves) protectionOf(working *lightpath) *reserve {
-	threats := r.threats(*working)
+	threats := r.failures.Threats(*working)
 	return &reserve{lightpath: working, role: design.Protection, avoided: threats, calledBy: lists.Where(r.critical, threats.Has)}
 }
 
@@ -109,7 +110,7 @@ func (r *reserves) shortageOn(e int) int {
 func (r *reserves) floor() float64 {
 	prices := map[design.Role]float64{}
 	for _, x := range r.list {
-		prices[x.role] += r.routes.cheapest(x.Ends, x.avoided, single).price
+		prices[x.role] += r.finder.Cheapest(x.Ends, x.avoided, survive.Single).Price
 	}
 	if r.pooled {
 		return max(prices[design.Spare], prices[design.Protection])
@@ -139,7 +140,7 @@ func (r *reserves) rivals() (pairs [][2]*reserve) {
 func (r *reserves) contenders() (lsps []int) {
 	for _, pair := range r.rivals() {
 		spare, protection := pair[0], pair[1]
-		if slices.ContainsFunc(spare.Route.Edges(), r.breaking(protection.Backup).Has) {
+		if slices.ContainsFunc(spare.Route.Edges(), r.failures.Hitting(protection.Backup).Has) {
 			lsps = append(lsps, r.switched(spare, protection.calledBy...)...)
 		}
 	}

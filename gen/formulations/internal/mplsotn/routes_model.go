@@ -63,7 +63,7 @@ type routesModel struct {
 }
 
 func newRoutesModel(p *problem, room []float64) *routesModel {
-	return &routesModel{problem: p, data: routesData{Optical: newOpticalData(p.optics, room)}, seen: map[string]int{}}
+	return &routesModel{problem: p, data: routesData{Optical: newOpticalData(p, room)}, seen: map[string]int{}}
 }
 
 // add adds a route to find, and returns its label, such as "spare,Paris,Lyon,2".
@@ -71,7 +71,7 @@ func (m *routesModel) add(kind string, ends [2]int, avoided bitset.Set, path *to
 	label := algebra.Join(kind, m.NodeLabels[ends[0]], m.NodeLabels[ends[1]])
 	m.seen[label]++
 	r := routeData{Label: algebra.Join(label, strconv.Itoa(m.seen[label]))}
-	weight := m.avoiding(avoided)
+	weight := m.finder.Avoiding(avoided)
 	for arc, name := range m.ArcLabels {
 		if math.IsInf(weight(arc), 1) {
 			r.Closed = append(r.Closed, name)
@@ -87,7 +87,7 @@ func (m *routesModel) add(kind string, ends [2]int, avoided bitset.Set, path *to
 }
 
 func (m *routesModel) keepApart(first, second string, ends [2]int, clashes []clash) {
-	m.data.Apart = append(m.data.Apart, apart{first, second, m.Supply(ends[0], ends[1]), excusedClashes(m.optics, ends, clashes), clashes})
+	m.data.Apart = append(m.data.Apart, apart{first, second, m.Supply(ends[0], ends[1]), excusedClashes(m.problem, ends, clashes), clashes})
 }
 
 // routesNonzeros estimates the size of a model of so many routes, of which so many pairs are kept apart.
@@ -125,7 +125,7 @@ func (m *routesModel) read(point gen.Solution) error {
 // workingRoutesModel is step III for the working lightpaths. With lookahead, it leaves a
 // way for every protection lightpath and protection LSP that these routes could block.
 func workingRoutesModel(t *task, working *layer, lookahead bool, under rules) *routesModel {
-	m, clashes := newRoutesModel(t.problem, t.room), allClashes(t.optics)
+	m, clashes := newRoutesModel(t.problem, t.room), allClashes(t.problem)
 	for i := range working.Lightpaths {
 		path := &working.Lightpaths[i]
 		label := m.add("working", path.Ends, nil, &path.Route)
@@ -141,7 +141,7 @@ func workingRoutesModel(t *task, working *layer, lookahead bool, under rules) *r
 	case lookahead && t.protectsAll:
 		m.leaveWays(working, under, clashes)
 	case lookahead && under == paperRules && t.backsWorking && !t.backsSpare:
-		m.leaveWays(working, under, nodeClashes(t.optics))
+		m.leaveWays(working, under, nodeClashes(t.problem))
 	}
 	return m
 }
@@ -151,7 +151,7 @@ func (m *routesModel) leaveWays(working *layer, under rules, clashes []clash) {
 	for _, alike := range lists.GroupBy(m.protected(working), func(k int) string { return fmt.Sprint(working.Hops[k]) }) {
 		k := alike[0]
 		ends := m.lsps[k].ends()
-		way, _ := m.Shortest(ends[0], ends[1], m.avoiding(m.exclusionsOf(working, k, under).failures))
+		way, _ := m.Shortest(ends[0], ends[1], m.finder.Avoiding(m.exclusionsOf(working, k, under).failures))
 		label := m.add("way", ends, m.routerFailures(k, working.transitRouters(m.problem, k)), &way)
 		for _, i := range working.Hops[k] {
 			m.keepApart(m.data.Priced[i], label, ends, clashes)
@@ -196,7 +196,7 @@ func reserveRoutesModel(r *reserves, step reserveStep) *routesModel {
 	case d.Pooled && step == together:
 		m.addFailures(r, labels)
 	case d.Pooled:
-		fibers := lists.Where(fiberClashes(r.optics), func(c clash) bool { return slices.Equal(c.First, c.Second) })
+		fibers := lists.Where(fiberClashes(r.problem), func(c clash) bool { return slices.Equal(c.First, c.Second) })
 		for _, pair := range r.rivals() {
 			d.Apart = append(d.Apart, apart{First: labels[pair[0]], Second: labels[pair[1]], Ends: r.Supply(pair[1].Ends[0], pair[1].Ends[1]), Clashes: fibers})
 		}
@@ -206,14 +206,14 @@ func reserveRoutesModel(r *reserves, step reserveStep) *routesModel {
 
 // addReserves adds the routes of a step, and returns their labels.
 func (m *routesModel) addReserves(r *reserves, step reserveStep) map[*reserve]string {
-	labels, clashes := map[*reserve]string{}, allClashes(r.optics)
+	labels, clashes := map[*reserve]string{}, allClashes(r.problem)
 	for i, x := range r.list {
 		switch {
 		case x.role == design.Spare:
 			avoided := x.avoided
 			if step == protectionOnly {
-				avoided = r.failureSet(lists.UpTo(len(r.Edges))...)
-				avoided.Exclude(r.breaking(x.Route))
+				avoided = r.failures.Set(lists.UpTo(len(r.Edges))...)
+				avoided.Exclude(r.failures.Hitting(x.Route))
 			}
 			labels[x] = m.add("spare", x.Ends, avoided, x.path())
 			m.data.Spare = append(m.data.Spare, labels[x])
@@ -234,7 +234,7 @@ func (m *routesModel) addFailures(r *reserves, labels map[*reserve]string) {
 		called := lists.Where(r.list, func(x *reserve) bool { return slices.Contains(x.calledBy, f) })
 		if len(lists.GroupBy(called, func(x *reserve) design.Role { return x.role })) > 1 {
 			inUse := lists.Map(called, func(x *reserve) string { return labels[x] })
-			m.data.Failures = append(m.data.Failures, failureData{failureLabel(r.optics, f), inUse})
+			m.data.Failures = append(m.data.Failures, failureData{failureLabel(r.problem, f), inUse})
 		}
 	}
 }

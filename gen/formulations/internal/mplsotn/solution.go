@@ -4,7 +4,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
-	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 )
 
 // solution is a whole design. It goes into the journal as JSON.
@@ -20,13 +20,8 @@ type layer struct {
 	Hops [][]int `json:"hops"`
 }
 
-// lightpath leads from its lower-numbered end. Backup is the route of its protection
-// lightpath, if it has one: only excused failures break both.
-type lightpath struct {
-	Ends   [2]int        `json:"ends"`
-	Route  topology.Path `json:"route,omitempty"`
-	Backup topology.Path `json:"backup,omitempty"`
-}
+// lightpath leads from its lower-numbered end.
+type lightpath = survive.Lightpath
 
 func (p *problem) emptyLayer() *layer { return &layer{Hops: make([][]int, len(p.lsps))} }
 
@@ -66,7 +61,7 @@ func (l *layer) packetCost(p *problem) float64 {
 
 // routeCost prices the wavelength links of a layer, without its protection lightpaths.
 func (l *layer) routeCost(p *problem) float64 {
-	return lists.Sum(l.Lightpaths, func(path lightpath) float64 { return p.pathPrice(path.Route) })
+	return lists.Sum(l.Lightpaths, func(path lightpath) float64 { return p.finder.Price(path.Route) })
 }
 
 // stageCost is what a grooming stage minimises.

@@ -108,8 +108,8 @@ func (f feedback) yieldInterfaces(c *conflict, k int) (yielded bool) {
 func (f feedback) yieldWavelengths(c *conflict, k int) (yielded bool) {
 	working, spare := f.usageOf(solution{f.working, f.emptyLayer()}), f.usageOf(solution{f.emptyLayer(), c.spare})
 	full := func(e int) bool { return float64(spare.reserved(e)) >= c.task.room[e] }
-	open := f.avoiding(c.task.avoids(k))
-	penalty := float64(f.Nodes) * (f.hopWeight + f.dearestFiber)
+	open := f.finder.Avoiding(c.task.avoids(k))
+	penalty := float64(f.Nodes) * (f.finder.TieBreak + f.dearestFiber)
 	way, _ := f.Shortest(f.lsps[k].from, f.lsps[k].to, func(arc int) float64 {
 		if full(topology.Edge(arc)) {
 			return open(arc) + penalty

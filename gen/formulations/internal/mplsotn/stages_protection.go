@@ -136,7 +136,7 @@ func (p protection) solveRoutes(name string, given *reserves, step reserveStep) 
 	}
 	if answered {
 		stage.Start = model.point()
-		addPools(stage.Start, "pool", p.optics, r.used)
+		addPools(stage.Start, "pool", p.problem, r.used)
 	}
 	point := p.Solve(stage)
 	if point.Found() {

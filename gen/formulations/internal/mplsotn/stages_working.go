@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
@@ -132,12 +133,12 @@ func (s *stages) solveWorkingRoutes(sound *layer, safe bool) (*layer, record.Sta
 func (s *stages) routesAreCheapest(working *layer) bool {
 	floor := 0.0
 	for i, lsps := range working.lspsOn() {
-		kind := single
+		kind := survive.Single
 		if s.backsWorking || s.protectsAll && slices.ContainsFunc(lsps, func(k int) bool { return len(working.Hops[k]) == 1 }) {
-			kind = backed
+			kind = survive.Backed
 		}
-		if r := s.routes.cheapest(working.Lightpaths[i].Ends, nil, kind); r != nil {
-			floor += r.floor
+		if r := s.finder.Cheapest(working.Lightpaths[i].Ends, nil, kind); r != nil {
+			floor += r.Floor
 		}
 	}
 	return s.withinGap(working.routeCost(s.problem), floor)

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -114,7 +115,7 @@ func (t *task) avoids(k int) bitset.Set {
 
 // avoidedBy returns what a lightpath must avoid if it carries all of these LSPs.
 func (t *task) avoidedBy(lsps []int) bitset.Set {
-	closed := t.failureSet()
+	closed := t.failures.Set()
 	for _, k := range lsps {
 		closed.Include(t.avoids(k))
 	}
@@ -144,35 +145,35 @@ func (t *task) forbids(k int, transit []int) bool {
 
 // routeFor returns the route that the heuristic gives a lightpath, or nil. Where only
 // LSPs are protected, a working route that leaves a backup is preferred.
-func (t *task) routeFor(ends [2]int, closed bitset.Set) *route {
+func (t *task) routeFor(ends [2]int, closed bitset.Set) *survive.FiberRoute {
 	switch {
 	case t.backed && t.approach == joint:
-		return t.routes.cheapest(ends, closed, paired)
+		return t.finder.Cheapest(ends, closed, survive.Paired)
 	case t.backed:
-		return t.routes.cheapest(ends, closed, backed)
+		return t.finder.Cheapest(ends, closed, survive.Backed)
 	case t.role == design.Working && t.protectsAll:
-		return cmp.Or(t.routes.cheapest(ends, closed, backable), t.routes.cheapest(ends, closed, single))
+		return cmp.Or(t.finder.Cheapest(ends, closed, survive.Backable), t.finder.Cheapest(ends, closed, survive.Single))
 	}
-	return t.routes.cheapest(ends, closed, single)
+	return t.finder.Cheapest(ends, closed, survive.Single)
 }
 
 // completeRoute keeps as much of a lightpath's routes as avoids these failures, and finds the rest. It may return nil.
-func (t *task) completeRoute(l lightpath, closed bitset.Set) *route {
-	if l.Route == nil || t.breaking(l.Route).Meets(closed) {
+func (t *task) completeRoute(l lightpath, closed bitset.Set) *survive.FiberRoute {
+	if l.Route == nil || t.failures.Hitting(l.Route).Meets(closed) {
 		return t.routeFor(l.Ends, closed)
 	}
 	if !t.backed {
-		return t.newRoute(lightpath{Ends: l.Ends, Route: l.Route})
+		return t.finder.Describe(lightpath{Ends: l.Ends, Route: l.Route})
 	}
-	threats := t.threats(l)
+	threats := t.failures.Threats(l)
 	threats.Include(closed)
-	if l.Backup == nil || t.breaking(l.Backup).Meets(threats) {
-		l.Backup, _ = t.Shortest(l.Ends[0], l.Ends[1], t.avoiding(threats))
+	if l.Backup == nil || t.failures.Hitting(l.Backup).Meets(threats) {
+		l.Backup, _ = t.Shortest(l.Ends[0], l.Ends[1], t.finder.Avoiding(threats))
 	}
 	if l.Backup == nil {
 		return t.routeFor(l.Ends, closed)
 	}
-	return t.newRoute(l)
+	return t.finder.Describe(l)
 }
 
 // completeRoutes does that for each lightpath of a layer in turn, and reports whether all fit the wavelengths.
@@ -185,8 +186,8 @@ func (t *task) completeRoutes(l *layer) bool {
 		if r == nil {
 			return false
 		}
-		l.Lightpaths[i] = r.lightpath
-		used.add(t.role, r.lightpath, 1)
+		l.Lightpaths[i] = r.Lightpath
+		used.add(t.role, r.Lightpath, 1)
 	}
 	return !used.exceeded()
 }

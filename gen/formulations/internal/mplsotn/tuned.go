@@ -5,6 +5,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -68,7 +69,7 @@ func (m tunedModel) addLinking(c *commodityData, k int) {
 		if !m.pricesRoutes() || m.avoids(k) == nil {
 			continue
 		}
-		if price := m.routes.cheapest(l.ends, m.avoids(k), single).price; tolerance.Less(l.RoutePrice, price) {
+		if price := m.finder.Cheapest(l.ends, m.avoids(k), survive.Single).Price; tolerance.Less(l.RoutePrice, price) {
 			c.Surcharges = append(c.Surcharges, surcharge{l.Label, l.Arcs, price - l.RoutePrice})
 		}
 	}
@@ -90,7 +91,7 @@ func (m tunedModel) point(l *layer) gen.Point {
 		point.Add(1, "lightpaths", on.Label)
 		point.Add(1, "degree", m.NodeLabels[path.Ends[0]])
 		point.Add(1, "degree", m.NodeLabels[path.Ends[1]])
-		point.Add(max(0, m.pathPrice(path.Route)-on.RoutePrice), "surcharge", on.Label)
+		point.Add(max(0, m.finder.Price(path.Route)-on.RoutePrice), "surcharge", on.Label)
 		m.AddRoute(point, "route", on.Label, path.Route)
 		m.AddRoute(point, "backup", on.Label, path.Backup)
 	}

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -31,9 +32,7 @@ func (p *problem) obstacles() []string {
 			}
 		}
 	}
-	if len(reasons) > mostObstacles {
-		reasons = append(reasons[:mostObstacles], fmt.Sprintf("There are %d more such reasons.", len(reasons)-mostObstacles))
-	}
+	reasons = refuse.FirstReasons(reasons, mostObstacles)
 	if exposed {
 		reasons = append(reasons, survive.Advice)
 	}
