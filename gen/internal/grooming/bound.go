@@ -1,11 +1,12 @@
 package grooming
 
-// Three lower bounds need no solver. All ignore the limits.
+// Four lower bounds need no solver. All ignore the limits.
 //
 // The flow bound lets each demand pay for just the capacity that it takes on its cheapest route.
 // The hop count bound adds that traffic either has whole lightpaths of its own or takes two links at least.
 // The linear bound is that of the linear relaxation (bound_linear.go), whose multipliers prove it (bound_dual.go).
 // From time to time it gains the cuts that its lightpaths violate (bound_cuts.go).
+// The knapsack bound goes on from those cuts, and keeps lightpaths whole (bound_knapsack.go).
 
 import (
 	"cmp"
@@ -35,6 +36,8 @@ type Goal struct {
 	Transits []int
 	// Rounds, if not 0, is the most times that routes are priced.
 	Rounds int
+	// Knapsacks may go on to the knapsack bound.
+	Knapsacks Knapsacks
 }
 
 const (
@@ -47,7 +50,8 @@ const (
 	patience, leastRise = 3, 1e-4
 )
 
-// LinearBound returns the better of the linear bound and the hop count bound. Every demand must have a route.
+// LinearBound returns the best of the linear bound, the hop count bound and, if the goal asks for it, the knapsack bound.
+// Every demand must have a route.
 func (p *Problem) LinearBound(ctx context.Context, random *rand.Rand, goal Goal) Bound {
 	weights := p.Weights()
 	n := newNetwork(p)
@@ -75,8 +79,10 @@ func (p *Problem) LinearBound(ctx context.Context, random *rand.Rand, goal Goal)
 			checked, idle = highest, 0
 		}
 	}
-	cuts := lists.Map(l.cuts, func(c *cutRow) Cut { return c.Cut })
-	return Bound{Value: p.roundUp(best), Cuts: cuts, Work: l.work + d.router.work}
+	if goal.Knapsacks.Suits(p) && p.roundUp(best) < goal.Enough && ctx.Err() == nil {
+		best = max(best, d.knapsackBound(ctx, goal.Knapsacks, goal.Enough))
+	}
+	return Bound{Value: p.roundUp(best), Cuts: l.cutsInUse(), Work: l.work + d.router.work}
 }
 
 // FlowBound returns the flow bound, which is the quickest. It is +Inf if a demand has no route.
@@ -87,6 +93,14 @@ func (p *Problem) FlowBound() (bound float64) {
 		bound += float64(d.Size * (unitCost - p.TransitCost))
 	}
 	return bound
+}
+
+// FewestLightpaths bounds their number, whatever they cost: by the hop count bound, and by those that must end at each node.
+func (p *Problem) FewestLightpaths() int {
+	counted := &Problem{Nodes: p.Nodes, Demands: p.Demands, Directed: p.Directed, Sharing: p.Sharing}
+	counted.Links = lists.Map(p.Links, func(l Link) Link { return Link{l.From, l.To, 1} })
+	byEnds := newSeparator(counted, make([]float64, len(p.Links)), nil, 0).neededForEnds(singletons(p.Nodes))
+	return max(byEnds, Needed(newNetwork(counted).hopCountBound(p.Weights())))
 }
 
 // roundUp raises a bound to a whole number of lightpaths, if those all cost the same and nothing else does.

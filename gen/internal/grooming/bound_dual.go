@@ -19,6 +19,8 @@ type dual struct {
 	left, crossingScale []float64
 	// crossingCost is what one demand at a time pays on each link for its crossing row.
 	crossingCost []float64
+	// cutPrices holds what each cut takes of its links' costs.
+	cutPrices []float64
 }
 
 func newDual(l *linear, weights []float64) *dual {
@@ -49,6 +51,7 @@ func (d *dual) payCuts() (earned float64) {
 			scale[i] = d.left[i] / asked
 		}
 	}
+	d.cutPrices = d.cutPrices[:0]
 	for _, c := range d.cuts {
 		price := c.multiplier
 		for _, link := range c.Links {
@@ -58,6 +61,7 @@ func (d *dual) payCuts() (earned float64) {
 			d.left[link] -= price
 		}
 		earned += float64(price * c.need)
+		d.cutPrices = append(d.cutPrices, price)
 	}
 	return earned
 }
@@ -80,9 +84,7 @@ func (d *dual) payCrossings() (offsets float64) {
 // cheapestRoute returns the least that a demand pays.
 func (d *dual) cheapestRoute(demand int) float64 {
 	f, ends := &d.flows[demand], d.Demands[demand]
-	for _, c := range f.crossings {
-		d.crossingCost[c.link] = f.slope * c.multiplier * d.crossingScale[c.link]
-	}
+	d.chargeCrossings(demand)
 	transit := float64(d.TransitCost * ends.Size)
 	unpaidTransit := max(0, transit-float64(d.transit*f.weight))
 	q := d.anyRoute(ends)
@@ -96,11 +98,23 @@ func (d *dual) cheapestRoute(demand int) float64 {
 		q.budget = min(q.budget, price)
 	}
 	links, price := d.router.cheapest(&q)
-	for _, c := range f.crossings {
-		d.crossingCost[c.link] = 0
-	}
+	d.clearCrossings(demand)
 	if links != nil {
 		d.addRoute(demand, links)
 	}
 	return price - transit
+}
+
+// chargeCrossings sets crossingCost for a demand, until clearCrossings.
+func (d *dual) chargeCrossings(demand int) {
+	f := &d.flows[demand]
+	for _, c := range f.crossings {
+		d.crossingCost[c.link] = f.slope * c.multiplier * d.crossingScale[c.link]
+	}
+}
+
+func (d *dual) clearCrossings(demand int) {
+	for _, c := range d.flows[demand].crossings {
+		d.crossingCost[c.link] = 0
+	}
 }

@@ -166,6 +166,8 @@ func (l *linear) addCuts(cuts []Cut) {
 	}
 }
 
+func (l *linear) cutsInUse() []Cut { return lists.Map(l.cuts, func(c *cutRow) Cut { return c.Cut }) }
+
 // sweep moves every variable once, and then the multipliers.
 func (l *linear) sweep() {
 	for link := range l.links {

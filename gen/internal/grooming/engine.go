@@ -106,9 +106,9 @@ func (e *Engine) search(share float64, start *Solution, effort Effort) {
 	e.Offer(method.Timed(e.Steps, "grooming", share, func(ctx context.Context) *Solution { return e.Search(ctx, random, start, effort) }))
 }
 
-// Tighten raises the bound to that of the linear relaxation, in at most a share of the time left. Without hop
+// Tighten raises the bound to the linear one and then the knapsack bound, in at most a share of the time left. Without hop
 // limits many links may fall away, which makes that far quicker; the limits are then added only where they tell.
-func (e *Engine) Tighten(share float64) {
+func (e *Engine) Tighten(share float64, knapsacks Knapsacks) {
 	if e.Best == nil || e.Gap() == 0 {
 		return
 	}
@@ -120,8 +120,12 @@ func (e *Engine) Tighten(share float64) {
 		problems = append(problems, e.Problem)
 	}
 	for i, p := range problems {
+		goal := Goal{Enough: e.Best.Value() * (1 - e.Run.Settings.Gap), Knapsacks: knapsacks}
+		if p != e.Problem {
+			goal.Knapsacks.MostPerLink = 0 // the links that are left stand in for the others
+		}
 		bound := method.Timed(e.Steps, "linear-bound", share/float64(len(problems)), func(ctx context.Context) Bound {
-			return p.LinearBound(ctx, random, Goal{Enough: e.Best.Value() * (1 - e.Run.Settings.Gap)})
+			return p.LinearBound(ctx, random, goal)
 		})
 		e.Bound, random = max(e.Bound, bound.Value), e.newRandom()
 		if i == 0 {
@@ -131,6 +135,14 @@ func (e *Engine) Tighten(share float64) {
 			e.Cuts = bound.Cuts
 		}
 	}
+}
+
+// QuickKnapsacks is for pooled lightpaths, where the knapsack bound adds little. It is left to runs against the clock.
+func (e *Engine) QuickKnapsacks() Knapsacks {
+	if !e.Run.Anytime() {
+		return Knapsacks{}
+	}
+	return Knapsacks{Steps: 300, MaxWork: 2_000_000}
 }
 
 // isSparse reports whether the demands are so few that hop limits add much to the bound.

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/plantest"
 )
@@ -13,6 +14,7 @@ import (
 // An invalid bound would be a false proof.
 func TestSearchAndBoundsAgainstEnumeration(t *testing.T) {
 	cases, found, tight := plantest.Cases(240, 6000), 0, 0
+	raised := map[grooming.Sharing]int{}
 	for seed := range cases {
 		random := plantest.Random(seed)
 		p := randomProblem(random, sharings[seed%3], 4+random.IntN(2), 3+random.IntN(3))
@@ -25,6 +27,17 @@ func TestSearchAndBoundsAgainstEnumeration(t *testing.T) {
 		linear := p.LinearBound(t.Context(), random, grooming.Goal{Enough: math.Inf(1), Rounds: 100})
 		if max(linear.Value, p.FlowBound()) > least+slack || solution.Cost < least-slack {
 			t.Errorf("seed %d: the least cost is %v; the search has %v, and the bounds are %v and %v", seed, least, solution.Cost, linear.Value, p.FlowBound())
+		}
+		knapsacks := grooming.Knapsacks{Steps: 40, MaxWork: math.MaxInt}
+		knapsack := p.LinearBound(t.Context(), random, grooming.Goal{Enough: 2 * least, Rounds: 40, Knapsacks: knapsacks})
+		if knapsack.Value > least+slack {
+			t.Errorf("seed %d: the least cost is %v, and the knapsack bound %v", seed, least, knapsack.Value)
+		}
+		if knapsack.Value > linear.Value+0.01 {
+			raised[p.Sharing]++
+		}
+		if fewest := p.FewestLightpaths(); fewest > algebra.Total(solution.Lightpaths) {
+			t.Errorf("seed %d: the lightpaths %v are said to be %d at least", seed, solution.Lightpaths, fewest)
 		}
 		for _, cut := range linear.Cuts {
 			lightpaths := 0
@@ -41,6 +54,9 @@ func TestSearchAndBoundsAgainstEnumeration(t *testing.T) {
 		if linear.Value > 0.95*least {
 			tight++
 		}
+	}
+	if len(raised) < len(sharings) {
+		t.Errorf("by sharing, the knapsack bound was above the linear one in %v cases", raised)
 	}
 	if found < cases*9/10 || tight < cases/3 {
 		t.Errorf("of %d cases, the search solved %d, and the bound was within 5%% in %d", cases, found, tight)

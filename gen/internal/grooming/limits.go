@@ -29,13 +29,19 @@ func FiberLimits[R ~[]int](routes []R, wavelengths func(fiber int) float64) []Li
 // OwnLightpaths returns, for each node, the lightpaths that its own demands fill as they leave
 // and enter it. Two-way demands do both.
 func (p *Problem) OwnLightpaths() (leaving, entering []int) {
-	sent, received := make([]float64, p.Nodes), make([]float64, p.Nodes)
+	sent, received := make([][]float64, p.Nodes), make([][]float64, p.Nodes)
 	if !p.Directed {
 		received = sent
 	}
 	for _, d := range p.Demands {
-		sent[d.From] += d.Size
-		received[d.To] += d.Size
+		sent[d.From] = append(sent[d.From], d.Size)
+		received[d.To] = append(received[d.To], d.Size)
 	}
-	return lists.Map(sent, Needed), lists.Map(received, Needed)
+	return lists.Map(sent, p.Sharing.LeastLightpaths), lists.Map(received, p.Sharing.LeastLightpaths)
+}
+
+// LinksFrom lists the links on which traffic may leave a node.
+func (p *Problem) LinksFrom(node int) []int {
+	leaves := func(link int) bool { return p.Links[link].From == node || !p.Directed && p.Links[link].To == node }
+	return lists.Where(lists.UpTo(len(p.Links)), leaves)
 }

@@ -21,16 +21,37 @@ const finestParts = 100
 // Measured traffic often comes in multiples of a unit that does not divide the rate.
 func (p *Problem) Weights() []float64 {
 	best := p.sizes()
-	for n := 1.0; p.Sharing == Packed && n <= finestParts; n++ {
-		weights := lists.Map(p.Demands, func(d Demand) float64 {
-			parts := math.Ceil((n+1)*d.Size*(1-2*tolerance.Arithmetic)) - 1
-			return parts / n
-		})
+	for n := 1; p.Sharing == Packed && n <= finestParts; n++ {
+		weights := lists.Map(p.Demands, func(d Demand) float64 { return float64(Parts(d.Size, n)) / float64(n) })
 		if tolerance.Less(algebra.Total(best), algebra.Total(weights)) {
 			best = weights
 		}
 	}
 	return best
+}
+
+// Parts counts how many pieces of 1/(n+1) of a lightpath a size strictly exceeds.
+// The demands of one lightpath have at most n parts, or they would exceed it together.
+func Parts(size float64, n int) int { return max(0, Filled(float64(n+1)*size)-1) }
+
+// Filled rounds up an amount of packed traffic. Each lightpath may be too full by rounding, and so
+// may the sum, so it allows for both and is safe in a lower bound.
+func Filled(size float64) int { return int(math.Ceil(size * (1 - 2*tolerance.Arithmetic))) }
+
+// CoarseParts is the largest n that LeastLightpaths tries: finer parts add little to the rule of volume.
+const CoarseParts = 4
+
+// LeastLightpaths bounds the number of lightpaths that demands of these sizes fill.
+func (s Sharing) LeastLightpaths(sizes []float64) int {
+	if s != Packed {
+		return Needed(algebra.Total(sizes))
+	}
+	least := Filled(algebra.Total(sizes))
+	for n := 1; n <= CoarseParts; n++ {
+		parts := lists.Sum(sizes, func(size float64) int { return Parts(size, n) })
+		least = max(least, Filled(float64(parts)/float64(n)))
+	}
+	return least
 }
 
 // transitPerWeight returns the most that a unit of weight is sure to pay at a transit node.

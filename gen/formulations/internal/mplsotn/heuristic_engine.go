@@ -22,7 +22,7 @@ type engine struct {
 
 // newEngine returns an engine with no solution yet.
 func (m *planner) newEngine(t *task, prices pricing) engine {
-	problem := groomingProblem(t, prices, pricedLinks(context.Background(), t, prices))
+	problem := groomingProblem(context.Background(), t, prices)
 	return engine{&grooming.Engine{Problem: problem, Steps: m.Steps, NodeLabels: m.NodeLabels, Stream: m.NextStream()}, t}
 }
 
@@ -44,22 +44,18 @@ func pricedLinks(ctx context.Context, t *task, prices pricing) (links []grooming
 	return links
 }
 
-func groomingProblem(t *task, prices pricing, links []grooming.Link) *grooming.Problem {
-	p := &grooming.Problem{Nodes: t.Nodes, Links: links, Sharing: grooming.Packed, TransitCost: prices.transitGbps * t.capacity}
-	p.Demands = lists.Map(t.lsps, func(l lsp) grooming.Demand { return grooming.Demand{From: l.from, To: l.to, Size: min(1, l.size)} })
-	for link := 0; t.perPair < len(t.lsps) && link < len(links); link++ {
+func groomingProblem(ctx context.Context, t *task, prices pricing) *grooming.Problem {
+	p := t.counting(t.members)
+	p.Links, p.TransitCost = pricedLinks(ctx, t, prices), prices.transitGbps*t.capacity
+	for link := 0; t.perPair < len(t.lsps) && link < len(p.Links); link++ {
 		p.Limits = append(p.Limits, grooming.Limit{Links: []int{link}, Most: t.perPair})
 	}
 	for node, degree := range t.maxDegree {
 		if most := min(degree, t.WavelengthsAt(node)/copies(t.backed)); most < math.MaxInt32 {
-			p.Limits = append(p.Limits, grooming.Limit{Links: linksAt(links, node), Most: int(most)})
+			p.Limits = append(p.Limits, grooming.Limit{Links: p.LinksFrom(node), Most: int(most)})
 		}
 	}
 	return p
-}
-
-func linksAt(links []grooming.Link, node int) []int {
-	return lists.Where(lists.UpTo(len(links)), func(link int) bool { return links[link].From == node || links[link].To == node })
 }
 
 // offer offers the engine a complete layer, unless that takes a link which the engine lacks.

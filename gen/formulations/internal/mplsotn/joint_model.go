@@ -210,11 +210,11 @@ func (m *jointModel) layer(role design.Role) (l jointLayer) {
 	l.graph = newLinkGraph(p.Nodes, l.links, func(link *jointLink) ([2]int, []string) { return link.route.Ends, link.Arcs })
 	l.Junctions = l.graph.Junctions(p.NodeLabels, l.graph.arcLabels)
 	if role == design.Working || p.protectsAll {
-		for node, least := range p.leastAtNodes(p.allLSPs()) {
+		for node, least := range p.leastAtNodes() {
 			at := lists.At(l.Links, topology.Path(l.graph.Out[node]).Edges())
 			m.Cuts = append(m.Cuts, cutSet{algebra.Join(string(role), p.NodeLabels[node]), at, least})
 		}
-		m.Cuts = append(m.Cuts, cutSet{string(role), l.Links, p.fewestLightpaths(p.allLSPs())})
+		m.Cuts = append(m.Cuts, cutSet{string(role), l.Links, p.counting(p.allLSPs()).FewestLightpaths()})
 	}
 	return l
 }

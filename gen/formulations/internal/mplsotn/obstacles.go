@@ -35,7 +35,7 @@ func overloadedNodes(p *problem) []string {
 	if p.survives() {
 		remark = " with protection"
 	}
-	needed := p.leastAtNodes(p.allLSPs())
+	needed := p.leastAtNodes()
 	for node, least := range needed {
 		subject := fmt.Sprintf("The LSPs of %s fill %d lightpaths", p.NodeID(node), least)
 		most := float64(p.perPair) * float64(p.Nodes-1)

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
@@ -142,6 +143,19 @@ func (p *problem) fits(gbps float64) bool { return gbps <= p.capacity*(1+toleran
 
 func (p *problem) gbpsOf(lsps []int) float64 {
 	return lists.Sum(lsps, func(k int) float64 { return p.lsps[k].gbps })
+}
+
+// counting returns some LSPs as a grooming problem with a link for every pair, in which lightpaths are only counted.
+func (p *problem) counting(lsps []int) *grooming.Problem {
+	links := lists.Map(p.pairs, func(ends [2]int) grooming.Link { return grooming.Link{From: ends[0], To: ends[1]} })
+	demands := lists.Map(lists.At(p.lsps, lsps), func(l lsp) grooming.Demand { return grooming.Demand{From: l.from, To: l.to, Size: min(1, l.size)} })
+	return &grooming.Problem{Nodes: p.Nodes, Links: links, Demands: demands, Sharing: grooming.Packed}
+}
+
+// leastAtNodes bounds, for each node, the lightpaths that its own LSPs fill.
+func (p *problem) leastAtNodes() []int {
+	least, _ := p.counting(p.allLSPs()).OwnLightpaths()
+	return least
 }
 
 // byPair groups LSPs by their ends.

@@ -94,7 +94,7 @@ func (f feedback) avoid(c *conflict) (narrowed bool) {
 // yieldInterfaces takes interfaces from the working layer where their lack blocks a
 // protection LSP, and reports whether it found any.
 func (f feedback) yieldInterfaces(c *conflict, k int) (yielded bool) {
-	least := f.leastAtNodes(f.members)
+	least := f.leastAtNodes()
 	for _, node := range f.lsps[k].ends() {
 		if degree := f.working.degree(node); c.spare.degree(node) >= c.task.maxDegree[node] && degree > float64(least[node]) {
 			f.maxDegree[node] = min(f.maxDegree[node], degree-1)

@@ -1,10 +1,10 @@
 package mplsotn
 
 import (
-	"context"
 	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -84,16 +84,15 @@ func (g *groomingStage) engineStep(e engine, step method.Step) method.Step {
 	}}
 }
 
-// raiseBound takes the engine's linear bound, and then the one in which LSPs do not split.
-// Both ignore limits and forbidden paths, so they hold even if feedback has narrowed the task.
+// raiseBound takes the engine's bounds. They ignore limits and forbidden paths, so they hold even if feedback has narrowed the task.
 func (g *groomingStage) raiseBound() {
+	knapsacks := grooming.Knapsacks{Steps: knapsackSteps, MaxWork: quickKnapsackWork, MostPerLink: g.perPair}
+	if g.oneStage() {
+		knapsacks.MaxWork = maxKnapsackWork
+	}
 	e := g.newEngine(g.task, stagePricing(g.problem, 0))
 	e.offer(g.best)
 	e.Bound = g.task.bound
-	e.Tighten(boundShare * g.share())
+	e.Tighten(boundShare*g.share(), knapsacks)
 	g.task.bound = e.Bound
-	if g.open() && (g.oneStage() || g.relaxationWork() <= quickRelaxationWork) {
-		relax := func(context.Context) *relaxation { return newRelaxation(g.problem, e.Problem, e.Cuts) }
-		g.task.bound = max(g.task.bound, g.unsplitBound(g.best.stageCost(g.problem), relax))
-	}
 }

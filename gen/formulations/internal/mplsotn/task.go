@@ -46,7 +46,7 @@ func newTask(p *problem, role design.Role) *task {
 func workingTask(p *problem) *task {
 	t := newTask(p, design.Working)
 	if p.protectsAll {
-		t.maxDegree = lists.Map(p.leastAtNodes(t.members), func(least int) float64 { return t.degreeBeside(float64(least)) })
+		t.maxDegree = lists.Map(p.leastAtNodes(), func(least int) float64 { return t.degreeBeside(float64(least)) })
 	}
 	return t
 }

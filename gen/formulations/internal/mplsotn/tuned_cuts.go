@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
@@ -25,16 +26,16 @@ func (m tunedModel) addCuts() {
 			m.addCutSet(a, b)
 		}
 	}
-	m.data.FewestLightpaths = m.fewestLightpaths(m.members)
+	m.data.FewestLightpaths = m.counting(m.members).FewestLightpaths()
 }
 
 // addPackings keeps the rules that weigh some size more than volume and the rules before do.
 func (m tunedModel) addPackings() {
 	heaviest := lists.Map(m.data.Commodities, func(c commodityData) float64 { return c.Gbps / m.capacity })
-	for n := 1; n <= maxParts; n++ {
+	for n := 1; n <= grooming.CoarseParts; n++ {
 		rule, useful := packing{Most: n}, false
 		for i, c := range m.data.Commodities {
-			parts := float64(m.parts(c.Gbps, n))
+			parts := float64(grooming.Parts(c.Gbps/m.capacity, n))
 			if parts == 0 {
 				continue
 			}
@@ -86,7 +87,7 @@ func (m tunedModel) remainderOf(ends [2]int) remainder {
 
 func (m tunedModel) addRemainder(r remainder, suffix string, weights []algebra.Weighted, amount, perLightpath float64) {
 	r.Label, r.Weights = algebra.Join(r.Label, suffix), weights
-	r.Needed = lightpathsFor(amount / perLightpath)
+	r.Needed = grooming.Filled(amount / perLightpath)
 	r.Remainder = amount - float64(float64(r.Needed-1)*perLightpath)
 	if filled := r.Remainder / perLightpath; filled > leastRemainder && filled < 1-leastRemainder {
 		m.data.Remainders = append(m.data.Remainders, r)
@@ -95,7 +96,8 @@ func (m tunedModel) addRemainder(r remainder, suffix string, weights []algebra.W
 
 func (m tunedModel) addCutSet(nodes ...int) {
 	leaves := func(ends [2]int) bool { return slices.Contains(nodes, ends[0]) != slices.Contains(nodes, ends[1]) }
-	cut := cutSet{Least: m.leastLightpaths(lists.Where(m.members, func(k int) bool { return leaves(m.lsps[k].ends()) }))}
+	leaving := lists.Where(lists.At(m.lsps, m.members), func(l lsp) bool { return leaves(l.ends()) })
+	cut := cutSet{Least: grooming.Packed.LeastLightpaths(lists.Map(leaving, func(l lsp) float64 { return l.size }))}
 	for _, node := range nodes {
 		for _, arc := range m.graph.Out[node] {
 			if l := m.links[topology.Edge(arc)]; leaves(l.ends) {

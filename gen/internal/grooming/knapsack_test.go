@@ -1,4 +1,4 @@
-package mplsotn
+package grooming
 
 import (
 	"math"
@@ -11,7 +11,7 @@ func bestSubset(items []item, price float64, most int) (best float64) {
 	for subset := range 1 << len(items) {
 		for lightpaths := 1; lightpaths <= most; lightpaths++ {
 			n := float64(lightpaths)
-			left, profit := room{n, n, lightpaths}, -price*n
+			left, profit := spareRoom{n, n, lightpaths}, -price*n
 			for i := range items {
 				if subset>>i&1 == 1 {
 					left, profit = left.less(&items[i]), profit+items[i].profit
@@ -30,7 +30,7 @@ func TestTheKnapsackEqualsBruteForce(t *testing.T) {
 	sizes := []float64{0.0701, 0.2301, 0.2901, 0.4101, 0.5301, 0.6701, 0.9701}
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		s := knapsack{passedOver: make([]int, len(sizes))}
+		s := knapsack{sharing: Packed, passedOver: make([]int, len(sizes))}
 		for k := range 8 {
 			class, rate := random.IntN(len(sizes)), 0.5+random.Float64()
 			size := sizes[class]

@@ -1,22 +1,23 @@
-package mplsotn
+package grooming
 
-// A knapsack is one node pair in the relaxation of bound_relaxation.go: it buys a whole
-// number of lightpaths and fills them with whole LSPs, at the most profit. For each
-// number that might pay, it searches depth first, best rate first, and prunes by the
-// profit of LSPs that may split (Horowitz and Sahni, 1974). The lightpaths pool their
-// room, but hold only one LSP each of those above half their size.
+// A knapsack is one link in the relaxation of bound_knapsack.go: it buys a whole number of lightpaths and
+// fills them with demands, at the most profit. It tries each number that might pay. Unless lightpaths
+// are Packed, demands may split, and the best filling takes those that pay most for their weight.
+//
+// Under Packed it searches depth first in that order, and prunes by the profit of split demands (Horowitz and
+// Sahni, 1974). The lightpaths pool their room, but hold only one demand each of those above half their size.
 
 import (
 	"cmp"
 	"slices"
 )
 
-// maxKnapsackSteps ends a search. LSPs may then split, which only raises the profit.
+// maxKnapsackSteps ends a search. demands may then split, which only raises the profit.
 const maxKnapsackSteps = 300
 
-// item is an LSP that would pay to take the node pair.
+// item is a demand that would pay to take the link.
 type item struct {
-	lsp    int
+	demand int
 	profit float64
 	// size is its part of a lightpath. The weight is another such measure, which counts room that packing must waste.
 	size, weight float64
@@ -24,13 +25,13 @@ type item struct {
 	rate, share float64
 }
 
-// room is what some lightpaths have left, by each measure.
-type room struct {
+// spareRoom is what some lightpaths have left, by each measure.
+type spareRoom struct {
 	size, weight float64
 	large        int
 }
 
-func (r room) less(it *item) room {
+func (r spareRoom) less(it *item) spareRoom {
 	r.size, r.weight = r.size-it.size, r.weight-it.weight
 	if it.size > 0.5 {
 		r.large--
@@ -38,9 +39,9 @@ func (r room) less(it *item) room {
 	return r
 }
 
-func (r room) overdrawn() bool { return r.size < 0 || r.weight < 0 || r.large < 0 }
+func (r spareRoom) overdrawn() bool { return r.size < 0 || r.weight < 0 || r.large < 0 }
 
-// filling is the best way found to fill a node pair.
+// filling is the best way found to fill a link.
 type filling struct {
 	lightpaths int
 	profit     float64
@@ -48,10 +49,11 @@ type filling struct {
 }
 
 type knapsack struct {
+	sharing Sharing
 	// items are filled in by the caller.
 	items []item
 	best  filling
-	// sizeClass is the same for LSPs of one size, and passedOver counts by class those that the search has left out.
+	// sizeClass is the same for demands of one size, and passedOver counts by class those that the search has left out.
 	sizeClass, passedOver []int
 
 	// The search in progress.
@@ -61,7 +63,7 @@ type knapsack struct {
 
 // solve returns the best filling of at most so many lightpaths. It holds until the next call.
 func (s *knapsack) solve(price float64, most int) filling {
-	slices.SortFunc(s.items, func(a, b item) int { return cmp.Or(cmp.Compare(b.rate, a.rate), a.lsp-b.lsp) })
+	slices.SortFunc(s.items, func(a, b item) int { return cmp.Or(cmp.Compare(b.rate, a.rate), a.demand-b.demand) })
 	s.best = filling{items: s.best.items[:0]}
 	paying := 0.0
 	for _, it := range s.items {
@@ -69,7 +71,7 @@ func (s *knapsack) solve(price float64, most int) filling {
 			paying += it.weight
 		}
 	}
-	// With split LSPs, the profit falls away on both sides of what the paying ones fill.
+	// With split demands, the profit falls away on both sides of what the paying ones fill.
 	peak := min(most, int(paying))
 	if price < 0 {
 		peak = most
@@ -116,9 +118,11 @@ func (s *knapsack) splitProfit(first int, weight float64) (profit float64) {
 func (s *knapsack) fill(lightpaths int, price float64) {
 	s.lightpaths, s.stepsLeft = lightpaths, maxKnapsackSteps
 	n := float64(lightpaths)
-	s.search(0, room{n, n, lightpaths}, float64(-price*n))
-	if s.stepsLeft > 0 {
-		return
+	if s.sharing == Packed {
+		s.search(0, spareRoom{n, n, lightpaths}, float64(-price*n))
+		if s.stepsLeft > 0 {
+			return
+		}
 	}
 	s.best = filling{lightpaths, s.splitProfit(0, n) - float64(price*n), s.best.items[:0]}
 	for i, left := 0, n; i < len(s.items) && left > 0; i++ {
@@ -131,14 +135,14 @@ func (s *knapsack) fill(lightpaths int, price float64) {
 
 // search adds items from the first on to those taken. Once it has left one out, it
 // leaves out the later ones of that size too, as they pay less for the same room.
-func (s *knapsack) search(first int, left room, profit float64) {
+func (s *knapsack) search(first int, left spareRoom, profit float64) {
 	if profit > s.best.profit {
 		s.best = filling{s.lightpaths, profit, append(s.best.items[:0], s.taken...)}
 	}
 	next := first
 	for ; next < len(s.items) && s.stepsLeft > 0; next++ {
 		it := &s.items[next]
-		if after := left.less(it); !after.overdrawn() && s.passedOver[s.sizeClass[it.lsp]] == 0 {
+		if after := left.less(it); !after.overdrawn() && s.passedOver[s.sizeClass[it.demand]] == 0 {
 			if profit+s.splitProfit(next, left.weight) <= s.best.profit {
 				break
 			}
@@ -147,9 +151,9 @@ func (s *knapsack) search(first int, left room, profit float64) {
 			s.search(next+1, after, profit+it.profit)
 			s.taken = s.taken[:len(s.taken)-1]
 		}
-		s.passedOver[s.sizeClass[it.lsp]]++
+		s.passedOver[s.sizeClass[it.demand]]++
 	}
 	for _, it := range s.items[first:next] {
-		s.passedOver[s.sizeClass[it.lsp]]--
+		s.passedOver[s.sizeClass[it.demand]]--
 	}
 }
