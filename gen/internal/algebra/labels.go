@@ -3,8 +3,10 @@
 package algebra
 
 import (
+	"strconv"
 	"strings"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/labels"
 )
 
@@ -16,3 +18,9 @@ func LinkLabels(ids []string) []string { return labels.OfLinks(ids) }
 
 // Join makes one index of several: Join("a", "b") is "a,b".
 func Join(indices ...string) string { return strings.Join(indices, ",") }
+
+// Ordinal labels a place in a list, counting from 1.
+func Ordinal(place int) string { return strconv.Itoa(place + 1) }
+
+// Ordinals labels the places of a list of some length.
+func Ordinals(length int) []string { return lists.Map(lists.UpTo(length), Ordinal) }

@@ -3,6 +3,8 @@ package algebra
 import (
 	"errors"
 	"reflect"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // Weighted is an index whose term has a coefficient. A sum over a []Weighted
@@ -10,6 +12,11 @@ import (
 type Weighted struct {
 	Index  string
 	Weight float64
+}
+
+// Weigh gives the label of each item a weight.
+func Weigh[T any](labels []string, items []T, weight func(T) float64) []Weighted {
+	return lists.Map(lists.UpTo(len(items)), func(i int) Weighted { return Weighted{labels[i], weight(items[i])} })
 }
 
 // Junction is a node with the indices of the arcs that leave and enter it.

@@ -4,31 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/parse/paths"
 )
-
-// Supply is 1 at the first of two nodes and -1 at the second, by their labels.
-func (n *Network) Supply(from, to int) map[string]float64 {
-	return map[string]float64{n.NodeLabels[from]: 1, n.NodeLabels[to]: -1}
-}
-
-// FiberArcs returns the labels of a fiber's two arcs.
-func (n *Network) FiberArcs(fiber int) []string {
-	return []string{n.ArcLabels[Forward(fiber)], n.ArcLabels[Reverse(Forward(fiber))]}
-}
-
-// AddRoute adds 1 to a point's variable(owner,arc) along a fiber route.
-func (n *Network) AddRoute(point gen.Point, variable, owner string, route Path) {
-	for _, arc := range route {
-		point.Add(1, variable, owner, n.ArcLabels[arc])
-	}
-}
-
-// FiberFlow returns the flow of a point's variable(owner,arc) over the fibers.
-func (n *Network) FiberFlow(point gen.Solution, variable, owner string) Flow {
-	return n.Flow(func(arc int) float64 { return point.Value(variable, owner, n.ArcLabels[arc]) })
-}
 
 // Flow is a solved flow over a graph.
 type Flow struct{ *paths.Flow }

@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // Graph is an undirected multigraph on the nodes 0 to Nodes-1. Edge e has two
@@ -80,6 +81,30 @@ func (p Path) Length(weight Weight) float64 {
 // Ends returns the first and the last node of a path that is not empty.
 func (g *Graph) Ends(p Path) (from, to int) { return g.Tail(p[0]), g.Head(p[len(p)-1]) }
 
+// NodesOn returns the nodes of a path that is not empty, its ends included.
+func (g *Graph) NodesOn(p Path) []int { return append([]int{g.Tail(p[0])}, lists.Map(p, g.Head)...) }
+
+// PathAlong returns the path from a node over some edges.
+func (g *Graph) PathAlong(from int, edges []int) Path {
+	path := lists.Map(edges, Forward)
+	for i, arc := range path {
+		if g.Tail(arc) != from {
+			path[i] = Reverse(arc)
+		}
+		from = g.Head(path[i])
+	}
+	return path
+}
+
+// EdgesAt lists the edges that end at a node.
+func (g *Graph) EdgesAt(node int) []int { return Path(g.Out[node]).Edges() }
+
+// OtherEnd returns the one of two nodes that is not the given one.
+func OtherEnd(ends [2]int, node int) int { return ends[0] + ends[1] - node }
+
+// Ordered returns two nodes, the lower first.
+func Ordered(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
+
 // ArcLoads counts the paths on each arc.
 func (g *Graph) ArcLoads(paths []Path) []int {
 	loads := make([]int, 2*len(g.Edges))
@@ -130,6 +155,11 @@ type Tree struct {
 
 // ShortestTree runs Dijkstra's algorithm. Equal inputs give equal trees.
 func (g *Graph) ShortestTree(from int, weight Weight) Tree { return g.search(from, -1, weight) }
+
+// Distances returns the length of the shortest path between each two nodes, or +Inf.
+func (g *Graph) Distances(weight Weight) [][]float64 {
+	return lists.Map(lists.UpTo(g.Nodes), func(from int) []float64 { return g.ShortestTree(from, weight).Distance })
+}
 
 // Shortest returns a shortest path, and whether there is one.
 func (g *Graph) Shortest(from, to int, weight Weight) (Path, bool) {

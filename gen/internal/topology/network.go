@@ -3,7 +3,6 @@ package topology
 import (
 	"maps"
 	"slices"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/results/design"
@@ -13,13 +12,12 @@ import (
 // Network is a scenario's fiber graph: node i is Scenario.Nodes[i], and edge e is
 // Scenario.Fibers[e] from A to B.
 type Network struct {
-	*Graph
+	Labelled
 	Scenario *scenarios.Scenario
 	// Node and Fiber give the index of an id.
 	Node, Fiber map[string]int
-	// The labels are indices for templates. An arc's is "Paris,Lyon", or
-	// "Paris,Lyon,2" on a second, parallel fiber; a fiber's is its first arc's.
-	NodeLabels, ArcLabels, FiberLabels, DemandLabels []string
+	// The labels are indices for templates. A fiber's is its first arc's.
+	FiberLabels, DemandLabels []string
 	// Limited means that some usable fiber may run out of wavelengths.
 	Limited bool
 }
@@ -35,65 +33,17 @@ func New(s *scenarios.Scenario) *Network {
 	for _, d := range s.Demands {
 		demandIDs = append(demandIDs, d.ID)
 	}
-	n.NodeLabels, n.DemandLabels = algebra.Labels(nodeIDs), algebra.Labels(demandIDs)
+	n.DemandLabels = algebra.Labels(demandIDs)
 	edges := make([][2]int, len(s.Fibers))
 	for e, f := range s.Fibers {
 		n.Fiber[f.ID], edges[e] = e, [2]int{n.Node[f.A], n.Node[f.B]}
 		n.Limited = n.Limited || f.Wavelengths != nil && *f.Wavelengths > 0
 	}
-	n.Graph = NewGraph(len(s.Nodes), edges)
-	n.ArcLabels = n.LabelArcs(n.NodeLabels)
+	n.Labelled = NewLabelled(algebra.Labels(nodeIDs), edges)
 	for e := range edges {
 		n.FiberLabels = append(n.FiberLabels, n.ArcLabels[Forward(e)])
 	}
 	return n
-}
-
-// LabelArcs names each arc by its ends, and numbers parallel ones from the second on.
-func (g *Graph) LabelArcs(nodeLabels []string) []string {
-	labels, seen := make([]string, 2*len(g.Edges)), map[string]int{}
-	for arc := range labels {
-		label := algebra.Join(nodeLabels[g.Tail(arc)], nodeLabels[g.Head(arc)])
-		seen[label]++
-		if seen[label] > 1 {
-			label = algebra.Join(label, strconv.Itoa(seen[label]))
-		}
-		labels[arc] = label
-	}
-	return labels
-}
-
-// Junctions returns each node with its arcs, as conservation rows need them.
-func (g *Graph) Junctions(nodeLabels, arcLabels []string) []algebra.Junction {
-	junctions := make([]algebra.Junction, g.Nodes)
-	for node, arcs := range g.Out {
-		j := &junctions[node]
-		j.Label = nodeLabels[node]
-		for _, arc := range arcs {
-			j.Out, j.In = append(j.Out, arcLabels[arc]), append(j.In, arcLabels[Reverse(arc)])
-		}
-	}
-	return junctions
-}
-
-// JunctionsOver is Junctions with only the arcs that are kept, and the nodes that have any.
-func (g *Graph) JunctionsOver(nodeLabels, arcLabels []string, keep func(arc int) bool) []algebra.Junction {
-	var junctions []algebra.Junction
-	for node, arcs := range g.Out {
-		j := algebra.Junction{Label: nodeLabels[node]}
-		for _, arc := range arcs {
-			if keep(arc) {
-				j.Out = append(j.Out, arcLabels[arc])
-			}
-			if keep(Reverse(arc)) {
-				j.In = append(j.In, arcLabels[Reverse(arc)])
-			}
-		}
-		if len(j.Out)+len(j.In) > 0 {
-			junctions = append(junctions, j)
-		}
-	}
-	return junctions
 }
 
 // NodeID returns a node's id in the scenario.

@@ -5,6 +5,8 @@ import (
 	"iter"
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
 // KShortest returns up to k loopless paths, shortest first.
@@ -114,3 +116,35 @@ func (g *Graph) DisjointPair(from, to int, weight Weight) ([2]Path, bool) {
 	}
 	return pair, true
 }
+
+// SimplePaths lists every loopless path that is no longer than a length, depth first. It gives up, and reports
+// that the list is not whole, past so many paths or steps. Dead ends can far outnumber paths, so steps have a limit too.
+func (g *Graph) SimplePaths(from, to int, weight Weight, longest float64, limit *PathLimit) (paths []Path, whole bool) {
+	toTarget := g.ShortestTree(to, func(arc int) float64 { return weight(Reverse(arc)) }).Distance
+	visited := make([]bool, g.Nodes)
+	var extend func(path Path, node int, length float64)
+	extend = func(path Path, node int, length float64) {
+		limit.Steps--
+		if node == to {
+			paths = append(paths, slices.Clone(path))
+			limit.Paths--
+			return
+		}
+		visited[node] = true
+		for _, arc := range g.Out[node] {
+			next, total := g.Head(arc), length+weight(arc)
+			least := total + toTarget[next]
+			if !visited[next] && !math.IsInf(least, 1) && !tolerance.Less(longest, least) && !limit.exceeded() {
+				extend(append(path, arc), next, total)
+			}
+		}
+		visited[node] = false
+	}
+	extend(nil, from, 0)
+	return paths, !limit.exceeded()
+}
+
+// PathLimit is how many more paths may be listed, and steps taken. Several listings may share one.
+type PathLimit struct{ Paths, Steps int }
+
+func (l *PathLimit) exceeded() bool { return l.Paths < 0 || l.Steps < 0 }

@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
@@ -14,6 +15,11 @@ func (n *Network) Wavelengths(fiber int) float64 {
 		return float64(*limit)
 	}
 	return math.Inf(1)
+}
+
+// AllWavelengths returns those of each fiber.
+func (n *Network) AllWavelengths() []float64 {
+	return lists.Map(lists.UpTo(len(n.Edges)), n.Wavelengths)
 }
 
 // Usable returns a weight with the fibers that have no wavelengths closed.

@@ -3,8 +3,8 @@ package capex
 import (
 	"cmp"
 	"slices"
-	"strconv"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -51,7 +51,7 @@ func newCatalogue(params scenarios.Params) catalogue {
 		below = rate.cost
 	}
 	for i, row := range params.Table("router_classes") {
-		c.classes = append(c.classes, routerClass{strconv.Itoa(i + 1), row["gbps"], row["cost"], int(min(row["ports"], 1e9))})
+		c.classes = append(c.classes, routerClass{algebra.Ordinal(i), row["gbps"], row["cost"], int(min(row["ports"], 1e9))})
 	}
 	slices.SortStableFunc(c.classes, func(a, b routerClass) int { return cmp.Compare(a.cost, b.cost) })
 	return c

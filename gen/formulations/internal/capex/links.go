@@ -20,12 +20,7 @@ type link struct {
 	bridges []int
 }
 
-func (e *link) other(site int) int {
-	if site == e.ends[0] {
-		return e.ends[1]
-	}
-	return e.ends[0]
-}
+func (e *link) other(site int) int { return topology.OtherEnd(e.ends, site) }
 
 // fiberRoute is a channel's way over the fibers: one path, or an overlay's two.
 type fiberRoute struct {
@@ -57,8 +52,7 @@ type fiberLayer struct {
 func newFiberLayer(s *scenarios.Scenario, lightpathsPerChannel int) *fiberLayer {
 	network := topology.New(s)
 	failures, km := survive.OfFibers(network), lists.Map(s.Fibers, func(f scenarios.Fiber) float64 { return *f.Km })
-	wavelengths := lists.Map(lists.UpTo(len(network.Edges)), network.Wavelengths)
-	return &fiberLayer{network, failures, survive.NewFinder(failures, km), wavelengths, lightpathsPerChannel}
+	return &fiberLayer{network, failures, survive.NewFinder(failures, km), network.AllWavelengths(), lightpathsPerChannel}
 }
 
 func (f *fiberLayer) isBridge(fiber int) bool { return f.failures.List[fiber].Splits() }
@@ -103,7 +97,7 @@ func addLinks(p *problem) {
 		}
 	}
 	bypasses := lists.Where(p.demands, func(d demand) bool { return d.bypass && d.to != none })
-	for _, alike := range lists.GroupBy(bypasses, func(d demand) [2]int { return [2]int{min(d.from, d.to), max(d.from, d.to)} }) {
+	for _, alike := range lists.GroupBy(bypasses, func(d demand) [2]int { return topology.Ordered(d.from, d.to) }) {
 		for _, a := range p.sitesOf[alike[0].from] {
 			for _, b := range p.sitesOf[alike[0].to] {
 				addLink(p, min(a, b), max(a, b))

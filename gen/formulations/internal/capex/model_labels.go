@@ -42,7 +42,7 @@ func (l *labels) linkLabel(link int) string {
 }
 
 func (l *labels) channelLabel(c channelID) string {
-	return algebra.Join(l.linkLabel(c.link()), number(c.index()))
+	return algebra.Join(l.linkLabel(c.link()), algebra.Ordinal(c.index()))
 }
 
 // workingLabel names the state in which nothing has failed.
@@ -53,9 +53,9 @@ func (l *labels) stateLabel(f failure) string {
 	case design.RouterFailure:
 		return "router." + l.routerLabels[f.Index]
 	case design.FiberFailure:
-		return "fiber." + number(f.Index)
+		return "fiber." + algebra.Ordinal(f.Index)
 	case design.PortFailure:
-		return fmt.Sprintf("port.%s.%s.%s", number(f.Index), number(f.Channel.link()), number(f.Channel.index()))
+		return fmt.Sprintf("port.%s.%s.%s", algebra.Ordinal(f.Index), algebra.Ordinal(f.Channel.link()), algebra.Ordinal(f.Channel.index()))
 	default:
 		return workingLabel
 	}
@@ -75,8 +75,8 @@ func (l *labels) equipmentSets() *Sets {
 	s := &Sets{
 		Rates: l.rateLabels, SiteLabels: l.siteLabels,
 		PricePerKm: l.pricePerKm, LightpathsPerChannel: l.lightpathsPerChannel, MaxChannels: l.maxChannels,
-		PortCost: weigh(l.rateLabels, l.rates, func(rate portRate) float64 { return rate.cost }),
-		RateGbps: weigh(l.rateLabels, l.rates, func(rate portRate) float64 { return rate.gbps }),
+		PortCost: algebra.Weigh(l.rateLabels, l.rates, func(rate portRate) float64 { return rate.cost }),
+		RateGbps: algebra.Weigh(l.rateLabels, l.rates, func(rate portRate) float64 { return rate.gbps }),
 	}
 	// No router has use for more than this, and a solver copes badly with a vast coefficient.
 	mostGbps := 2 * lists.Sum(lists.UpTo(len(l.demands)), l.modelGbps)
@@ -110,13 +110,3 @@ func (l *labels) reserves(role backboneRole) []reserve {
 func weighted(index string, weight float64) algebra.Weighted {
 	return algebra.Weighted{Index: index, Weight: weight}
 }
-
-// weigh gives the label of each item a weight.
-func weigh[T any](labels []string, items []T, weight func(T) float64) []algebra.Weighted {
-	return lists.Map(lists.UpTo(len(items)), func(i int) algebra.Weighted { return weighted(labels[i], weight(items[i])) })
-}
-
-// number labels an index, counting from 1.
-func number(index int) string { return strconv.Itoa(index + 1) }
-
-func numbers(count int) []string { return lists.Map(lists.UpTo(count), number) }

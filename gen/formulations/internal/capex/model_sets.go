@@ -97,8 +97,8 @@ func (m *model) channelSets(id channelID) *channelSets {
 	}
 	ratesFrom := func(rate int) []string { return m.rateLabels[min(rate, fastest+1) : fastest+1] }
 	c.Rates, c.PortCost = ratesFrom(slowest), m.data.PortCost[slowest:fastest+1]
-	c.Capacity = weigh(c.Rates, m.rates[slowest:fastest+1], func(rate portRate) float64 { return min(rate.gbps, mostLoad) })
-	c.Load = weigh(lists.At(m.DemandLabels, riders), riders, m.modelGbps)
+	c.Capacity = algebra.Weigh(c.Rates, m.rates[slowest:fastest+1], func(rate portRate) float64 { return min(rate.gbps, mostLoad) })
+	c.Load = algebra.Weigh(lists.At(m.DemandLabels, riders), riders, m.modelGbps)
 	for r, label := range m.rateLabels {
 		ends := lists.Map(ratesFrom(max(r, slowest)), func(rate string) string { return algebra.Join(c.Label, rate) })
 		c.Levels = append(c.Levels, level{label, m.rateLabels[r:], ends})
@@ -197,7 +197,7 @@ func (m *model) metroSets(f failure) (metros []metroSets) {
 		if packings == nil || slices.ContainsFunc(m.demandsAt[router], func(d int) bool { return f.excuses(&m.demands[d]) }) {
 			continue
 		}
-		metro := metroSets{router: router, Label: m.routerLabels[router], Sites: m.data.Routers[router].Sites, Kits: numbers(len(packings))}
+		metro := metroSets{router: router, Label: m.routerLabels[router], Sites: m.data.Routers[router].Sites, Kits: algebra.Ordinals(len(packings))}
 		for r, label := range m.rateLabels {
 			l := packingLevel{Rate: label, AtLeast: m.rateLabels[r:], Ends: endsOf(m.channelsAt(m.sitesOf[router]...), r)}
 			l.Channels, l.Ports = weighAtLevel(packings, r), weighAtLevel(m.sparePorts[router], r)
@@ -212,22 +212,19 @@ func (m *model) metroSets(f failure) (metros []metroSets) {
 
 // weighAtLevel numbers some sets of ports, and weighs those that have any of a rate or faster by that count.
 func weighAtLevel(sets []portLevels, rate int) []algebra.Weighted {
-	all := weigh(numbers(len(sets)), sets, func(set portLevels) float64 { return float64(set[rate]) })
+	all := algebra.Weigh(algebra.Ordinals(len(sets)), sets, func(set portLevels) float64 { return float64(set[rate]) })
 	return lists.Where(all, func(term algebra.Weighted) bool { return term.Weight > 0 })
 }
 
 // addFibers makes the model route its lightpaths. A channel then pays only for its access fibers in advance.
 func (m *model) addFibers() {
 	s := m.data
-	s.Optical, s.Nodes, s.Arcs = true, m.Junctions(m.NodeLabels, m.ArcLabels), m.ArcLabels
+	s.Optical, s.Nodes, s.Arcs, s.ArcKm = true, m.Junctions(), m.ArcLabels, m.WeighArcs(topology.AnyArc, m.Km)
 	for arc, label := range m.ArcLabels {
-		s.ArcKm = append(s.ArcKm, weighted(label, m.Km(arc)))
 		s.FiberArcs = append(s.FiberArcs, labelledArc{label, m.NodeLabels[m.Tail(arc)], m.NodeLabels[m.Head(arc)]})
 	}
 	for fiber, label := range m.FiberLabels {
-		forward := topology.Forward(fiber)
-		arcs := []string{m.ArcLabels[forward], m.ArcLabels[topology.Reverse(forward)]}
-		s.Fibers = append(s.Fibers, fiberSets{label, arcs, m.wavelengths[fiber], m.sharers(fiber)})
+		s.Fibers = append(s.Fibers, fiberSets{label, m.EdgeArcs(fiber), m.wavelengths[fiber], m.sharers(fiber)})
 	}
 	for link, channels := range m.channels {
 		for _, c := range channels {

@@ -72,8 +72,8 @@ type opticalData struct {
 
 func (m *paperModel) routedChannel(c channelID) routedChannel {
 	e, candidates := &m.links[c.link()], m.candidates[c.link()]
-	routes := numbers(len(candidates))
-	km := weigh(routes, candidates, func(path topology.Path) float64 { return m.newFiberRoute(e, path).Km })
+	routes := algebra.Ordinals(len(candidates))
+	km := algebra.Weigh(routes, candidates, func(path topology.Path) float64 { return m.newFiberRoute(e, path).Km })
 	return routedChannel{m.channelLabel(c), routes, km, lists.Where(m.fiberPaths(c), func(f fiberPaths) bool { return f.Paths != nil })}
 }
 
@@ -85,7 +85,7 @@ func (m *paperModel) fiberPaths(channels ...channelID) []fiberPaths {
 	for _, c := range channels {
 		for k, path := range m.candidates[c.link()] {
 			for _, fiber := range path.Edges() {
-				fibers[fiber].Paths = append(fibers[fiber].Paths, algebra.Join(m.channelLabel(c), number(k)))
+				fibers[fiber].Paths = append(fibers[fiber].Paths, algebra.Join(m.channelLabel(c), algebra.Ordinal(k)))
 			}
 		}
 	}
@@ -99,8 +99,8 @@ func hasLimit(f fiberPaths) bool { return !math.IsInf(f.Wavelengths, 1) }
 func (m *paperModel) chosenFibers(point gen.Solution, c channelID, name func(lightpath, candidate string) string) *fiberRoute {
 	var paths []topology.Path
 	candidates := m.candidates[c.link()]
-	for _, lightpath := range numbers(m.lightpathsPerChannel) {
-		k := slices.IndexFunc(numbers(len(candidates)), func(candidate string) bool { return point.Int(name(lightpath, candidate)) > 0 })
+	for _, lightpath := range algebra.Ordinals(m.lightpathsPerChannel) {
+		k := slices.IndexFunc(algebra.Ordinals(len(candidates)), func(candidate string) bool { return point.Int(name(lightpath, candidate)) > 0 })
 		if k == none {
 			return nil
 		}
@@ -142,7 +142,7 @@ func (p *planner) solvePaperOverlay(m *paperModel) {
 	r := newReader(m.model, packet, p.Run)
 	r.installChannels()
 	open := lists.Map(lightpathsOf(p.problem, r.Routes), func(l lightpath) channelID { return l.id })
-	data := opticalData{p.pricePerKm, numbers(p.lightpathsPerChannel), lists.Map(open, m.routedChannel), lists.Where(m.fiberPaths(open...), hasLimit)}
+	data := opticalData{p.pricePerKm, algebra.Ordinals(p.lightpathsPerChannel), lists.Map(open, m.routedChannel), lists.Where(m.fiberPaths(open...), hasLimit)}
 	optical := p.Solve(gen.Stage{Name: "optical", Template: "capex/overlay-optical-paper.tmpl", Data: data, Share: solverShare})
 	if optical.Status == record.Infeasible {
 		p.Note("The channels of the first stage do not fit the wavelengths of their candidate routes; --model tuned chooses both together.")

@@ -100,8 +100,8 @@ func (m *paperModel) jointData() (jointData, []slotFailure) {
 	data := jointData{Sets: m.data, Lightpaths: lists.Map(m.channelIDs, m.routedChannel), FiberPaths: lists.Where(m.fiberPaths(m.channelIDs...), hasLimit)}
 	failures := lists.Map(elementFailures(m.problem, m.allFibers()), func(f failure) slotFailure { return slotFailure{failure: f} })
 	for v, count := range slotCounts(m.problem) {
-		data.Racks = append(data.Racks, rack{m.siteLabels[v], numbers(count), m.data.Sites[v].ChannelLabels})
-		for _, slot := range numbers(count) {
+		data.Racks = append(data.Racks, rack{m.siteLabels[v], algebra.Ordinals(count), m.data.Sites[v].ChannelLabels})
+		for _, slot := range algebra.Ordinals(count) {
 			failures = append(failures, slotFailure{failure{Kind: design.PortFailure, Index: v}, slot})
 		}
 	}
@@ -133,7 +133,7 @@ func (m *paperModel) scenario(f slotFailure, racks []rack) scenario {
 }
 
 func (m *paperModel) availability(f slotFailure, id channelID, racks []rack) availability {
-	a := availability{Label: m.channelLabel(id), Load: m.channels[id.link()][id.index()].Load, Routes: numbers(len(m.candidates[id.link()]))}
+	a := availability{Label: m.channelLabel(id), Load: m.channels[id.link()][id.index()].Load, Routes: algebra.Ordinals(len(m.candidates[id.link()]))}
 	for _, load := range a.Load {
 		a.Demands = append(a.Demands, load.Index)
 		a.MostGbps += load.Weight

@@ -144,7 +144,7 @@ func (r *reader) fibersOnFlows(routes []route, family string, indexOf func(chann
 	return r.fibers(routes, func(c channelID) *fiberRoute {
 		e, index := &r.links[c.link()], indexOf(c)
 		if _, known := flows[index]; !known {
-			flows[index] = r.FiberFlow(r.point, family, index)
+			flows[index] = r.FlowOf(r.point, family, index)
 		}
 		found := flows[index].TakeWhole(e.nodes[0], e.nodes[1], r.lightpathsPerChannel)
 		if len(found) < r.lightpathsPerChannel {

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
@@ -129,7 +130,7 @@ func (m *tunedModel) addOverload(demands []string, rate int) {
 	if slices.ContainsFunc(m.data.Overloads, func(o overloadSets) bool { return o.rate == rate && slices.Equal(o.Demands, demands) }) {
 		return
 	}
-	sets := overloadSets{Label: number(len(m.data.Overloads)), Demands: demands, rate: rate}
+	sets := overloadSets{Label: algebra.Ordinal(len(m.data.Overloads)), Demands: demands, rate: rate}
 	for _, c := range m.data.Channels {
 		riders := lists.Where(c.Riders, func(r rider) bool { return slices.Contains(demands, r.Demand) })
 		faster := lists.Where(c.Rates, func(label string) bool { return slices.Index(m.rateLabels, label) > rate })

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
@@ -56,7 +57,7 @@ func (w startWriter) addEquipment(inModel map[channelID]channelID) {
 		for r, count := range ports.byRate() {
 			w.point.Add(float64(count), "ports", w.siteLabels[v], w.rateLabels[r])
 		}
-		w.point.Add(1, "kit", "spare", w.routerLabels[router], number(slices.IndexFunc(w.sparePorts[router], ports.covers)))
+		w.point.Add(1, "kit", "spare", w.routerLabels[router], algebra.Ordinal(slices.IndexFunc(w.sparePorts[router], ports.covers)))
 	}
 	for _, l := range workingLightpaths(w.problem, w.solution) {
 		for side, v := range w.links[l.id.link()].ends {
@@ -98,7 +99,7 @@ func (w startWriter) addState(state string, r recovery) map[channelID]channelID 
 	}
 	used := equipmentOf(w.problem, routes)
 	for router, v := range w.solution.Sites {
-		w.point.Add(1, "kit", state, w.routerLabels[router], number(slices.IndexFunc(w.packings[router], used.at(v).covers)))
+		w.point.Add(1, "kit", state, w.routerLabels[router], algebra.Ordinal(slices.IndexFunc(w.packings[router], used.at(v).covers)))
 	}
 	return inModel
 }

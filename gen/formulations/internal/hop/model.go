@@ -39,10 +39,8 @@ type linkLoad struct {
 }
 
 func (m *model) data() (data modelData) {
-	for site := range m.optional.All() {
-		data.Sites = append(data.Sites, m.NodeLabels[site])
-		data.SitePrices = append(data.SitePrices, algebra.Weighted{Index: m.NodeLabels[site], Weight: m.routerCost[site]})
-	}
+	data.Sites = lists.At(m.NodeLabels, members(m.optional))
+	data.SitePrices = algebra.Weigh(data.Sites, members(m.optional), func(site int) float64 { return m.routerCost[site] })
 	loads := map[string][]algebra.Weighted{}
 	for _, c := range m.commodities {
 		for _, a := range c.arcs {
@@ -156,7 +154,7 @@ func (m *model) countArcs(sets []arcSet) (count int) {
 }
 
 func (m *model) arcIndex(label string, tail, head, position int) string {
-	index := algebra.Join(label, m.NodeLabels[tail], m.NodeLabels[head])
+	index := algebra.Join(label, m.Label(tail, head))
 	if position == anyPosition {
 		return index
 	}

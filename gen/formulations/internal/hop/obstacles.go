@@ -57,7 +57,7 @@ func (p *problem) explainUnserved(k int) string {
 
 // leastReach returns the shortest that the longest lightpath of an LSP can be.
 func (p *problem) leastReach(l lsp) float64 {
-	km := lists.Map(lists.UpTo(p.Nodes), func(node int) []float64 { return p.ShortestTree(node, p.Usable(p.Km)).Distance })
+	km := p.Distances(p.Usable(p.Km))
 	longest := slices.Clone(km[l.From])
 	for range l.MaxHops - 1 {
 		before := slices.Clone(longest)

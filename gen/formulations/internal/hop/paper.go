@@ -8,6 +8,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -83,31 +84,16 @@ func (m *paperModel) arcSets(l lsp) []arcSet {
 
 // enumerate lists every loopless path of every LSP, unless they are too many.
 func (m *paperModel) enumerate() error {
-	// Dead ends can far outnumber paths, so steps have a limit too.
 	const maxPaths, maxSteps = 500_000, 50_000_000
-	m.paths = make([][][]int, len(m.lsps))
-	count, steps := 0, 0
-	tooMany := func() bool { return count > maxPaths || steps > maxSteps }
-	for k, l := range m.lsps {
-		nearTarget := m.near(only(l.To), m.routers, l.MaxHops)
-		var extend func(path []int, visited nodeSet)
-		extend = func(path []int, visited nodeSet) {
-			steps++
-			at, hopsLeft := path[len(path)-1], l.MaxHops-len(path)
-			if at == l.To {
-				m.paths[k] = append(m.paths[k], slices.Clone(path))
-				count++
-			} else if !tooMany() {
-				for next := range m.graph[at].Within(nearTarget.within(hopsLeft)).Minus(visited).All() {
-					extend(append(path, next), visited.With(next))
-				}
-			}
+	graph := topology.NewGraph(m.Nodes, lists.Map(lists.At(m.links, m.usable), func(l link) [2]int { return [2]int{l.From, l.To} }))
+	limit := &topology.PathLimit{Paths: maxPaths, Steps: maxSteps}
+	for _, l := range m.lsps {
+		paths, whole := graph.SimplePaths(l.From, l.To, topology.Hops, float64(l.MaxHops), limit)
+		if !whole {
+			return scenarios.BadInput("the demands have too many paths within their hop limits for %s=%s, which takes up to %d; use %s=%s",
+				pathModel, enumerated, maxPaths, pathModel, hopIndexed)
 		}
-		extend([]int{l.From}, only(l.From))
-	}
-	if tooMany() {
-		return scenarios.BadInput("the demands have too many paths within their hop limits for %s=%s, which takes up to %d; use %s=%s",
-			pathModel, enumerated, maxPaths, pathModel, hopIndexed)
+		m.paths = append(m.paths, lists.Map(paths, graph.NodesOn))
 	}
 	return nil
 }
@@ -148,7 +134,7 @@ func (m *paperModel) demand(c commodity) demand {
 	return d
 }
 
-func pathIndex(c commodity, path int) string { return algebra.Join(c.Label, strconv.Itoa(path+1)) }
+func pathIndex(c commodity, path int) string { return algebra.Join(c.Label, algebra.Ordinal(path)) }
 
 // addViolated adds the rows (1.5) that a relaxed solution violates.
 func (m *paperModel) addViolated(relaxed gen.Solution) {

@@ -107,7 +107,7 @@ func (p *problem) addLinks(freeStops nodeSet) {
 			p.join(a, b)
 			p.linkOf[a][b], p.linkOf[b][a] = len(p.links), len(p.links)
 			p.links = append(p.links, link{Link: grooming.Link{From: a, To: b, Cost: km * p.costPerKm},
-				label: algebra.Join(p.NodeLabels[a], p.NodeLabels[b]), shortest: route})
+				label: p.Label(a, b), shortest: route})
 		}
 	}
 }

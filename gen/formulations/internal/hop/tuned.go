@@ -3,7 +3,6 @@ package hop
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
@@ -182,7 +181,7 @@ func (m *tunedModel) optical() *optical {
 func (m *tunedModel) routeIndex(route topology.Path) string {
 	link := m.linkOfLightpath(route)
 	if at := slices.IndexFunc(m.routes[link], route.Equal); at >= 0 {
-		return algebra.Join(m.links[link].label, strconv.Itoa(at+1))
+		return algebra.Join(m.links[link].label, algebra.Ordinal(at))
 	}
 	return ""
 }

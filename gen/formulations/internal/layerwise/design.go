@@ -34,7 +34,7 @@ func (p *problem) design(s solution) *design.Design {
 func (p *problem) endAtEveryHop(routes []topology.Path, traffic [][]grooming.Path) ([]topology.Path, [][]grooming.Path) {
 	u := unfolding{}
 	for _, route := range routes {
-		u.add(way{nodes: append([]int{p.Tail(route[0])}, lists.Map(route, p.Head)...), room: 1})
+		u.add(way{nodes: p.NodesOn(route), room: 1})
 	}
 	for _, ways := range u {
 		ways[len(ways)-1].room = math.Inf(1) // the last one also takes what rounding leaves

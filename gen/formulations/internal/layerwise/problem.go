@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
-	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
@@ -91,9 +90,6 @@ func (p *problem) allows(from, arc int) bool {
 }
 
 func (p logicalProblem) endsOf(link int) pair { return pair{p.Links[link].From, p.Links[link].To} }
-
-// label is the index of a pair of routers, or of a detour.
-func (p *problem) label(nodes ...int) string { return algebra.Join(lists.At(p.NodeLabels, nodes)...) }
 
 // ownLightpaths returns, for each node, the lightpaths that its own traffic fills in the busier direction.
 func (p logicalProblem) ownLightpaths() []int {

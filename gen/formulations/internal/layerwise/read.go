@@ -13,7 +13,7 @@ import (
 )
 
 func (p *problem) readPaper(point gen.Solution) *grooming.Solution {
-	pairs := lists.Map(p.logical.Links, func(l grooming.Link) string { return p.label(l.From, l.To) })
+	pairs := lists.Map(p.logical.Links, func(l grooming.Link) string { return p.Label(l.From, l.To) })
 	lightpaths := lists.Map(pairs, func(label string) int { return point.Int("lightpaths", label) })
 	traffic := make([][]grooming.Path, len(p.logical.Demands))
 	for _, d := range p.oneWays {
@@ -29,7 +29,7 @@ func (p *problem) readPaper(point gen.Solution) *grooming.Solution {
 
 // readTuned puts each pair's own traffic on its lightpaths first, and what is left on the detours.
 func (p *problem) readTuned(point gen.Solution) *grooming.Solution {
-	lightpaths := lists.Map(p.logical.Links, func(l grooming.Link) int { return point.Int("lightpaths", p.label(l.From, l.To)) })
+	lightpaths := lists.Map(p.logical.Links, func(l grooming.Link) int { return point.Int("lightpaths", p.Label(l.From, l.To)) })
 	u, traffic := unfolding{}, make([][]grooming.Path, len(p.logical.Demands))
 	carryAll := func() {
 		for demand, d := range p.logical.Demands {
@@ -42,7 +42,7 @@ func (p *problem) readTuned(point gen.Solution) *grooming.Solution {
 	carryAll()
 	for _, l := range p.logical.Links {
 		for via := range p.Nodes {
-			u.add(way{nodes: []int{l.From, via, l.To}, room: point.Value("detour", p.label(l.From, via, l.To)), isDetour: true})
+			u.add(way{nodes: []int{l.From, via, l.To}, room: point.Value("detour", p.Label(l.From, via, l.To)), isDetour: true})
 		}
 	}
 	carryAll()
@@ -51,7 +51,7 @@ func (p *problem) readTuned(point gen.Solution) *grooming.Solution {
 
 func (p *problem) readRoutes(point gen.Solution, sources []source) (routes []topology.Path) {
 	for _, s := range sources {
-		flow := p.FiberFlow(point, "route", s.Label)
+		flow := p.FlowOf(point, "route", s.Label)
 		for _, ends := range s.lightpaths {
 			routes = append(routes, flow.TakeWhole(ends.from, ends.to, 1)...)
 		}

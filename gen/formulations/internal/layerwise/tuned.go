@@ -29,7 +29,7 @@ func (p *planner) tunedStage(start *grooming.Solution, fibers *opticalData) gen.
 	data := tunedData{DetourData: p.logical.DetourData(p.NodeLabels, p.engine.Cuts), LightpathGbps: p.lightpathGbps,
 		LeastPorts: int(p.engine.Bound), Directions: 1, Optical: fibers}
 	for _, d := range lists.Where(p.logical.Demands, isTiny) {
-		data.Tiny = append(data.Tiny, algebra.Commodity{Label: p.label(d.From, d.To), Supply: p.Supply(d.From, d.To)})
+		data.Tiny = append(data.Tiny, algebra.Commodity{Label: p.Label(d.From, d.To), Supply: p.Supply(d.From, d.To)})
 	}
 	stage := gen.Stage{Name: "ports", Template: "layerwise/ports-tuned.tmpl", Data: data, Tracked: p.countsPorts() && (fibers != nil || !p.Limited)}
 	if start != nil {
@@ -42,19 +42,19 @@ func (p *planner) tunedStage(start *grooming.Solution, fibers *opticalData) gen.
 func (p *problem) point(start *grooming.Solution) gen.Point {
 	point := gen.Point{}
 	for _, l := range lists.At(p.logical.Links, linkOfEach(start)) {
-		point.Add(1, "lightpaths", p.label(l.From, l.To))
+		point.Add(1, "lightpaths", p.Label(l.From, l.To))
 	}
 	for demand, traffic := range p.logical.Paths(start) {
 		d := p.logical.Demands[demand]
 		for _, path := range traffic {
 			transit := path.Nodes[1 : len(path.Nodes)-1]
 			for hop, via := range transit {
-				point.Add(path.Share*d.Size, "detour", p.label(path.Nodes[hop], via, d.To))
+				point.Add(path.Share*d.Size, "detour", p.Label(path.Nodes[hop], via, d.To))
 			}
 		}
 		if isTiny(d) {
 			for _, l := range lists.At(p.logical.Links, start.Routes[demand][0].Links) {
-				point.Add(1, "share", p.label(d.From, d.To), p.label(l.From, l.To))
+				point.Add(1, "share", p.Label(d.From, d.To), p.Label(l.From, l.To))
 			}
 		}
 	}

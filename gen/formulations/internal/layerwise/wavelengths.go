@@ -55,7 +55,7 @@ func (p *problem) sourcesOf(logical *grooming.Solution) (sources []source) {
 		numbers := map[pair]int{}
 		for _, ends := range ofRouter {
 			numbers[ends]++
-			label := algebra.Join(p.label(from, ends.to), strconv.Itoa(numbers[ends]))
+			label := algebra.Join(p.Label(from, ends.to), strconv.Itoa(numbers[ends]))
 			sources = append(sources, source{Label: label, from: from, lightpaths: []pair{ends}})
 		}
 	}
@@ -94,8 +94,8 @@ func (p *problem) opticalData(sources []source) *opticalData {
 		usable := func(arc int) bool {
 			return p.connects(s.from, p.Tail(arc)) && p.allows(s.from, arc) && (p.published || p.Head(arc) != s.from)
 		}
-		s.Nodes = p.JunctionsOver(p.NodeLabels, p.ArcLabels, usable)
-		for _, arc := range lists.Where(lists.UpTo(len(p.ArcLabels)), usable) {
+		s.Nodes = p.JunctionsOver(usable)
+		for _, arc := range p.Arcs(usable) {
 			s.Arcs = append(s.Arcs, p.ArcLabels[arc])
 			data.Arcs[arc].Sources = append(data.Arcs[arc].Sources, s.Label)
 		}
@@ -107,6 +107,6 @@ func (p *problem) opticalData(sources []source) *opticalData {
 // addRoutes adds routes to a start for a model with a source for each router.
 func (p *problem) addRoutes(start gen.Point, routes []topology.Path) {
 	for _, route := range routes {
-		p.AddRoute(start, "route", p.NodeLabels[p.Tail(route[0])], route)
+		p.AddPath(start, "route", p.NodeLabels[p.Tail(route[0])], route)
 	}
 }

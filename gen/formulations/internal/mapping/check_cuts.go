@@ -32,7 +32,7 @@ func (o *outage) routerCuts(lengths []float64) []bottleneck {
 	}
 	slices.Sort(centers)
 	weight := o.surviving(topology.ByEdge(lengths))
-	return lists.Map(slices.Compact(centers), func(center int) bottleneck { return o.tightestBall(nearestFirst(o.ip, center, weight)) })
+	return lists.Map(slices.Compact(centers), func(center int) bottleneck { return o.tightestBall(nearestFirst(o.ip.Graph, center, weight)) })
 }
 
 // tightestBall adds routers to a set in order, and returns the cut at which the least share is up.
@@ -63,7 +63,7 @@ func (o *outage) tightestBall(routers []int) bottleneck {
 // metricCut returns the bottleneck of the metric that whole lengths on the surviving
 // links induce. The failure must disconnect only excused links.
 func (o *outage) metricCut(lengths []float64) bottleneck {
-	return o.measure(o.distances(o.ip, o.surviving(topology.ByEdge(lengths))))
+	return o.measure(o.distances(o.ip.Graph, o.surviving(topology.ByEdge(lengths))))
 }
 
 // measure returns the bottleneck of links with these whole lengths. One of no length allows any fraction.

@@ -72,7 +72,7 @@ func settleDoubts(p *planner, outages []*outage, n need) {
 
 func (o *outage) data(label string) outageData {
 	isUp := func(arc int) bool { return !o.isDown[topology.Edge(arc)] }
-	data := outageData{Label: label, Nodes: o.ip.JunctionsOver(o.NodeLabels, o.labels.ipArcs, isUp)}
+	data := outageData{Label: label, Nodes: o.ip.JunctionsOver(isUp)}
 	data.Links = lists.At(o.labels.ipEdges, lists.Where(lists.UpTo(o.links()), func(link int) bool { return !o.isDown[link] }))
 	for _, lost := range lists.GroupBy(lists.At(o.labels.ipEdges, o.down), func(e edge) string { return e.A }) {
 		s := source{Commodity: algebra.Commodity{Label: lost[0].A, Supply: map[string]float64{}}}
@@ -93,7 +93,7 @@ func (o *outage) readDetours(answer gen.Solution, label string) (congestion floa
 	for _, link := range o.down {
 		from, to := o.ends(link)
 		if _, known := flows[from]; !known {
-			flows[from] = o.ip.Flow(func(arc int) float64 { return answer.Value("detour", label, o.NodeLabels[from], o.labels.ipArcs[arc]) })
+			flows[from] = o.ip.FlowOf(answer, "detour", algebra.Join(label, o.NodeLabels[from]))
 		}
 		taken := flows[from].Take(from, to, 1)
 		total := lists.Sum(taken, func(path paths.Path) float64 { return path.Amount })
@@ -132,7 +132,7 @@ func (o *outage) readLengths(answer gen.Solution, label string, congestion float
 	}
 	// No small whole lengths show it. If the LP's own prove that no rerouting is
 	// less congested, these links at least must not all go down together.
-	between := o.distances(o.ip, o.surviving(topology.ByEdge(lengths)))
+	between := o.distances(o.ip.Graph, o.surviving(topology.ByEdge(lengths)))
 	leastCongestion := algebra.Total(lists.At(between, o.down)) / total
 	if leastCongestion >= congestion*(1-tolerance.Congestion) {
 		proven := o.notAllDown()

@@ -12,7 +12,7 @@ import (
 // arc's label has commas, and it comes last in a name, so parallel arcs cannot make two
 // names equal.
 type labels struct {
-	links, failures, ipArcs []string
+	links, failures []string
 	// ipEdges are the IP links, and unitFlows the same as commodities of one unit.
 	ipEdges     []edge
 	unitFlows   []algebra.Commodity
@@ -50,29 +50,26 @@ type failureData struct {
 func newLabels(p *problem) labels {
 	links := lists.Map(p.Scenario.IPLinks, func(link scenarios.IPLink) string { return link.ID })
 	failures := lists.Map(p.failures.List, func(f *survive.Failure) string { return f.ID })
-	l := labels{links: algebra.LinkLabels(links), failures: algebra.LinkLabels(failures), ipArcs: p.ip.LabelArcs(p.NodeLabels)}
-	l.ipEdges = edges(p, p.ip, l.links, l.ipArcs)
+	l := labels{links: algebra.LinkLabels(links), failures: algebra.LinkLabels(failures)}
+	l.ipEdges = edges(p.ip, l.links)
 	for _, e := range l.ipEdges {
 		l.unitFlows = append(l.unitFlows, algebra.Commodity{Label: e.Label, Supply: map[string]float64{e.A: 1, e.B: -1}})
 	}
-	l.fiberData = newFiberData(p, edges(p, p.Graph, l.failures, p.ArcLabels))
+	l.fiberData = newFiberData(p, edges(p.Labelled, l.failures))
 	for f, failure := range p.failures.List {
 		l.failureData = append(l.failureData, failureData{l.failures[f], p.isGroup(f), lists.At(l.fiberData.Fibers, failure.Fibers)})
 	}
 	return l
 }
 
-func edges(p *problem, layer *topology.Graph, edgeLabels, arcLabels []string) []edge {
-	all := make([]edge, len(layer.Edges))
-	for e, ends := range layer.Edges {
-		forth := topology.Forward(e)
-		all[e] = edge{edgeLabels[e], p.NodeLabels[ends[0]], p.NodeLabels[ends[1]], []string{arcLabels[forth], arcLabels[topology.Reverse(forth)]}}
-	}
-	return all
+func edges(layer topology.Labelled, labels []string) []edge {
+	return lists.Map(lists.UpTo(len(layer.Edges)), func(e int) edge {
+		return edge{labels[e], layer.NodeLabels[layer.Edges[e][0]], layer.NodeLabels[layer.Edges[e][1]], layer.EdgeArcs(e)}
+	})
 }
 
 func newFiberData(p *problem, fibers []edge) fiberData {
-	data := fiberData{Nodes: p.Junctions(p.NodeLabels, p.ArcLabels), Fibers: fibers, Arcs: p.ArcLabels, Costs: arcCosts(p, anyArc)}
+	data := fiberData{Nodes: p.Junctions(), Fibers: fibers, Arcs: p.ArcLabels, Costs: p.WeighArcs(topology.AnyArc, p.arcCost)}
 	for fiber, e := range fibers {
 		if p.mayShare(fiber) {
 			data.Bridges, data.BridgeArcs = append(data.Bridges, e), append(data.BridgeArcs, e.Arcs...)
@@ -81,14 +78,4 @@ func newFiberData(p *problem, fibers []edge) fiberData {
 		}
 	}
 	return data
-}
-
-func anyArc(int) bool { return true }
-
-// arcCosts returns the fiber arcs that are kept, each with its cost.
-func arcCosts(p *problem, keep func(arc int) bool) []algebra.Weighted {
-	kept := lists.Where(lists.UpTo(len(p.ArcLabels)), keep)
-	return lists.Map(kept, func(arc int) algebra.Weighted {
-		return algebra.Weighted{Index: p.ArcLabels[arc], Weight: p.arcCost(arc)}
-	})
 }

@@ -62,11 +62,11 @@ func newPaperModel(p *problem, n need) paperModel {
 	m := paperModel{problem: p, need: n}
 	m.data = paperData{fiberData: p.labels.fiberData, Protection: p.protection, Backups: p.protection && p.hasRisks(),
 		Links: p.labels.ipEdges, Ends: p.labels.unitFlows, LinkLabels: p.labels.links,
-		Routers: p.ip.JunctionsOver(p.NodeLabels, p.labels.ipArcs, anyArc)}
+		Routers: p.ip.JunctionsOver(topology.AnyArc)}
 	if n.equals(nothing) {
 		return m
 	}
-	m.data.traffic = m.trafficOf(anyArc)
+	m.data.traffic = m.trafficOf(topology.AnyArc)
 	for f, data := range p.labels.failureData {
 		switch {
 		case !p.mayExcuse(f):
@@ -93,7 +93,7 @@ func (m paperModel) checkSize() error {
 	if m.protection {
 		rowsPerVariable++
 	}
-	variables := float64(len(m.data.Failures)) * float64(len(m.data.Commodities)) * float64(len(m.labels.ipArcs))
+	variables := float64(len(m.data.Failures)) * float64(len(m.data.Commodities)) * float64(len(m.ip.ArcLabels))
 	advice := "use --model tuned"
 	if m.byLink() {
 		advice += ", or try --set commodities=node"
@@ -103,7 +103,7 @@ func (m paperModel) checkSize() error {
 
 // trafficOf returns the commodities of some IP links, each of which sends the fraction both ways.
 func (m paperModel) trafficOf(counts func(arc int) bool) (t traffic) {
-	arcs, fraction := lists.Where(lists.UpTo(len(m.labels.ipArcs)), counts), decimal(m.need.fraction)
+	arcs, fraction := m.ip.Arcs(counts), decimal(m.need.fraction)
 	add := func(label string, senders []int, destination int, each float64) {
 		if len(senders) > 0 {
 			t.Commodities = append(t.Commodities, commodity{label, m.balances(senders, destination, each)})
@@ -112,7 +112,7 @@ func (m paperModel) trafficOf(counts func(arc int) bool) (t traffic) {
 	}
 	switch {
 	case m.byLink():
-		ids := lists.Map(lists.UpTo(len(m.labels.ipArcs)), func(arc int) string { return m.NodeID(m.ip.Tail(arc)) + "-" + m.NodeID(m.ip.Head(arc)) })
+		ids := lists.Map(lists.UpTo(len(m.ip.ArcLabels)), func(arc int) string { return m.NodeID(m.ip.Tail(arc)) + "-" + m.NodeID(m.ip.Head(arc)) })
 		labels := algebra.LinkLabels(ids)
 		for _, arc := range arcs {
 			add(labels[arc], []int{m.ip.Tail(arc)}, m.ip.Head(arc), fraction)

@@ -45,7 +45,7 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 func newPlanner(run *gen.Run) *planner {
 	problem := newProblem(run.Scenario)
 	p := &planner{problem: problem, State: method.New(run, problem.design), promised: nothing,
-		checker: newChecker(problem, &budget{}), known: findings{Cuts: singleRouterCuts(problem.ip)}}
+		checker: newChecker(problem, &budget{}), known: findings{Cuts: singleRouterCuts(problem.ip.Graph)}}
 	switch p.guarantee {
 	case bandwidth:
 		p.promised = need{run.Scenario.Params.Fraction("survivable_fraction")}

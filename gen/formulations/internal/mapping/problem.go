@@ -16,7 +16,7 @@ import (
 type problem struct {
 	*topology.Network
 	// ip is the IP layer on the same nodes: edge l is Scenario.IPLinks[l].
-	ip         *topology.Graph
+	ip         topology.Labelled
 	guarantee  string
 	protection bool
 	failures   *survive.Failures
@@ -39,7 +39,7 @@ type problem struct {
 func newProblem(s *scenarios.Scenario) *problem {
 	p := &problem{Network: topology.New(s), guarantee: s.Params.Text("guarantee"), protection: s.Params.Text("protection") == "optional"}
 	p.failures, p.usableCost = survive.OfFibers(p.Network), p.Usable(p.arcCost)
-	p.ip = topology.NewGraph(p.Nodes, lists.Map(s.IPLinks, func(l scenarios.IPLink) [2]int { return [2]int{p.Node[l.A], p.Node[l.B]} }))
+	p.ip = topology.NewLabelled(p.NodeLabels, lists.Map(s.IPLinks, func(l scenarios.IPLink) [2]int { return [2]int{p.Node[l.A], p.Node[l.B]} }))
 	p.costs = lists.Map(s.Fibers, wavelengthCost)
 	if !slices.ContainsFunc(p.costs, func(cost float64) bool { return cost != math.Trunc(cost) }) {
 		p.costStep = 1

@@ -3,7 +3,6 @@ package mapping
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
@@ -66,7 +65,9 @@ type choice struct {
 	protectable bool
 }
 
-func (p *problem) anyChoice(link int) choice { return choice{anyArc, p.cheapestPairs[link] != nil} }
+func (p *problem) anyChoice(link int) choice {
+	return choice{topology.AnyArc, p.cheapestPairs[link] != nil}
+}
 
 // modelLink is an IP link in the model.
 type modelLink struct {
@@ -155,7 +156,7 @@ func (m tunedModel) stage(name string, share float64) gen.Stage {
 		for f, most := range c.mostDown(m.need, len(m.failures.List)) {
 			row, liableLength := m.cutData(c, f)
 			if liableLength > int(most) {
-				row.Label, row.Most = algebra.Join(strconv.Itoa(i+1), m.labels.failures[f]), int(most)
+				row.Label, row.Most = algebra.Join(algebra.Ordinal(i), m.labels.failures[f]), int(most)
 				data.Cuts = append(data.Cuts, row)
 			}
 		}
@@ -184,8 +185,8 @@ func (m tunedModel) cutData(c cut, f int) (row cutData, liableLength int) {
 
 func (m tunedModel) linkData(link int) linkData {
 	l := m.ipLinks[link]
-	data := linkData{Commodity: m.labels.unitFlows[link], Costs: arcCosts(m.problem, l.mayTake),
-		Nodes: m.JunctionsOver(m.NodeLabels, m.ArcLabels, l.mayTake), Protectable: l.protectable, Paired: l.paired}
+	data := linkData{Commodity: m.labels.unitFlows[link], Costs: m.WeighArcs(l.mayTake, m.arcCost),
+		Nodes: m.JunctionsOver(l.mayTake), Protectable: l.protectable, Paired: l.paired}
 	if pair := m.cheapestPairs[link]; pair != nil {
 		data.ProtectCost = pair.length(m.arcCost)
 	}
@@ -206,7 +207,7 @@ func (m tunedModel) linkData(link int) linkData {
 
 // bundles lists a link's arcs on some fibers, by fiber.
 func (m tunedModel) bundles(l modelLink, fibers []int) [][]string {
-	arcs := lists.Where(lists.UpTo(len(m.ArcLabels)), func(arc int) bool { return l.mayTake(arc) && slices.Contains(fibers, topology.Edge(arc)) })
+	arcs := m.Arcs(func(arc int) bool { return l.mayTake(arc) && slices.Contains(fibers, topology.Edge(arc)) })
 	return lists.Map(lists.GroupBy(arcs, topology.Edge), func(arcs []int) []string { return lists.At(m.ArcLabels, arcs) })
 }
 
@@ -222,13 +223,13 @@ func (m tunedModel) point(l layout) gen.Point {
 		}
 		setGroups("down", r)
 		if !r.protected() {
-			m.AddRoute(point, "route", label, r[0])
+			m.AddPath(point, "route", label, r[0])
 			continue
 		}
 		working, protection := r[:1], r[1:]
 		point.Add(1, "protect", label)
-		m.AddRoute(point, "pair", label, slices.Concat(r...))
-		m.AddRoute(point, "backup", label, r[1])
+		m.AddPath(point, "pair", label, slices.Concat(r...))
+		m.AddPath(point, "backup", label, r[1])
 		setGroups("hit", working)
 		setGroups("backup_hit", protection)
 	}

@@ -68,7 +68,7 @@ func (p *problem) addLayer(d *design.Design, l *layer, lightpathRole, flowRole d
 		at := p.lsps[k].from
 		flow := design.Flow{Demand: p.Scenario.Demands[k].ID, Role: flowRole, From: p.NodeID(at), Gbps: p.lsps[k].gbps}
 		for _, i := range hops {
-			at = otherEnd(l.Lightpaths[i].Ends, at)
+			at = topology.OtherEnd(l.Lightpaths[i].Ends, at)
 			flow.Hops = append(flow.Hops, design.Hop{To: p.NodeID(at), Lightpaths: []string{id(i)}})
 		}
 		if len(hops) > 0 {

@@ -3,7 +3,6 @@ package mplsotn
 import (
 	"math"
 	"slices"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
@@ -46,7 +45,7 @@ type groomingModel struct {
 	// The rest is of the latest stage. Edge i of the graph is links[i].
 	links   []link
 	linksOf map[[2]int][]int
-	graph   linkGraph
+	graph   topology.Labelled
 	data    *groomingData
 	// narrowed means that the stage may not admit every layer that the scenario allows.
 	narrowed bool
@@ -137,7 +136,7 @@ func (m *groomingModel) addLinks(ends [2]int, clashes []clash) {
 	for q := 0; q <= singles && q < m.most; q++ {
 		arcs := []string{algebra.Join(a, b), algebra.Join(b, a)}
 		if singles > 0 {
-			number := strconv.Itoa(q + 1)
+			number := algebra.Ordinal(q)
 			arcs = []string{algebra.Join(a, b, number), algebra.Join(b, a, number)}
 		}
 		data := linkData{Label: arcs[0], Arcs: arcs, Supply: m.Supply(ends[0], ends[1]), Most: 1, RoutePrice: r.Floor}
@@ -162,10 +161,10 @@ func (m *groomingModel) describeLinks() {
 			d.RoutedLabels = append(d.RoutedLabels, l.Label)
 		}
 	}
-	m.graph = newLinkGraph(m.Nodes, m.links, func(l link) ([2]int, []string) { return l.ends, l.Arcs })
-	d.Junctions = m.graph.Junctions(m.NodeLabels, m.graph.arcLabels)
+	m.graph = linkGraph(m.problem, m.links, func(l link) [2]int { return l.ends }, func(l link) []string { return l.Arcs })
+	d.Junctions = m.graph.Junctions()
 	for node, junction := range d.Junctions {
-		links := lists.At(d.LinkLabels, topology.Path(m.graph.Out[node]).Edges())
+		links := lists.At(d.LinkLabels, m.graph.EdgesAt(node))
 		d.Routers = append(d.Routers, routerData{Label: junction.Label, Links: links, In: junction.In, Most: m.maxDegree[node]})
 	}
 	for _, k := range m.members {
@@ -238,7 +237,7 @@ func (m *groomingModel) describeExclusions() {
 		add(junction.Label, junction.In, func(k int) bool { return avoidsNode(k, node) })
 	}
 	for e, ends := range m.Edges {
-		add(m.FiberLabels[e], m.FiberArcs(e), func(k int) bool {
+		add(m.FiberLabels[e], m.EdgeArcs(e), func(k int) bool {
 			return slices.ContainsFunc(m.failures.OfFiber[e], m.avoids(k).Has) && !avoidsNode(k, ends[0]) && !avoidsNode(k, ends[1])
 		})
 	}

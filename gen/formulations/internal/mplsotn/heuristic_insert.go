@@ -13,6 +13,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 // mover takes LSPs out of a layer and inserts them again.
@@ -111,7 +112,7 @@ func (m *mover) insert(k int, budget float64) {
 // pathOf reads an LSP's path from the labels. Its new lightpaths are not open yet.
 func (m *mover) pathOf(l lsp) []*lightpathState {
 	m.path = m.path[:0]
-	for at := l.to; at != l.from; at = otherEnd(m.labels[at].last.ends, at) {
+	for at := l.to; at != l.from; at = topology.OtherEnd(m.labels[at].last.ends, at) {
 		last := m.labels[at].last
 		if last.lightpath == nil {
 			last.lightpath = &lightpathState{ends: last.ends}
@@ -152,7 +153,7 @@ func (m *mover) findPaths(k int, budget float64, mayTransit bool) {
 
 // tryOpen extends a path of some price over an open lightpath. Fuller ones win ties.
 func (m *mover) tryOpen(k int, l *lightpathState, at int, price float64) {
-	load, to := l.load+m.lsps[k].size, otherEnd(l.ends, at)
+	load, to := l.load+m.lsps[k].size, topology.OtherEnd(l.ends, at)
 	if load > m.smoothing.maxLoad || price >= m.labels[to].price {
 		return
 	}
@@ -171,7 +172,7 @@ func (m *mover) tryNew(k, at, to int, price float64) {
 	if m.arriving(k, at, to, price+float64(factor*m.prices.least(m.distance[at][to]))) >= m.labels[to].price || to == at {
 		return
 	}
-	ends := ordered(at, to)
+	ends := topology.Ordered(at, to)
 	if r := m.routeCarrying(&lightpathState{ends: ends}, k); r != nil {
 		m.reach(to, label{m.arriving(k, at, to, price+float64(factor*m.prices.of(r))), hop{ends: ends}})
 	}

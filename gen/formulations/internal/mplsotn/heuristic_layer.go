@@ -13,6 +13,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -224,7 +225,7 @@ func (s *layerState) remove(k int) {
 func (s *layerState) appendTransit(routers []int, k int) []int {
 	at := s.lsps[k].from
 	for _, l := range s.hops[k][:len(s.hops[k])-1] {
-		at = otherEnd(l.ends, at)
+		at = topology.OtherEnd(l.ends, at)
 		routers = append(routers, at)
 	}
 	return routers

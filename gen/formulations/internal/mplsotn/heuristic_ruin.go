@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 // The chances of a move's parts were tuned on SNDlib networks, and the results change little near them.
@@ -58,8 +59,8 @@ func (m *mover) rewire(k int, opened *lightpathState, near []int) []int {
 		// Move one end of the last pair to a neighbour.
 		last := [2]int(near[len(near)-2:])
 		kept := lists.Pick(m.random, last[:])
-		moved := otherEnd(last, kept)
-		opened.ends = ordered(kept, otherEnd(m.lightpathAt(moved).ends, moved))
+		moved := topology.OtherEnd(last, kept)
+		opened.ends = topology.Ordered(kept, topology.OtherEnd(m.lightpathAt(moved).ends, moved))
 	}
 	if opened.ends[0] != opened.ends[1] {
 		m.takeGaining(opened.ends)
@@ -71,7 +72,7 @@ func (m *mover) rewire(k int, opened *lightpathState, near []int) []int {
 // lightpathAt returns a random lightpath at a router. If there is none, it returns a closed one to any router.
 func (m *mover) lightpathAt(router int) *lightpathState {
 	if len(m.at[router]) == 0 {
-		return &lightpathState{ends: ordered(router, m.random.IntN(m.Nodes))}
+		return &lightpathState{ends: topology.Ordered(router, m.random.IntN(m.Nodes))}
 	}
 	return lists.Pick(m.random, m.at[router])
 }

@@ -60,7 +60,7 @@ type jointLayer struct {
 	// Junctions are the routers with the arcs of these links.
 	Junctions []algebra.Junction
 	// Edge i of the graph is links[i].
-	graph linkGraph
+	graph topology.Labelled
 	links []*jointLink
 }
 
@@ -129,7 +129,7 @@ func newJointModel(p *problem, copies, maxRoutes int, maxNonzeros float64) *join
 func (m *jointModel) addLinks(role design.Role, routes []*survive.FiberRoute, i int) float64 {
 	const perFlow, perFailure, perBackup = 12, 4, 10
 	p, r := m.p, routes[i]
-	a, b, number := p.NodeLabels[r.Ends[0]], p.NodeLabels[r.Ends[1]], strconv.Itoa(i+1)
+	a, b, number := p.NodeLabels[r.Ends[0]], p.NodeLabels[r.Ends[1]], algebra.Ordinal(i)
 	label := algebra.Join(string(role), a, b, number)
 	link := jointLink{Price: p.lightpathPrice, role: role, route: r, outage: r.Breaks}
 	if role == design.Working {
@@ -140,7 +140,7 @@ func (m *jointModel) addLinks(role design.Role, routes []*survive.FiberRoute, i 
 		threats := p.failures.Threats(r.Lightpath)
 		for j, other := range routes {
 			if !other.Breaks.Meets(threats) {
-				link.backups = append(link.backups, &jointLink{Label: algebra.Join(label, strconv.Itoa(j+1)), role: design.Protection, route: other, threats: threats})
+				link.backups = append(link.backups, &jointLink{Label: algebra.Join(label, algebra.Ordinal(j)), role: design.Protection, route: other, threats: threats})
 			}
 		}
 		if len(link.backups) == 0 {
@@ -182,8 +182,7 @@ func (m *jointModel) stage() gen.Stage {
 	m.MostReserved = len(p.pairs) * min(p.perPair, len(m.Links))
 	m.Working, m.Spare = m.layer(design.Working), m.layer(design.Spare)
 	for _, ends := range p.pairs {
-		label := algebra.Join(lists.At(p.NodeLabels, ends[:])...)
-		m.Pairs = append(m.Pairs, m.groupWhere(label, func(l *jointLink) bool { return l.route.Ends == ends }))
+		m.Pairs = append(m.Pairs, m.groupWhere(p.Label(ends[:]...), func(l *jointLink) bool { return l.route.Ends == ends }))
 	}
 	for node, label := range p.NodeLabels {
 		m.Routers = append(m.Routers, m.groupWhere(label, func(l *jointLink) bool { return slices.Contains(l.route.Ends[:], node) }))
@@ -207,11 +206,11 @@ func (m *jointModel) layer(role design.Role) (l jointLayer) {
 	p := m.p
 	l.links = lists.Where(m.Links, func(link *jointLink) bool { return link.role == role })
 	l.Links = lists.Map(l.links, func(link *jointLink) string { return link.Label })
-	l.graph = newLinkGraph(p.Nodes, l.links, func(link *jointLink) ([2]int, []string) { return link.route.Ends, link.Arcs })
-	l.Junctions = l.graph.Junctions(p.NodeLabels, l.graph.arcLabels)
+	l.graph = linkGraph(p, l.links, func(link *jointLink) [2]int { return link.route.Ends }, func(link *jointLink) []string { return link.Arcs })
+	l.Junctions = l.graph.Junctions()
 	if role == design.Working || p.protectsAll {
 		for node, least := range p.leastAtNodes() {
-			at := lists.At(l.Links, topology.Path(l.graph.Out[node]).Edges())
+			at := lists.At(l.Links, l.graph.EdgesAt(node))
 			m.Cuts = append(m.Cuts, cutSet{algebra.Join(string(role), p.NodeLabels[node]), at, least})
 		}
 		m.Cuts = append(m.Cuts, cutSet{string(role), l.Links, p.counting(p.allLSPs()).FewestLightpaths()})
@@ -246,7 +245,7 @@ func (m *jointModel) addLSP(k int) {
 
 func (m *jointModel) addFailure(f int) {
 	down := func(l jointLayer) []algebra.Junction {
-		return l.graph.JunctionsOver(m.p.NodeLabels, l.graph.arcLabels, func(arc int) bool { return l.links[topology.Edge(arc)].outage.Has(f) })
+		return l.graph.JunctionsOver(func(arc int) bool { return l.links[topology.Edge(arc)].outage.Has(f) })
 	}
 	called := func(l *jointLink) bool { return l.role == design.Spare && !l.outage.Has(f) || l.threats.Has(f) }
 	failure := jointFailure{Label: failureLabel(m.p, f), Working: down(m.Working), Spare: down(m.Spare)}

@@ -19,7 +19,7 @@ func (m *jointModel) read(point gen.Solution) (s solution, err error) {
 func (m *jointModel) readLayer(from jointLayer, point gen.Solution, lsps []int) (*layer, error) {
 	taken := &layer{make([]lightpath, len(from.links)), make([][]int, len(m.p.lsps))}
 	for _, k := range lsps {
-		if err := from.graph.readLSPs(m.p, point, []int{k}, taken); err != nil {
+		if err := readLSPs(m.p, from.graph, point, []int{k}, taken); err != nil {
 			return nil, err
 		}
 	}
@@ -66,7 +66,7 @@ func (m *jointModel) point(s solution) gen.Point {
 func (m *jointModel) addLayer(point gen.Point, to jointLayer, l *layer) (links []int) {
 	for _, path := range l.Lightpaths {
 		link := slices.IndexFunc(to.links, func(link *jointLink) bool {
-			return slices.Equal(link.route.Route, path.Route) && point[gen.Name("lightpath", link.Label)] == 0
+			return link.route.Route.Equal(path.Route) && point[gen.Name("lightpath", link.Label)] == 0
 		})
 		if link < 0 {
 			return nil
@@ -74,13 +74,13 @@ func (m *jointModel) addLayer(point gen.Point, to jointLayer, l *layer) (links [
 		links = append(links, link)
 		point.Add(1, "lightpath", to.Links[link])
 		for _, backup := range to.links[link].backups {
-			if slices.Equal(backup.route.Route, path.Backup) {
+			if backup.route.Route.Equal(path.Backup) {
 				point.Add(1, "backup", backup.Label)
 			}
 		}
 	}
 	for k, hops := range l.Hops {
-		to.graph.addLSP(point, m.p.DemandLabels[k], m.p.lsps[k].from, lists.At(links, hops))
+		to.graph.AddPath(point, "flow", m.p.DemandLabels[k], to.graph.PathAlong(m.p.lsps[k].from, lists.At(links, hops)))
 	}
 	return links
 }

@@ -1,8 +1,6 @@
 package mplsotn
 
 import (
-	"strconv"
-
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
@@ -39,19 +37,16 @@ type clash struct {
 }
 
 func newOpticalData(p *problem, room []float64) opticalData {
-	data := opticalData{Nodes: p.Junctions(p.NodeLabels, p.ArcLabels), Arcs: p.ArcLabels}
-	for arc, label := range p.ArcLabels {
-		data.ArcPrices = append(data.ArcPrices, algebra.Weighted{Index: label, Weight: p.price[topology.Edge(arc)]})
-	}
+	data := opticalData{Nodes: p.Junctions(), Arcs: p.ArcLabels, ArcPrices: p.WeighArcs(topology.AnyArc, topology.ByEdge(p.price))}
 	for e, label := range p.FiberLabels {
-		data.Fibers = append(data.Fibers, fiberData{label, p.FiberArcs(e), p.price[e], room[e]})
+		data.Fibers = append(data.Fibers, fiberData{label, p.EdgeArcs(e), p.price[e], room[e]})
 	}
 	return data
 }
 
 func nodeClashes(p *problem) []clash {
 	var clashes []clash
-	for node, j := range p.Junctions(p.NodeLabels, p.ArcLabels) {
+	for node, j := range p.Junctions() {
 		clashes = append(clashes, clash{j.Label, j.Label, j.In, j.In, []int{p.failures.OfNode(node)}})
 	}
 	return clashes
@@ -62,12 +57,12 @@ func fiberClashes(p *problem) []clash {
 	var clashes []clash
 	for e, label := range p.FiberLabels {
 		own := lists.Where(p.failures.OfFiber[e], func(f int) bool { return f < p.failures.OfNode(0) })
-		clashes = append(clashes, clash{Label: label, First: p.FiberArcs(e), Second: p.FiberArcs(e), failures: own})
+		clashes = append(clashes, clash{Label: label, First: p.EdgeArcs(e), Second: p.EdgeArcs(e), failures: own})
 		for other := 0; len(own) > 1 && other < len(p.Edges); other++ {
 			shared := lists.Where(own, func(f int) bool { return p.failures.List[f].Down.Has(other) })
 			if other != e && len(shared) > 0 {
-				clashes = append(clashes, clash{Label: algebra.Join(label, "risk", strconv.Itoa(other+1)),
-					First: p.FiberArcs(e), Second: p.FiberArcs(other), failures: shared})
+				clashes = append(clashes, clash{Label: algebra.Join(label, "risk", algebra.Ordinal(other)),
+					First: p.EdgeArcs(e), Second: p.EdgeArcs(other), failures: shared})
 			}
 		}
 	}
@@ -98,7 +93,7 @@ func failureLabel(p *problem, f int) string {
 	case design.FiberFailure:
 		return p.FiberLabels[f]
 	default:
-		return "risk.." + strconv.Itoa(f-len(p.Edges)+1)
+		return "risk.." + algebra.Ordinal(f-len(p.Edges))
 	}
 }
 

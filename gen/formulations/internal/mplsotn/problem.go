@@ -97,7 +97,7 @@ func newProblem(s *scenarios.Scenario) *problem {
 		p.approach = integrated // with nothing to protect, its one stage is the whole problem
 	}
 	for _, d := range s.Demands {
-		ends := ordered(p.Node[d.From], p.Node[d.To])
+		ends := topology.Ordered(p.Node[d.From], p.Node[d.To])
 		p.lsps = append(p.lsps, lsp{ends[0], ends[1], d.Gbps, d.Gbps / p.capacity, p.failures.Excused(ends)})
 	}
 	return p
@@ -107,15 +107,14 @@ func (p *problem) addFibers(wavelengthPrice float64) {
 	for e, fiber := range p.Scenario.Fibers {
 		p.price = append(p.price, *cmp.Or(fiber.Cost, &wavelengthPrice))
 		p.dearestFiber = max(p.dearestFiber, p.price[e])
-		p.wavelengths = append(p.wavelengths, p.Wavelengths(e))
 		p.limited = p.limited || fiber.Wavelengths != nil
 	}
 	for a := range p.Nodes {
-		p.distance = append(p.distance, p.ShortestTree(a, p.Usable(topology.ByEdge(p.price))).Distance)
 		for b := a + 1; b < p.Nodes; b++ {
 			p.pairs = append(p.pairs, [2]int{a, b})
 		}
 	}
+	p.wavelengths, p.distance = p.AllWavelengths(), p.Distances(p.Usable(topology.ByEdge(p.price)))
 	p.failures = survive.OfFibersAndNodes(p.Network)
 	p.finder = survive.NewFinder(p.failures, p.price)
 }
@@ -162,7 +161,3 @@ func (p *problem) leastAtNodes() []int {
 func (p *problem) byPair(lsps []int) [][]int {
 	return lists.GroupBy(lsps, func(k int) [2]int { return p.lsps[k].ends() })
 }
-
-func ordered(a, b int) [2]int { return [2]int{min(a, b), max(a, b)} }
-
-func otherEnd(ends [2]int, node int) int { return ends[0] + ends[1] - node }

@@ -33,7 +33,7 @@ func (m *groomingModel) read(point gen.Solution) (reading, error) {
 	// Until they are packed, each link counts as one lightpath.
 	pooled := &layer{make([]lightpath, len(m.links)), make([][]int, len(m.lsps))}
 	for _, lsps := range m.commodities {
-		if err := m.graph.readLSPs(m.problem, point, lsps, pooled); err != nil {
+		if err := readLSPs(m.problem, m.graph, point, lsps, pooled); err != nil {
 			return reading{}, err
 		}
 	}
@@ -50,7 +50,7 @@ func (m *groomingModel) read(point gen.Solution) (reading, error) {
 		for m.keepsIdle && len(loads) < count {
 			loads = append(loads, nil)
 		}
-		routes, backups := m.FiberFlow(point, "route", l.Label), m.FiberFlow(point, "backup", l.Label)
+		routes, backups := m.FlowOf(point, "route", l.Label), m.FlowOf(point, "backup", l.Label)
 		for _, load := range loads {
 			for _, k := range load {
 				r.Hops[k][slices.Index(pooled.Hops[k], i)] = len(r.Lightpaths)
@@ -80,26 +80,14 @@ func (m *groomingModel) charged(point gen.Solution, l link) float64 {
 	return float64(l.RoutePrice*point.Value("lightpaths", l.Label)) + point.Value("surcharge", l.Label)
 }
 
-// linkGraph is the links of a model, as edges between routers.
-type linkGraph struct {
-	*topology.Graph
-	arcLabels []string
-}
-
-func newLinkGraph[L any](nodes int, links []L, describe func(L) (ends [2]int, arcs []string)) (g linkGraph) {
-	var edges [][2]int
-	for _, l := range links {
-		ends, arcs := describe(l)
-		edges = append(edges, ends)
-		g.arcLabels = append(g.arcLabels, arcs...)
-	}
-	g.Graph = topology.NewGraph(nodes, edges)
-	return g
+// linkGraph returns the links of a model as edges between routers.
+func linkGraph[L any](p *problem, links []L, ends func(L) [2]int, arcs func(L) []string) topology.Labelled {
+	return topology.Labelled{Graph: topology.NewGraph(p.Nodes, lists.Map(links, ends)), NodeLabels: p.NodeLabels, ArcLabels: slices.Concat(lists.Map(links, arcs)...)}
 }
 
 // readLSPs sets the hops of a commodity's LSPs to the links that they take.
-func (g linkGraph) readLSPs(p *problem, point gen.Solution, lsps []int, into *layer) error {
-	flow := g.Flow(func(arc int) float64 { return float64(point.Int("flow", p.DemandLabels[lsps[0]], g.arcLabels[arc])) })
+func readLSPs(p *problem, links topology.Labelled, point gen.Solution, lsps []int, into *layer) error {
+	flow := links.FlowOf(point, "flow", p.DemandLabels[lsps[0]])
 	for _, k := range lsps {
 		into.Hops[k] = flow.TakeOne(p.lsps[k].from, p.lsps[k].to).Edges()
 		if len(into.Hops[k]) == 0 {
@@ -107,18 +95,6 @@ func (g linkGraph) readLSPs(p *problem, point gen.Solution, lsps []int, into *la
 		}
 	}
 	return nil
-}
-
-// addLSP adds an LSP of a commodity to a point, from a router over some links.
-func (g linkGraph) addLSP(point gen.Point, commodity string, at int, links []int) {
-	for _, link := range links {
-		arc := topology.Forward(link)
-		if g.Tail(arc) != at {
-			arc = topology.Reverse(arc)
-		}
-		point.Add(1, "flow", commodity, g.arcLabels[arc])
-		at = g.Head(arc)
-	}
 }
 
 // maxPackingSteps ends a hopeless packing. The model then decides, lightpath by lightpath.

@@ -68,7 +68,7 @@ func newRoutesModel(p *problem, room []float64) *routesModel {
 
 // add adds a route to find, and returns its label, such as "spare,Paris,Lyon,2".
 func (m *routesModel) add(kind string, ends [2]int, avoided bitset.Set, path *topology.Path) string {
-	label := algebra.Join(kind, m.NodeLabels[ends[0]], m.NodeLabels[ends[1]])
+	label := algebra.Join(kind, m.Label(ends[:]...))
 	m.seen[label]++
 	r := routeData{Label: algebra.Join(label, strconv.Itoa(m.seen[label]))}
 	weight := m.finder.Avoiding(avoided)
@@ -104,7 +104,7 @@ func (m *routesModel) stage(name string, share float64) gen.Stage {
 func (m *routesModel) point() gen.Point {
 	point := gen.Point{}
 	for i, path := range m.paths {
-		m.AddRoute(point, "route", m.data.Lightpaths[i].Label, *path)
+		m.AddPath(point, "route", m.data.Lightpaths[i].Label, *path)
 	}
 	return point
 }
@@ -113,7 +113,7 @@ func (m *routesModel) point() gen.Point {
 func (m *routesModel) read(point gen.Solution) error {
 	for i, path := range m.paths {
 		label := m.data.Lightpaths[i].Label
-		route := m.FiberFlow(point, "route", label).TakeOne(m.ends[i][0], m.ends[i][1])
+		route := m.FlowOf(point, "route", label).TakeOne(m.ends[i][0], m.ends[i][1])
 		if route == nil {
 			return scenarios.BadInput("the solution has no whole route for lightpath %s; a template must keep route whole and conserved", label)
 		}

@@ -5,6 +5,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 // solution is a whole design. It goes into the journal as JSON.
@@ -45,7 +46,7 @@ func (l *layer) lspsOn() [][]int {
 func (l *layer) transitRouters(p *problem, k int) (routers []int) {
 	at := p.lsps[k].from
 	for _, i := range l.Hops[k] {
-		at = otherEnd(l.Lightpaths[i].Ends, at)
+		at = topology.OtherEnd(l.Lightpaths[i].Ends, at)
 		routers = append(routers, at)
 	}
 	return routers[:len(routers)-1]

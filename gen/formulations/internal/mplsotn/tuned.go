@@ -6,6 +6,7 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -42,7 +43,7 @@ func tunedCommodities(t *task) [][]int {
 
 func (m tunedModel) stage(name string, start *layer) gen.Stage {
 	m.describe(func(k int, l link, from int) bool {
-		return otherEnd(l.ends, from) != m.lsps[k].from && m.mayTake(k, l.ends)
+		return topology.OtherEnd(l.ends, from) != m.lsps[k].from && m.mayTake(k, l.ends)
 	})
 	for i, lsps := range m.commodities {
 		m.addLinking(&m.data.Commodities[i], lsps[0])
@@ -92,12 +93,12 @@ func (m tunedModel) point(l *layer) gen.Point {
 		point.Add(1, "degree", m.NodeLabels[path.Ends[0]])
 		point.Add(1, "degree", m.NodeLabels[path.Ends[1]])
 		point.Add(max(0, m.finder.Price(path.Route)-on.RoutePrice), "surcharge", on.Label)
-		m.AddRoute(point, "route", on.Label, path.Route)
-		m.AddRoute(point, "backup", on.Label, path.Backup)
+		m.AddPath(point, "route", on.Label, path.Route)
+		m.AddPath(point, "backup", on.Label, path.Backup)
 	}
 	for _, lsps := range m.commodities {
 		for _, k := range lsps {
-			m.graph.addLSP(point, m.DemandLabels[lsps[0]], m.lsps[k].from, lists.At(linkOf, l.Hops[k]))
+			m.graph.AddPath(point, "flow", m.DemandLabels[lsps[0]], m.graph.PathAlong(m.lsps[k].from, lists.At(linkOf, l.Hops[k])))
 		}
 	}
 	return point

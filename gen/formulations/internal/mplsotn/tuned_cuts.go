@@ -74,12 +74,12 @@ func (m tunedModel) addRemainders() {
 
 // remainderOf returns a remainder with a pair's label, links and other arcs.
 func (m tunedModel) remainderOf(ends [2]int) remainder {
-	pair := remainder{Label: algebra.Join(m.NodeLabels[ends[0]], m.NodeLabels[ends[1]])}
+	pair := remainder{Label: m.Label(ends[:]...)}
 	for _, arc := range m.graph.Out[ends[1]] {
 		if m.graph.Head(arc) == ends[0] {
 			pair.Links = append(pair.Links, m.links[topology.Edge(arc)].Label)
 		} else {
-			pair.Arcs = append(pair.Arcs, m.graph.arcLabels[topology.Reverse(arc)])
+			pair.Arcs = append(pair.Arcs, m.graph.ArcLabels[topology.Reverse(arc)])
 		}
 	}
 	return pair
@@ -97,7 +97,7 @@ func (m tunedModel) addRemainder(r remainder, suffix string, weights []algebra.W
 func (m tunedModel) addCutSet(nodes ...int) {
 	leaves := func(ends [2]int) bool { return slices.Contains(nodes, ends[0]) != slices.Contains(nodes, ends[1]) }
 	leaving := lists.Where(lists.At(m.lsps, m.members), func(l lsp) bool { return leaves(l.ends()) })
-	cut := cutSet{Least: grooming.Packed.LeastLightpaths(lists.Map(leaving, func(l lsp) float64 { return l.size }))}
+	cut := cutSet{Label: m.Label(nodes...), Least: grooming.Packed.LeastLightpaths(lists.Map(leaving, func(l lsp) float64 { return l.size }))}
 	for _, node := range nodes {
 		for _, arc := range m.graph.Out[node] {
 			if l := m.links[topology.Edge(arc)]; leaves(l.ends) {
@@ -105,7 +105,6 @@ func (m tunedModel) addCutSet(nodes ...int) {
 			}
 		}
 	}
-	cut.Label = algebra.Join(lists.At(m.NodeLabels, nodes)...)
 	if cut.Least > 0 {
 		m.data.CutSets = append(m.data.CutSets, cut)
 	}

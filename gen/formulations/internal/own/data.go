@@ -78,7 +78,8 @@ func newData(s *scenarios.Scenario, parameters []scenarios.Parameter) *Data {
 		Params: parameterValues(s.Params, parameters), Arcs: arcLabels(network), network: network, node: map[string]int{},
 		routes: map[routeQuery][]Route{}, disjointPairs: map[routeQuery][]DisjointPair{},
 	}
-	for i, junction := range network.Junctions(network.NodeLabels, d.Arcs) {
+	relabelled := topology.Labelled{Graph: network.Graph, NodeLabels: network.NodeLabels, ArcLabels: d.Arcs}
+	for i, junction := range relabelled.Junctions() {
 		node := s.Nodes[i]
 		element := newElement(node.ID, node.Data)
 		setNumber(element, "core_router_cost", node.CoreRouterCost)

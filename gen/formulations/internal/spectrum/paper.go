@@ -133,7 +133,7 @@ func (m *paperData) addDemand(demand int) {
 func (m *paperData) addLightpath(demand int, label string) *paperLightpath {
 	p, d := m.problem, &m.problem.demands[demand]
 	l := &paperLightpath{Label: label, From: p.NodeLabels[d.from], To: p.NodeLabels[d.to], demand: demand}
-	for node, junction := range p.Junctions(p.NodeLabels, p.ArcLabels) {
+	for node, junction := range p.Junctions() {
 		between := p.regenerates && node != d.from && node != d.to
 		l.Nodes = append(l.Nodes, paperNode{Junction: junction, Adds: between || node == d.from, Drops: between || node == d.to})
 	}

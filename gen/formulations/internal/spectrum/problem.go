@@ -132,9 +132,7 @@ func newProblem(s *scenarios.Scenario) *problem {
 	if s.Params.Text("protection") == "dedicated" {
 		p.failures = survive.OfFibers(p.Network)
 	}
-	for node := range p.Nodes {
-		p.kmFrom = append(p.kmFrom, p.ShortestTree(node, p.Usable(p.Km)).Distance)
-	}
+	p.kmFrom = p.Distances(p.Usable(p.Km))
 	modes := readModes(s.Params)
 	for _, listed := range s.Demands {
 		d := demand{from: p.Node[listed.From], to: p.Node[listed.To], gbps: listed.Gbps, oneWay: listed.Directed}

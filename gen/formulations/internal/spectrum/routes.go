@@ -143,32 +143,8 @@ func (c *choices) addEvery(limit int) bool {
 	if c.regenerates {
 		farthest = math.Inf(1)
 	}
-	length, kmLeft := c.within(c.Km), c.kmFrom[c.demand.to]
-	visited, stepsLeft := make([]bool, c.Nodes), stepsPerRoute*limit
-	var routes []topology.Path
-	var extend func(route topology.Path, node int, km float64) bool
-	extend = func(route topology.Path, node int, km float64) bool {
-		stepsLeft--
-		if node == c.demand.to {
-			routes = append(routes, slices.Clone(route))
-			return len(routes) <= limit
-		}
-		visited[node] = true
-		for _, arc := range c.Out[node] {
-			next, total := c.Head(arc), km+length(arc)
-			if visited[next] || math.IsInf(total, 1) || tolerance.Less(farthest, total+kmLeft[next]) {
-				continue
-			}
-			fewEnough := stepsLeft >= 0 && extend(append(route, arc), next, total)
-			if !fewEnough {
-				return false
-			}
-		}
-		visited[node] = false
-		return true
-	}
-	fewEnough := extend(nil, c.demand.from, 0)
-	if !fewEnough {
+	routes, whole := c.SimplePaths(c.demand.from, c.demand.to, c.within(c.Km), farthest, &topology.PathLimit{Paths: limit, Steps: stepsPerRoute * limit})
+	if !whole {
 		return false
 	}
 	slices.SortStableFunc(routes, func(a, b topology.Path) int { return len(a) - len(b) })
