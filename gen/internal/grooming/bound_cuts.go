@@ -105,7 +105,7 @@ type deepCut struct {
 func newSeparator(p *Problem, lightpaths []float64, transits []int, margin float64) *separator {
 	s := &separator{Problem: p, weights: p.Weights(), lightpaths: lightpaths, transits: transits, margin: margin,
 		isEnd: make([]bool, p.Nodes), seen: map[string]bool{}}
-	s.support = lists.Where(lists.UpTo(len(p.Links)), func(link int) bool { return lightpaths[link] > 0 })
+	s.support = lists.Places(len(p.Links), func(link int) bool { return lightpaths[link] > 0 })
 	groups := singletons(p.Nodes)
 	for _, d := range p.Demands {
 		s.isEnd[d.From], s.isEnd[d.To] = true, true
@@ -238,7 +238,7 @@ func (s *separator) neededForEnds(groups partition) int {
 // demand as often as it must pass from one group to another.
 func (s *separator) neededForHops(groups partition) int {
 	number, count := make([]int, s.Nodes), 0
-	for _, group := range slices.Compact(slices.Sorted(slices.Values(groups))) {
+	for _, group := range lists.Distinct(groups) {
 		number[group] = count
 		count++
 	}

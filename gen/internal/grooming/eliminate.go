@@ -113,7 +113,7 @@ func (e *eliminator) overflow() float64 { return math.Sqrt(max(0, e.squares) * f
 
 // dropLeastUseful removes the lightpath that is missed least, of those that no demand depends on.
 func (e *eliminator) dropLeastUseful() bool {
-	links := lists.Where(lists.UpTo(len(e.Links)), func(link int) bool { return e.lightpaths[link] > 0 })
+	links := lists.Places(len(e.Links), func(link int) bool { return e.lightpaths[link] > 0 })
 	use := func(link int) float64 {
 		return e.load[link] - float64(e.lightpaths[link]) + e.direct.on(link, e.lightpaths[link])
 	}

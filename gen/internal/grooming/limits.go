@@ -43,5 +43,5 @@ func (p *Problem) OwnLightpaths() (leaving, entering []int) {
 // LinksFrom lists the links on which traffic may leave a node.
 func (p *Problem) LinksFrom(node int) []int {
 	leaves := func(link int) bool { return p.Links[link].From == node || !p.Directed && p.Links[link].To == node }
-	return lists.Where(lists.UpTo(len(p.Links)), leaves)
+	return lists.Places(len(p.Links), leaves)
 }

@@ -3,6 +3,7 @@
 package lists
 
 import (
+	"cmp"
 	"math/rand/v2"
 	"slices"
 )
@@ -27,6 +28,9 @@ func Where[T any](items []T, test func(T) bool) []T {
 	return passed
 }
 
+// Places returns the numbers from 0 to n-1 that pass a test.
+func Places(n int, test func(place int) bool) []int { return Where(UpTo(n), test) }
+
 // Map returns what a function makes of each item.
 func Map[T, U any](items []T, of func(T) U) []U {
 	mapped := make([]U, len(items))
@@ -35,6 +39,22 @@ func Map[T, U any](items []T, of func(T) U) []U {
 	}
 	return mapped
 }
+
+// FlatMap joins the lists that a function makes of each item.
+func FlatMap[T, U any](items []T, of func(T) []U) []U { return slices.Concat(Map(items, of)...) }
+
+// Ascending returns the items by a key, in a new list. Those of one key keep their order.
+func Ascending[T any, K cmp.Ordered](items []T, key func(T) K) []T {
+	return slices.SortedStableFunc(slices.Values(items), func(a, b T) int { return cmp.Compare(key(a), key(b)) })
+}
+
+// Descending is Ascending with the largest key first.
+func Descending[T any, K cmp.Ordered](items []T, key func(T) K) []T {
+	return slices.SortedStableFunc(slices.Values(items), func(a, b T) int { return cmp.Compare(key(b), key(a)) })
+}
+
+// Distinct returns each number once, in ascending order.
+func Distinct(numbers []int) []int { return slices.Compact(slices.Sorted(slices.Values(numbers))) }
 
 // At returns the items at some places of a list.
 func At[T any](items []T, places []int) []T {

@@ -57,8 +57,23 @@ func (s *State[S]) Settles(bound float64) bool {
 	if s.answer == nil {
 		return false
 	}
-	value, lower := s.sign()*s.Value(), s.sign()*bound
-	return lower >= value || !math.IsInf(lower, 0) && tolerance.Proves(value, lower, s.Run.Settings.Gap)
+	return s.WithinGap(s.sign()*s.Value(), s.sign()*bound)
+}
+
+// WithinGap reports whether nothing that costs at least a bound would improve on some cost by more than the run's gap.
+func (s *Steps) WithinGap(cost, bound float64) bool {
+	return bound >= cost || !math.IsInf(bound, 0) && tolerance.Proves(cost, bound, s.Run.Settings.Gap)
+}
+
+// Finished reports whether nothing is left to gain, or no time.
+func (s *State[S]) Finished() bool { return s.Closed() || s.Expired() || s.Impossible() }
+
+// Gap returns how much better the first goal could be, or 0 once the method has Finished.
+func (s *State[S]) Gap() float64 {
+	if s.Finished() {
+		return 0
+	}
+	return s.sign() * (s.Value() - s.Bound())
 }
 
 // SolveRelaxation solves a stage whose model admits every design of the scenario, or
@@ -73,7 +88,14 @@ func (s *State[S]) SolveRelaxation(stage gen.Stage) gen.Solution {
 		s.OfferBound(*solution.Bound)
 	}
 	if solution.Status == record.Infeasible {
-		s.Infeasible("The stage " + stage.Name + " has no solution.")
+		s.Infeasible(s.noSolution(stage))
 	}
 	return solution
+}
+
+func (s *State[S]) noSolution(stage gen.Stage) string {
+	if s.Run.EditedTemplates || s.NoDesign == "" {
+		return "The stage " + stage.Name + " has no solution."
+	}
+	return s.NoDesign
 }

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/results/record"
 )
 
@@ -19,6 +20,17 @@ func (s *State[S]) Infeasible(reasons ...string) { s.infeasible = reasons }
 
 // ClaimsInfeasible reports whether the method has claimed that there is no design.
 func (s *State[S]) ClaimsInfeasible() bool { return len(s.infeasible) > 0 }
+
+// Impossible reports whether that claim stands.
+func (s *State[S]) Impossible() bool { return s.ClaimsInfeasible() && !s.HasDesign() }
+
+// ExplainInfeasible claims that there is no design, as a stage has no solution. It names the limits that are too low.
+func (s *State[S]) ExplainInfeasible(reason string, stage gen.Stage, limits []gen.Limit) {
+	const maxSeconds = 20
+	stage.MaxSeconds = maxSeconds
+	waysOut := lists.Map(s.Overruns(stage, limits), func(overrun string) string { return "In one way out, " + overrun + "." })
+	s.Infeasible(append([]string{reason}, waysOut...)...)
+}
 
 // Outcome returns the claims that stand.
 func (s *State[S]) Outcome() gen.Outcome {

@@ -21,6 +21,8 @@ import (
 type State[S any] struct {
 	*Steps
 	toDesign func(S) *design.Design
+	// NoDesign, if set, says in the problem's words what it means if a relaxation has no solution.
+	NoDesign string
 
 	// answer is the solution to return, and best the best one seen. They differ
 	// where the method has adopted the result of its stages.

@@ -81,5 +81,8 @@ func Timed[T any](s *Steps, name string, share float64, search func(context.Cont
 	return search(ended)
 }
 
-// Threads returns the number of threads that a run asks for, where 0 means every core.
-func Threads(run *gen.Run) int { return cmp.Or(run.Settings.Threads, runtime.GOMAXPROCS(0)) }
+// Threads returns the number of threads that a run asks for, where 0 means every core. It is never more than the cores.
+func Threads(run *gen.Run) int {
+	cores := runtime.GOMAXPROCS(0)
+	return min(cores, cmp.Or(run.Settings.Threads, cores))
+}

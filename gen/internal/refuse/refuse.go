@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -72,10 +73,10 @@ func Millions(count float64) string {
 	return fmt.Sprintf("%.0f million", count/1e6)
 }
 
-// FirstReasons keeps up to so many reasons why there is no design, and counts the rest.
-func FirstReasons(reasons []string, most int) []string {
-	if len(reasons) <= most+1 {
-		return reasons
+// FirstReasons words up to about so many causes why there is no design, and counts the rest.
+func FirstReasons[T any](causes []T, most int, word func(T) string) []string {
+	if len(causes) <= most+1 {
+		return lists.Map(causes, word)
 	}
-	return append(reasons[:most:most], fmt.Sprintf("There are %d more such reasons.", len(reasons)-most))
+	return append(lists.Map(causes[:most], word), fmt.Sprintf("There are %d more such reasons.", len(causes)-most))
 }

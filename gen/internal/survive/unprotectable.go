@@ -26,15 +26,16 @@ const maxNamedFailures = 5
 
 // Unprotectable names the failures that separate the ends of some traffic which must survive them, and adds the Advice.
 // The function names the traffic at some places of the list. It returns nil if there are none.
-func (fs *Failures) Unprotectable(ends [][2]int, name func(places []int) string) (reasons []string) {
-	for _, failure := range lists.At(fs.List, fs.splitting) {
-		separated := lists.Where(lists.UpTo(len(ends)), func(i int) bool { return failure.Separates(ends[i][0], ends[i][1]) })
-		if len(separated) > 0 {
-			reasons = append(reasons, fmt.Sprintf("%s: its failure separates the ends of %s.", failure.Cause(), name(separated)))
-		}
+func (fs *Failures) Unprotectable(ends [][2]int, name func(places []int) string) []string {
+	separated := func(failure *Failure) []int {
+		return lists.Places(len(ends), func(i int) bool { return failure.Separates(ends[i][0], ends[i][1]) })
 	}
-	if fs.Carry || len(reasons) == 0 {
+	causes := lists.Where(lists.At(fs.List, fs.splitting), func(failure *Failure) bool { return len(separated(failure)) > 0 })
+	if fs.Carry || len(causes) == 0 {
 		return nil
 	}
-	return append(refuse.FirstReasons(reasons, maxNamedFailures), Advice)
+	reasons := refuse.FirstReasons(causes, maxNamedFailures, func(failure *Failure) string {
+		return fmt.Sprintf("%s: its failure separates the ends of %s.", failure.Cause(), name(separated(failure)))
+	})
+	return append(reasons, Advice)
 }

@@ -46,3 +46,19 @@ func (d PooledDesign) AddFlow(flow design.Flow, nodes []int) {
 	}
 	d.Flows = append(d.Flows, flow)
 }
+
+// Protecting returns the protection lightpath of another, on these fibers.
+func Protecting(protected design.Lightpath, id string, fibers []string) design.Lightpath {
+	protection := protected
+	protection.ID, protection.Fibers, protection.Role, protection.Protects = id, fibers, design.Protection, protected.ID
+	return protection
+}
+
+// Routed returns a flow that passes these routers, its ends included, on one lightpath between each two.
+func Routed(flow design.Flow, routers, lightpaths []string) design.Flow {
+	flow.From = routers[0]
+	for hop, lightpath := range lightpaths {
+		flow.Hops = append(flow.Hops, design.Hop{To: routers[hop+1], Lightpaths: []string{lightpath}})
+	}
+	return flow
+}

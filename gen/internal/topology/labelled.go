@@ -39,7 +39,7 @@ func (g Labelled) EdgeArcs(edge int) []string {
 
 // Arcs lists the arcs that are kept.
 func (g Labelled) Arcs(keep func(arc int) bool) []int {
-	return lists.Where(lists.UpTo(len(g.ArcLabels)), keep)
+	return lists.Places(len(g.ArcLabels), keep)
 }
 
 // AnyArc keeps every arc.

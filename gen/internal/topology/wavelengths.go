@@ -3,6 +3,7 @@ package topology
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
@@ -64,11 +65,12 @@ func (n *Network) WavelengthLimit(row string, fiber int) gen.Limit {
 	return gen.Limit{Row: row, Subject: "fiber " + n.Scenario.Fibers[fiber].ID, Unit: "wavelengths"}
 }
 
-// WavelengthLimits describes such a row for each fiber that has a limit. They are named family(fiber).
-func (n *Network) WavelengthLimits(family string) (limits []gen.Limit) {
+// WavelengthLimits describes such a row for each fiber that has a limit. They are named family(fiber),
+// after any leading indices.
+func (n *Network) WavelengthLimits(family string, leading ...string) (limits []gen.Limit) {
 	for fiber, label := range n.FiberLabels {
 		if !math.IsInf(n.Wavelengths(fiber), 1) {
-			limits = append(limits, n.WavelengthLimit(gen.Name(family, label), fiber))
+			limits = append(limits, n.WavelengthLimit(gen.Name(family, append(slices.Clip(leading), label)...), fiber))
 		}
 	}
 	return limits

@@ -19,10 +19,13 @@ func Parts(s *scenarios.Scenario, gbps float64) float64 {
 
 func partsOf(d scenarios.Demand, gbps float64) float64 { return max(1, tolerance.Ceil(d.Gbps/gbps)) }
 
-// Split divides each demand of more than so many Gbps into full parts and a remainder. The
-// first part keeps the demand's place, so that places in the file stay true. The others are
-// appended as "id.2", "id.3" and so on.
-func Split(s *scenarios.Scenario, gbps float64) {
+// Split divides each demand of more than so many Gbps into full parts and a remainder, if the scenario
+// asks for it with split_demands and they make at most so many parts. The first part keeps the demand's place,
+// so that places in the file stay true. The others are appended as "id.2", "id.3" and so on.
+func Split(s *scenarios.Scenario, gbps, mostParts float64) {
+	if !s.Params.Bool("split_demands") || Parts(s, gbps) > mostParts {
+		return
+	}
 	taken := map[string]bool{}
 	for _, d := range s.Demands {
 		taken[d.ID] = true

@@ -15,7 +15,6 @@ package capex
 // Any multipliers give a valid bound; the volume algorithm (Barahona and Anbil, 2000) looks for good ones.
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -117,9 +116,8 @@ type chassis struct {
 func (l *lagrangian) solveRole(role backboneRole) float64 {
 	reserve := algebra.Total(lists.At(l.at.reserve, role.routers))
 	choices := lists.Map(role.routers, func(router int) chassis { return l.bestChassis(router, reserve-l.at.reserve[router]) })
-	slices.SortStableFunc(choices, func(a, b chassis) int { return cmp.Compare(a.value, b.value) })
 	value, portGbps := float64(reserve*role.gbps), 0.0
-	for i, c := range choices {
+	for i, c := range lists.Ascending(choices, func(c chassis) float64 { return c.value }) {
 		needed := role.gbps > 0 && (i == 0 || i == 1 && l.joint)
 		if !needed && c.value >= 0 {
 			break

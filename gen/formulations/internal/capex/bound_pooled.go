@@ -26,7 +26,7 @@ type pooledData struct {
 
 // solvePooled raises the bound, and reports whether more time could raise it further.
 func (p *planner) solvePooled(share float64) (again bool) {
-	if p.finished() {
+	if p.Finished() {
 		return false
 	}
 	m := newModel(p.problem, pooled)
@@ -35,6 +35,6 @@ func (p *planner) solvePooled(share float64) (again bool) {
 		return !slices.ContainsFunc(p.demandsAt[metro.router], func(d int) bool { return p.demands[d].bypass })
 	})
 	data := pooledData{m.over(nil), m.reserves(transit), homed}
-	point := p.solveRelaxation(gen.Stage{Name: "bound", Template: "capex/pooled.tmpl", Data: data, Share: share, MaxSeconds: pooledShare * p.seconds()})
+	point := p.SolveRelaxation(gen.Stage{Name: "bound", Template: "capex/pooled.tmpl", Data: data, Share: share, MaxSeconds: pooledShare * p.seconds()})
 	return point.Status != record.Optimal
 }

@@ -1,10 +1,10 @@
 package capex
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -37,9 +37,7 @@ type catalogue struct {
 
 func newCatalogue(params scenarios.Params) catalogue {
 	var c catalogue
-	rows := slices.Clone(params.Table("ports"))
-	slices.SortFunc(rows, func(a, b map[string]float64) int { return cmp.Compare(b["gbps"], a["gbps"]) })
-	for _, row := range rows {
+	for _, row := range lists.Descending(params.Table("ports"), func(row map[string]float64) float64 { return row["gbps"] }) {
 		if len(c.rates) == 0 || row["cost"] < c.rates[0].cost {
 			c.rates = slices.Insert(c.rates, 0, portRate{gbps: row["gbps"], cost: row["cost"], holds: row["gbps"] * headroom})
 		}
@@ -53,7 +51,7 @@ func newCatalogue(params scenarios.Params) catalogue {
 	for i, row := range params.Table("router_classes") {
 		c.classes = append(c.classes, routerClass{algebra.Ordinal(i), row["gbps"], row["cost"], int(min(row["ports"], 1e9))})
 	}
-	slices.SortStableFunc(c.classes, func(a, b routerClass) int { return cmp.Compare(a.cost, b.cost) })
+	c.classes = lists.Ascending(c.classes, func(class routerClass) float64 { return class.cost })
 	return c
 }
 

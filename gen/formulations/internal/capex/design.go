@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
 
@@ -112,18 +113,12 @@ func (w designWriter) lightpaths(l lightpath, fibers *fiberRoute) []design.Light
 	if w.joint {
 		return []design.Lightpath{first}
 	}
-	twin := first
-	twin.ID, twin.Protects, twin.Role, twin.Fibers = first.ID+"'", first.ID, design.Protection, w.Route(fibers.Paths[1])
-	return []design.Lightpath{first, twin}
+	return []design.Lightpath{first, topology.Protecting(first, first.ID+"'", w.Route(fibers.Paths[1]))}
 }
 
 func (w designWriter) flow(d int, r route) design.Flow {
-	sites := sitesOn(w.problem, d, r)
-	flow := design.Flow{Demand: w.Scenario.Demands[d].ID, Role: design.Working, From: w.router(sites[0]).ID, Gbps: w.demands[d].gbps}
-	for i, c := range r {
-		flow.Hops = append(flow.Hops, design.Hop{To: w.router(sites[i+1]).ID, Lightpaths: []string{lightpathID(c)}})
-	}
-	return flow
+	routers := lists.Map(sitesOn(w.problem, d, r), func(site int) string { return w.router(site).ID })
+	return topology.Routed(design.Flow{Demand: w.Scenario.Demands[d].ID, Role: design.Working, Gbps: w.demands[d].gbps}, routers, lists.Map(r, lightpathID))
 }
 
 func designFailure(p *problem, f failure) design.Failure {

@@ -19,7 +19,7 @@ var Formulation = &gen.Formulation{
 		Parameters: parameters,
 		Uses:       scenarios.Parts{Demands: true, Routers: true, Lengths: true},
 		Reads:      []string{},
-		Complete:   splitLargeDemands,
+		Complete:   func(s *scenarios.Scenario) { traffic.Split(s, fastestGbps(s.Params), maxParts) },
 		Check:      check,
 	},
 	Summary: "Routers, ports and lightpaths of least CAPEX that survive any one failure",
@@ -99,12 +99,6 @@ func fastestGbps(params scenarios.Params) float64 {
 		fastest = max(fastest, row["gbps"])
 	}
 	return fastest
-}
-
-func splitLargeDemands(s *scenarios.Scenario) {
-	if gbps := fastestGbps(s.Params); s.Params.Bool("split_demands") && traffic.Parts(s, gbps) <= maxParts {
-		traffic.Split(s, gbps)
-	}
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {

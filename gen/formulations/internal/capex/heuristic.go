@@ -134,15 +134,15 @@ func meanChannelCost(n *network) float64 {
 func (r *refiner) anneal(ctx context.Context, a *annealer, heat float64, stepsPerChannel int) {
 	const fewestChannels = 4
 	plan := schedule{
-		steps:          stepsPerChannel * max(len(a.open), fewestChannels),
+		Cooling:        anneal.Cooling{Moves: float64(stepsPerChannel * max(len(a.open), fewestChannels))},
 		temperature:    anneal.Ramp{heat * meanChannelCost(a.network), coldest * meanChannelCost(a.network)},
 		overloadWeight: workingOverloadWeights,
 	}
 	switch {
 	case r.anytime && r.joint:
-		plan.timeShare = annealingShare
+		plan.ClockUntil = annealingShare
 	case r.anytime:
-		plan.timeShare = 1
+		plan.ClockUntil = 1
 	}
 	a.anneal(ctx, plan)
 }

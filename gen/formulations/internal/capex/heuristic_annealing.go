@@ -14,7 +14,6 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"time"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
@@ -22,9 +21,7 @@ import (
 
 // schedule says how an annealing runs.
 type schedule struct {
-	steps int
-	// timeShare, if set, hastens the schedule so that it ends cold within that share of the time left.
-	timeShare                   float64
+	anneal.Cooling
 	temperature, overloadWeight anneal.Ramp
 }
 
@@ -86,22 +83,14 @@ func (a *annealer) evaluate() evaluation {
 // anneal leaves the network at the cheapest state without overload that it has seen. It must
 // start from such a state. It stops early once it has recovered from the failure, or the context ends.
 func (a *annealer) anneal(ctx context.Context, plan schedule) {
-	if plan.steps == 0 || a.recovered() {
+	if plan.Moves == 0 || a.recovered() {
 		return
 	}
-	current, began := a.evaluate(), time.Now()
-	deadline, timed := ctx.Deadline()
+	current, progress := a.evaluate(), plan.Start(ctx)
 	best, lowest := a.save(), current.cost
-	for step := 0; step < plan.steps && ctx.Err() == nil; step++ {
-		progress := float64(step) / float64(plan.steps)
-		if timed && plan.timeShare > 0 {
-			progress = max(progress, time.Since(began).Seconds()/(plan.timeShare*deadline.Sub(began).Seconds()))
-		}
-		if progress >= 1 {
-			break
-		}
-		a.overloadWeight = plan.overloadWeight.At(progress)
-		current = a.step(current, float64(plan.temperature.At(progress)*a.random.ExpFloat64()))
+	for step, cooled := 0, progress(0); cooled < 1; step, cooled = step+1, progress(step+1) {
+		a.overloadWeight = plan.overloadWeight.At(cooled)
+		current = a.step(current, anneal.Threshold(a.random, plan.temperature.At(cooled)))
 		if current.penalty == 0 && current.cost < lowest {
 			if a.recovered() {
 				return

@@ -137,7 +137,7 @@ func decode(p *problem, keys []float64) *solution {
 		}
 		return bias
 	}
-	a.buyRoutes(slices.SortedStableFunc(slices.Values(p.largestFirst), func(x, y int) int { return cmp.Compare(demandKeys[x], demandKeys[y]) }))
+	a.buyRoutes(lists.Ascending(p.largestFirst, func(d int) float64 { return demandKeys[d] }))
 	a.bias = unbiased
 	switch {
 	case !p.joint:

@@ -163,7 +163,7 @@ func emptyRouter(a *annealer, c *channel) {
 
 // emptySite closes the channels of a site. Those from routers of another role move to where they are cheapest, the fastest first.
 func emptySite(a *annealer, site int) {
-	for _, c := range slices.SortedStableFunc(slices.Values(a.openAt[site]), fasterFirst) {
+	for _, c := range fastestFirst(a.openAt[site]) {
 		kept, rate := c.other(site), c.rate
 		a.close(c)
 		if !a.joinsTransits(c.id.link()) {
@@ -195,7 +195,9 @@ func attractChannels(a *annealer, _ *channel) {
 	}
 }
 
-func fasterFirst(a, b *channel) int { return b.rate - a.rate }
+func fastestFirst(channels []*channel) []*channel {
+	return lists.Descending(channels, func(c *channel) int { return c.rate })
+}
 
 // moveRouter moves all channels of a site to another site of its router, or to another backbone router of its role.
 func moveRouter(a *annealer, c *channel) {

@@ -54,7 +54,7 @@ func newProtector(a *annealer) *protector {
 // allFailures lists the failures that may need equipment: routers, fibers, and then ports, the fastest first.
 func (p *protector) allFailures() []failure {
 	failures := elementFailures(p.problem, riskyFibers(p.problem))
-	for _, c := range slices.SortedStableFunc(slices.Values(p.open), fasterFirst) {
+	for _, c := range fastestFirst(p.open) {
 		failures = append(failures, portFailures(p.problem, c.id)...)
 	}
 	return failures
@@ -119,7 +119,7 @@ func (p *protector) recover(ctx context.Context, earlier recovery, steps int) re
 		p.repair()
 		p.removeOverloads()
 		temperature := anneal.Ramp{failureHottest * p.meanPortCost, failureColdest * p.meanPortCost}
-		p.anneal(ctx, schedule{steps: steps, temperature: temperature, overloadWeight: failureOverloadWeights})
+		p.anneal(ctx, schedule{anneal.Cooling{Moves: float64(steps)}, temperature, failureOverloadWeights})
 	})
 }
 

@@ -9,6 +9,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
@@ -21,7 +22,7 @@ func (p *protector) prune(ctx context.Context, start *solution, tries, steps int
 	for try := 0; try < tries && ctx.Err() == nil && p.working.complete(); try++ {
 		paid := p.withFewerSpares(current.Equipment)
 		p.shortfall.paid = paid
-		limit := p.equipmentCost(current.Equipment) + float64(pruningTemperature*p.meanPortCost*p.random.ExpFloat64())
+		limit := p.equipmentCost(current.Equipment) + anneal.Threshold(p.random, pruningTemperature*p.meanPortCost)
 		recoveries := slices.Clone(current.Recoveries)
 		for _, i := range p.random.Perm(len(recoveries)) {
 			if !p.lacks(recoveries[i]) {
@@ -49,7 +50,7 @@ func (p *protector) withFewerSpares(installed equipment) equipment {
 	fewer, site := installed.clone(), p.drawSiteWithSpares(installed)
 	ports, working := fewer.at(site), p.working.Equipment.at(site)
 	counts := ports.byRate()
-	spareRates := lists.Where(lists.UpTo(len(ports)), func(r int) bool { return counts[r] > 0 && ports[r] > working[r] })
+	spareRates := lists.Places(len(ports), func(r int) bool { return counts[r] > 0 && ports[r] > working[r] })
 	if len(spareRates) == 0 || p.random.IntN(8) == 0 {
 		copy(ports, working)
 		fewer.Gbps[site] = p.working.Equipment.Gbps[site]

@@ -122,16 +122,14 @@ func (m *model) channelSets(id channelID) *channelSets {
 func labelOf(c *channelSets) string { return c.Label }
 
 // channelsAt lists the channels at some sites.
-func (m *model) channelsAt(sites ...int) (channels []*channelSets) {
-	for _, v := range sites {
-		channels = append(channels, slices.Concat(lists.At(m.channels, m.sites[v].links)...)...)
-	}
-	return channels
+func (m *model) channelsAt(sites ...int) []*channelSets {
+	links := lists.FlatMap(sites, func(v int) []int { return m.sites[v].links })
+	return slices.Concat(lists.At(m.channels, links)...)
 }
 
 // endsOf lists each "channel,rate" of some channels, from a rate up.
 func endsOf(channels []*channelSets, rate int) []string {
-	return slices.Concat(lists.Map(channels, func(c *channelSets) []string { return c.Levels[rate].Ends })...)
+	return lists.FlatMap(channels, func(c *channelSets) []string { return c.Levels[rate].Ends })
 }
 
 func (m *model) siteSets(v int) siteSets {
@@ -150,9 +148,7 @@ func (m *model) siteSets(v int) siteSets {
 
 // linksOf returns the links that a demand may take.
 func (m *model) linksOf(d int) []int {
-	links := lists.Map(m.arcs[d], func(a arc) int { return a.link })
-	slices.Sort(links)
-	return slices.Compact(links)
+	return lists.Distinct(lists.Map(m.arcs[d], func(a arc) int { return a.link }))
 }
 
 func (m *model) demandSets(d int) demandSets {
@@ -260,7 +256,7 @@ func (m *model) over(failures []failure) modelData {
 
 // carried lists the demands that are not excused from a failure.
 func (m *model) carried(f failure) []int {
-	return lists.Where(lists.UpTo(len(m.demands)), func(d int) bool { return !f.excuses(&m.demands[d]) })
+	return lists.Places(len(m.demands), func(d int) bool { return !f.excuses(&m.demands[d]) })
 }
 
 // setsDuring returns the model's sets without the demands that are excused from a failure.

@@ -1,7 +1,6 @@
 package capex
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -106,8 +105,7 @@ func (m *paperModel) chosenFibers(point gen.Solution, c channelID, name func(lig
 		}
 		paths = append(paths, candidates[k])
 	}
-	slices.SortStableFunc(paths, func(a, b topology.Path) int { return cmp.Compare(a.Length(m.Km), b.Length(m.Km)) })
-	return m.newFiberRoute(&m.links[c.link()], paths...)
+	return m.newFiberRoute(&m.links[c.link()], lists.Ascending(paths, func(path topology.Path) float64 { return path.Length(m.Km) })...)
 }
 
 // solvePaper solves the published models. The heuristic's design is no start for them. It can
@@ -135,7 +133,7 @@ func (p *planner) solvePaper() {
 // solvePaperOverlay is the paper's Table I. Its first stage prices no lightpath above
 // its real length, so its bound holds for the whole problem.
 func (p *planner) solvePaperOverlay(m *paperModel) {
-	packet := p.solveRelaxation(gen.Stage{Name: "packet", Template: "capex/overlay-packet-paper.tmpl", Data: m.over(nil), Share: solverShare})
+	packet := p.SolveRelaxation(gen.Stage{Name: "packet", Template: "capex/overlay-packet-paper.tmpl", Data: m.over(nil), Share: solverShare})
 	if !packet.Found() {
 		return
 	}

@@ -166,7 +166,7 @@ func (m *paperModel) availability(f slotFailure, id channelID, racks []rack) ava
 func (p *planner) solvePaperJoint(m *paperModel) {
 	data, failures := m.jointData()
 	stage := gen.Stage{Name: "joint", Template: "capex/joint-paper.tmpl", Data: data, Share: solverShare, Tracked: true}
-	whole, solve := m.hasAllRoutes || !p.limited, p.solveRelaxation
+	whole, solve := m.hasAllRoutes || !p.limited, p.SolveRelaxation
 	if !whole {
 		solve = p.Solve
 		p.Note("Wavelengths may run out, so the candidate routes may leave out a better design; raise routes_per_link, or use --model tuned.")

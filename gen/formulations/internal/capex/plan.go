@@ -7,13 +7,11 @@ package capex
 import (
 	"context"
 	"math"
-	"runtime"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
-	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -47,11 +45,11 @@ type planner struct {
 func plan(run *gen.Run) (gen.Outcome, error) {
 	problem := newProblem(run.Scenario)
 	p := &planner{problem: problem, State: method.New(run, func(s *solution) *design.Design { return toDesign(problem, s) })}
-	if reasons := obstacles(problem); len(reasons) > 0 {
-		p.Infeasible(reasons...)
-		return p.Result("")
+	p.NoDesign = noDesignWithin(problem)
+	p.Infeasible(obstacles(problem)...)
+	if !p.Impossible() {
+		p.solve()
 	}
-	p.solve()
 	return p.Result("No design was found within " + limits(problem) + ", nor a proof that there is none.")
 }
 
@@ -111,7 +109,7 @@ func (p *planner) evolveAsPublished() {
 
 func (p *planner) evolve(work int, share float64) {
 	evolved := method.Timed(p.Steps, "brkga", share, func(ctx context.Context) *solution {
-		return newEvolution(p.problem, work).run(ctx, p.threads(), p.Run.Random(evolutionStream), p.report)
+		return newEvolution(p.problem, work).run(ctx, method.Threads(p.Run), p.Run.Random(evolutionStream), p.report)
 	})
 	p.consider(evolved)
 }
@@ -140,7 +138,7 @@ func (p *planner) improve(steps ...method.Step) {
 		steps = append(steps, method.Step{Take: p.solvePooled, Weight: 0.25, Restarts: true})
 	}
 	if len(steps) > 0 && p.refinementRounds() == math.MaxInt {
-		p.Alternate(closingShare, p.gap, append(steps, method.Step{Take: p.refine, Weight: 0.75})...)
+		p.Alternate(closingShare, p.Gap, append(steps, method.Step{Take: p.refine, Weight: 0.75})...)
 		return
 	}
 	for _, step := range steps {
@@ -163,17 +161,6 @@ func (p *planner) seconds() float64 {
 	return 10
 }
 
-func (p *planner) gap() float64 {
-	if p.finished() {
-		return 0
-	}
-	return p.Value() - p.Bound()
-}
-
-func (p *planner) finished() bool {
-	return p.Closed() || p.Expired() || p.ClaimsInfeasible() && !p.HasDesign()
-}
-
 // refinementRounds is how many rounds to make. It is math.MaxInt if they go on until the time is up.
 func (p *planner) refinementRounds() int {
 	switch {
@@ -189,21 +176,17 @@ func (p *planner) refinementRounds() int {
 // refine makes rounds of refinement, and reports whether more could gain.
 func (p *planner) refine(share float64) (again bool) {
 	rounds, chains := p.refinementRounds(), 2 // where the design must not depend on the threads
-	if rounds == 0 || p.finished() {
+	if rounds == 0 || p.Finished() {
 		return false
 	}
 	if rounds == math.MaxInt {
-		chains = p.threads()
+		chains = method.Threads(p.Run)
 	}
+	proven := func(s *solution) bool { return s.complete() && p.WithinGap(s.Cost, p.Bound()) }
 	p.search("refinement", share, func(ctx context.Context, r *refiner) *solution {
-		return r.refine(ctx, p.best, rounds, chains, p.threads(), p.proves)
+		return r.refine(ctx, p.best, rounds, chains, method.Threads(p.Run), proven)
 	})
 	return true
-}
-
-// proves reports whether the bound proves a solution within the run's gap.
-func (p *planner) proves(s *solution) bool {
-	return s.complete() && tolerance.Proves(s.Cost, p.Bound(), p.Run.Settings.Gap)
 }
 
 // search runs a part of the heuristic as a step of the run, and considers what it finds.
@@ -215,8 +198,6 @@ func (p *planner) search(name string, share float64, find func(context.Context, 
 	found := method.Timed(p.Steps, name, share, func(ctx context.Context) *solution { return find(ctx, r) })
 	p.consider(found)
 }
-
-func (p *planner) threads() int { return min(method.Threads(p.Run), runtime.GOMAXPROCS(0)) }
 
 // report passes a design's cost to the run's progress, from any thread.
 func (p *planner) report(s *solution) {
@@ -257,13 +238,4 @@ func (p *planner) accept(s *solution, status record.Status) {
 			p.Offer(p.best)
 		}
 	}
-}
-
-// solveRelaxation is SolveRelaxation, but says in the problem's words what it means if there is no solution.
-func (p *planner) solveRelaxation(stage gen.Stage) gen.Solution {
-	point := p.SolveRelaxation(stage)
-	if point.Status == record.Infeasible && !p.Run.EditedTemplates {
-		p.Infeasible(noDesignWithin(p.problem))
-	}
-	return point
 }

@@ -141,7 +141,7 @@ func (p *problem) gbpsOf(demands []int) float64 {
 
 // routersOf lists the routers of a role.
 func (p *problem) routersOf(role string) []int {
-	return lists.Where(lists.UpTo(len(p.sitesOf)), func(router int) bool { return p.Scenario.Routers[router].Role == role })
+	return lists.Places(len(p.sitesOf), func(router int) bool { return p.Scenario.Routers[router].Role == role })
 }
 
 // backboneRole is the routers of one role, and the Gbps that their ports must hold in every state.

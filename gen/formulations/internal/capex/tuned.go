@@ -7,7 +7,6 @@ package capex
 import (
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
@@ -29,9 +28,6 @@ const (
 	// usefulNonzeros is the size past which no open solver improves on the heuristic in useful time.
 	usefulNonzeros = 5e6
 )
-
-// explainSeconds caps the search for the fibers that lack wavelengths.
-const explainSeconds = 10
 
 // tunedModel is an exact model with some of the failures.
 type tunedModel struct {
@@ -146,16 +142,16 @@ func (m *tunedModel) addOverload(demands []string, rate int) {
 func (p *planner) solveTuned(m *tunedModel, share float64) (timedOut bool) {
 	approach := p.Scenario.Params.Text("approach")
 	_, mostNonzeros := p.firstNonzeros()
-	for !p.Run.Shortcuts() || !p.finished() {
+	for !p.Run.Shortcuts() || !p.Finished() {
 		stage := gen.Stage{Name: approach, Template: "capex/" + approach + "-tuned.tmpl", Data: m.over(m.modelled),
 			Share: share, Tracked: !p.joint && (m.data.Optical || !p.limited)}
 		if p.best.complete() && p.Run.Shortcuts() {
 			stage.Start, stage.StrongStart = m.startAt(p.best), true
 		}
 		point := p.SolveRelaxation(stage)
-		timedOut = point.Status != record.Optimal
+		timedOut = point.Status != record.Optimal && point.Status != record.Infeasible
 		switch {
-		case point.Status == record.Infeasible:
+		case point.Status == record.Infeasible && m.data.Optical && !p.Run.EditedTemplates:
 			p.explainInfeasible(m, stage)
 			return false
 		case !point.Found() || p.Run.Shortcuts() && p.Closed():
@@ -209,17 +205,9 @@ func (p *planner) acceptOrExtend(m *tunedModel, point gen.Solution) (extended bo
 }
 
 func (p *planner) explainInfeasible(m *tunedModel, stage gen.Stage) {
-	if p.Run.EditedTemplates {
-		return
-	}
-	reasons := []string{noDesignWithin(p.problem)}
 	var limits []gen.Limit
 	for _, f := range slices.Concat([]failure{noFailure}, m.modelled) {
-		for fiber, label := range p.FiberLabels {
-			if !m.data.Optical || math.IsInf(p.wavelengths[fiber], 1) {
-				continue
-			}
-			limit := p.WavelengthLimit(gen.Name("wavelengths", m.stateLabel(f), label), fiber)
+		for _, limit := range p.WavelengthLimits("wavelengths", m.stateLabel(f)) {
 			if f.Kind == design.PortFailure {
 				limit.Subject = fmt.Sprintf("when a port of %s fails, %s", p.router(f.Index).ID, limit.Subject)
 			} else if f != noFailure {
@@ -228,9 +216,5 @@ func (p *planner) explainInfeasible(m *tunedModel, stage gen.Stage) {
 			limits = append(limits, limit)
 		}
 	}
-	stage.MaxSeconds = explainSeconds
-	for _, overrun := range p.Overruns(stage, limits) {
-		reasons = append(reasons, "In one way out, "+overrun+".")
-	}
-	p.Infeasible(reasons...)
+	p.ExplainInfeasible(p.NoDesign, stage, limits)
 }

@@ -117,8 +117,7 @@ func (l *lister) separators(chosen, open nodeSet) (separators []nodeSet) {
 			separators = append(separators, first, l.firstMissing(target, s.from, s.maxHops, routers, open))
 		}
 	}
-	slices.SortStableFunc(separators, func(a, b nodeSet) int { return a.Size() - b.Size() })
-	return separators
+	return lists.Ascending(separators, nodeSet.Size)
 }
 
 // firstMissing returns the open sites that can be the first without a router on a route within the hop limit.

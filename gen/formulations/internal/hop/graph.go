@@ -72,7 +72,7 @@ type subgraph struct {
 func (p *problem) withCores(cores nodeSet) *subgraph {
 	routers := cores.Union(p.edgeRouters)
 	joinsRouters := func(link int) bool { return routers.Has(p.links[link].From) && routers.Has(p.links[link].To) }
-	return newSubgraph(p, routers, lists.Where(lists.UpTo(len(p.links)), joinsRouters))
+	return newSubgraph(p, routers, lists.Places(len(p.links), joinsRouters))
 }
 
 func newSubgraph(p *problem, routers nodeSet, links []int) *subgraph {

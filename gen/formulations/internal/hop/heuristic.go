@@ -11,12 +11,11 @@ package hop
 //     the same work among those that are left, and keeps the cheapest third.
 
 import (
-	"cmp"
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
@@ -58,13 +57,12 @@ func (h heuristic) promisingSets() []nodeSet {
 		temperature := heat * (e.estimate(cores) - h.coreCost(cores))
 		for step := 0; step < steps && e.work < maxWork; step++ {
 			next := h.move(cores)
-			if e.estimate(next) <= e.estimate(cores)+float64(temperature*h.random.ExpFloat64()) {
+			if e.estimate(next) <= e.estimate(cores)+anneal.Threshold(h.random, temperature) {
 				cores = next
 			}
 		}
 	}
-	slices.SortStableFunc(e.serving, func(a, b nodeSet) int { return cmp.Compare(e.estimates[a], e.estimates[b]) })
-	return e.serving
+	return lists.Ascending(e.serving, e.estimate)
 }
 
 func (h heuristic) move(cores nodeSet) nodeSet {
@@ -105,7 +103,6 @@ func (e *estimator) estimate(cores nodeSet) float64 {
 
 // race returns the best solution for any of the first sets, or nil.
 func (h heuristic) race(sets []nodeSet) *solution {
-	sets = slices.Clone(sets)
 	best := map[nodeSet]*solution{}
 	for size := min(len(sets), contenders); size > 0; size = (size + 1) / 3 {
 		for i, cores := range sets[:size] {
@@ -113,7 +110,7 @@ func (h heuristic) race(sets []nodeSet) *solution {
 				best[cores] = cheaper(best[cores], h.groom(cores, best[cores], 1/float64(size)))
 			}
 		}
-		slices.SortStableFunc(sets[:size], func(a, b nodeSet) int { return cmp.Compare(best[a].cost(), best[b].cost()) })
+		sets = lists.Ascending(sets[:size], func(cores nodeSet) float64 { return best[cores].cost() })
 	}
 	return best[sets[0]]
 }

@@ -1,7 +1,6 @@
 package hop
 
 import (
-	"slices"
 	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
@@ -128,8 +127,7 @@ func (m *model) newCommodity(s source, sets []arcSet, layered nodeSet) commodity
 	}
 	c.Arcs, c.Visits = indices(c.arcs), m.entering(m.optional, c.arcs)
 	linkOf := func(a arc) int { return m.linkOf[a.tail][a.head] }
-	byLink := slices.SortedStableFunc(slices.Values(c.arcs), func(a, b arc) int { return linkOf(a) - linkOf(b) })
-	for _, arcs := range lists.GroupBy(byLink, linkOf) {
+	for _, arcs := range lists.GroupBy(lists.Ascending(c.arcs, linkOf), linkOf) {
 		c.Crossings = append(c.Crossings, group{m.links[linkOf(arcs[0])].label, indices(arcs)})
 	}
 	return c

@@ -7,6 +7,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
 
@@ -19,14 +20,10 @@ func (p *problem) obstacles() []string {
 		return p.LackingWavelengths(own, "")
 	}
 	hops := lists.Map(p.lsps, p.fewestHops)
-	unserved := lists.Where(lists.UpTo(len(p.lsps)), func(k int) bool { return hops[k] > p.lsps[k].MaxHops })
+	unserved := lists.Places(len(p.lsps), func(k int) bool { return hops[k] > p.lsps[k].MaxHops })
 	// The worst come first, so that the first note gives a hop limit that serves all.
-	slices.SortStableFunc(unserved, func(a, b int) int { return hops[b] - hops[a] })
-	notes := lists.Map(unserved[:min(len(unserved), maxNamed)], p.explainUnserved)
-	if more := len(unserved) - maxNamed; more > 0 {
-		notes = append(notes, fmt.Sprintf("There is no route for %s either.", phrase.Count(more, "more demand")))
-	}
-	return notes
+	unserved = lists.Descending(unserved, func(k int) int { return hops[k] })
+	return refuse.FirstReasons(unserved, maxNamed, p.explainUnserved)
 }
 
 // unreachable is more hops than any route has.

@@ -33,8 +33,8 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 		p.Note("The models gave no design, so this one is the heuristic's.")
 		p.Offer(start)
 	}
-	if !p.HasDesign() && !p.ClaimsInfeasible() && p.Limited {
-		p.Note("No design was found within the wavelength limits, and there is no proof that none exists.")
+	if p.Limited {
+		return p.Result("No design was found within the wavelength limits, and there is no proof that none exists.")
 	}
 	return p.Result("")
 }
@@ -146,17 +146,11 @@ const (
 
 // explainInfeasible claims that there is no design, as the whole model has no solution, and names the fibers at fault.
 func (p *planner) explainInfeasible(m *tunedModel) {
-	const maxSeconds = 20
-	stage := m.stage("design", nil)
-	stage.MaxSeconds = maxSeconds
-	reasons := []string{"The fibers have too few wavelengths for any design."}
+	reason := "The fibers have too few wavelengths for any design."
 	if p.edited {
-		reasons = []string{"The edited model has no solution."}
+		reason = "The edited model has no solution."
 	}
-	for _, overrun := range p.Overruns(stage, p.WavelengthLimits("wavelengths")) {
-		reasons = append(reasons, "To carry the demands, "+overrun+".")
-	}
-	p.Infeasible(reasons...)
+	p.ExplainInfeasible(reason, m.stage("design", nil), p.WavelengthLimits("wavelengths"))
 }
 
 // solveTwoPhases places the cheapest core routers, and then the cheapest lightpaths for those.

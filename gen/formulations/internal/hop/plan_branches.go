@@ -1,9 +1,7 @@
 package hop
 
 import (
-	"cmp"
 	"math"
-	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
@@ -32,8 +30,7 @@ func (b *branch) raise(lightpaths float64) {
 // unsettled returns the branches that could still beat the best design, the lowest bound first.
 func (t *tree) unsettled() []*branch {
 	branches := lists.Where(t.branches, func(b *branch) bool { return !t.Settles(b.bound) })
-	slices.SortStableFunc(branches, func(a, b *branch) int { return cmp.Compare(a.bound, b.bound) })
-	return branches
+	return lists.Ascending(branches, func(b *branch) float64 { return b.bound })
 }
 
 // open returns those on which a solver could make progress.

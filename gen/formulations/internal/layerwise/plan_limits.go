@@ -69,8 +69,8 @@ func (p *planner) solveBothLayers() {
 	p.addRoutes(stage.Start, known.routes)
 	point := p.Solve(stage)
 	if point.Status == record.Infeasible {
-		overruns := p.Overruns(stage, lists.Map(lists.UpTo(len(p.ArcLabels)), p.limitRow))
-		p.Infeasible(append([]string{"The traffic does not fit the fibers' wavelengths, however it is groomed and routed."}, overruns...)...)
+		limits := lists.Map(p.Arcs(topology.AnyArc), p.limitRow)
+		p.ExplainInfeasible("The traffic does not fit the fibers' wavelengths, however it is groomed and routed.", stage, limits)
 		return
 	}
 	if point.Bound != nil && p.countsPorts() {

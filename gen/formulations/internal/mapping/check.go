@@ -71,15 +71,9 @@ func (o *outage) restrict(found ...bottleneck) {
 }
 
 func violatedCuts(outages []*outage, n need) []cut {
-	var cuts []cut
-	for _, o := range outages {
-		for _, b := range o.bottlenecks {
-			if !n.metBy(b.allows) {
-				cuts = append(cuts, b.cut)
-			}
-		}
-	}
-	return cuts
+	all := lists.FlatMap(outages, func(o *outage) []bottleneck { return o.bottlenecks })
+	violated := lists.Where(all, func(b bottleneck) bool { return !n.metBy(b.allows) })
+	return lists.Map(violated, func(b bottleneck) cut { return b.cut })
 }
 
 // notAllDown returns the cut that keeps these links from going down together if more
@@ -170,7 +164,7 @@ func (c *checker) solution(l layout, outages []*outage, n need) *solution {
 func (c *checker) strongest(l layout) *solution {
 	outages, target := c.check(l, nothing), need{ratio(1, 1)}
 	// The worst outages lower the target first, which makes the others easy.
-	for _, o := range slices.SortedStableFunc(slices.Values(outages), func(a, b *outage) int { return len(b.down) - len(a.down) }) {
+	for _, o := range lists.Descending(outages, func(o *outage) int { return len(o.down) }) {
 		for !o.meets(target) {
 			c.examine(o, target)
 			if o.rulesOut(target) {

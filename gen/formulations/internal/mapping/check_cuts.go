@@ -26,13 +26,9 @@ func (o *outage) surviving(weight topology.Weight) topology.Weight {
 
 // routerCuts returns the tightest ball around each end of a link that is down.
 func (o *outage) routerCuts(lengths []float64) []bottleneck {
-	var centers []int
-	for _, link := range o.down {
-		centers = append(centers, o.ip.Edges[link][:]...)
-	}
-	slices.Sort(centers)
+	centers := lists.FlatMap(o.down, func(link int) []int { return o.ip.Edges[link][:] })
 	weight := o.surviving(topology.ByEdge(lengths))
-	return lists.Map(slices.Compact(centers), func(center int) bottleneck { return o.tightestBall(nearestFirst(o.ip.Graph, center, weight)) })
+	return lists.Map(lists.Distinct(centers), func(center int) bottleneck { return o.tightestBall(nearestFirst(o.ip.Graph, center, weight)) })
 }
 
 // tightestBall adds routers to a set in order, and returns the cut at which the least share is up.

@@ -73,7 +73,7 @@ func settleDoubts(p *planner, outages []*outage, n need) {
 func (o *outage) data(label string) outageData {
 	isUp := func(arc int) bool { return !o.isDown[topology.Edge(arc)] }
 	data := outageData{Label: label, Nodes: o.ip.JunctionsOver(isUp)}
-	data.Links = lists.At(o.labels.ipEdges, lists.Where(lists.UpTo(o.links()), func(link int) bool { return !o.isDown[link] }))
+	data.Links = lists.At(o.labels.ipEdges, lists.Places(o.links(), func(link int) bool { return !o.isDown[link] }))
 	for _, lost := range lists.GroupBy(lists.At(o.labels.ipEdges, o.down), func(e edge) string { return e.A }) {
 		s := source{Commodity: algebra.Commodity{Label: lost[0].A, Supply: map[string]float64{}}}
 		for _, e := range lost {

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -20,7 +21,7 @@ func (p *problem) design(s *solution) *design.Design {
 			l := design.Lightpath{ID: workingID(link), From: ipLink.A, To: ipLink.B, Fibers: p.Route(route),
 				Gbps: 1, Role: design.Working, IPLink: ipLink.ID}
 			if i > 0 {
-				l.ID, l.Role, l.Protects = l.ID+"-protection", design.Protection, l.ID
+				l = topology.Protecting(l, l.ID+"-protection", l.Fibers)
 			}
 			d.Lightpaths = append(d.Lightpaths, l)
 			d.Costs[i].Quantity += float64(len(route))
@@ -60,12 +61,8 @@ func workingID(link int) string { return fmt.Sprint("link", link) }
 
 // flow returns a link's traffic on a route over IP links.
 func flow(p *problem, link int, path topology.Path, gbps float64) design.Flow {
-	ipLink := p.Scenario.IPLinks[link]
-	f := design.Flow{Demand: ipLink.ID, Role: design.Working, From: ipLink.A, Gbps: gbps}
-	for _, arc := range path {
-		f.Hops = append(f.Hops, design.Hop{To: p.NodeID(p.ip.Head(arc)), Lightpaths: []string{workingID(topology.Edge(arc))}})
-	}
-	return f
+	f := design.Flow{Demand: p.Scenario.IPLinks[link].ID, Role: design.Working, Gbps: gbps}
+	return topology.Routed(f, lists.Map(p.ip.NodesOn(path), p.NodeID), lists.Map(path.Edges(), workingID))
 }
 
 func directFlow(p *problem, link int, gbps float64) design.Flow {
@@ -74,17 +71,10 @@ func directFlow(p *problem, link int, gbps float64) design.Flow {
 
 // reroutedFlows returns the detours, and the traffic of the links that cut theirs back to make room.
 func reroutedFlows(p *problem, detours []detour, fraction float64) []design.Flow {
-	var flows []design.Flow
-	var carriers []int
-	for _, d := range detours {
-		flows = append(flows, flow(p, d.Link, d.Path, fraction*d.Share))
-		carriers = append(carriers, d.Path.Edges()...)
-	}
-	slices.Sort(carriers)
-	for _, link := range slices.Compact(carriers) {
-		flows = append(flows, directFlow(p, link, fraction))
-	}
-	return flows
+	carriers := lists.Distinct(lists.FlatMap(detours, func(d detour) []int { return d.Path.Edges() }))
+	rerouted := lists.Map(detours, func(d detour) design.Flow { return flow(p, d.Link, d.Path, fraction*d.Share) })
+	cutBack := lists.Map(carriers, func(link int) design.Flow { return directFlow(p, link, fraction) })
+	return append(rerouted, cutBack...)
 }
 
 // isRing reports whether the edges form one cycle.

@@ -88,7 +88,7 @@ func (r *repair) shorten() {
 // perturb moves a link that pays extra, and a third of the links at one of its ends.
 // Before any penalty has grown, that puts them back on shortest routes.
 func (r *repair) perturb() {
-	dear := lists.Where(lists.UpTo(r.links()), r.paysExtra)
+	dear := lists.Places(r.links(), r.paysExtra)
 	if len(dear) == 0 {
 		return
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
@@ -61,7 +60,7 @@ func (p *planner) search(look func(*heuristic)) {
 func (p *planner) searchOn(share float64, look func(*heuristic) (final bool)) {
 	p.journalSearch(share, func(ctx context.Context, firstStream uint64) findings {
 		ctx, stopAll := context.WithCancel(ctx)
-		threads := min(method.Threads(p.Run), runtime.NumCPU())
+		threads := method.Threads(p.Run)
 		results := slices.Repeat([]findings{p.known}, threads)
 		parallel.Each(threads, threads, func(thread int) {
 			defer stopAll()

@@ -44,7 +44,7 @@ func newProblem(s *scenarios.Scenario) *problem {
 	if !slices.ContainsFunc(p.costs, func(cost float64) bool { return cost != math.Trunc(cost) }) {
 		p.costStep = 1
 	}
-	p.scarce = lists.Where(lists.UpTo(len(p.Edges)), func(fiber int) bool { return p.Wavelengths(fiber) < p.mostLightpaths(fiber) })
+	p.scarce = lists.Places(len(p.Edges), func(fiber int) bool { return p.Wavelengths(fiber) < p.mostLightpaths(fiber) })
 	p.shortestCosts = p.distances(p.Graph, p.usableCost)
 	p.labels = newLabels(p)
 	p.findPairsAndBorder()

@@ -3,6 +3,7 @@ package mplsotn
 import (
 	"fmt"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/results/design"
 )
@@ -58,21 +59,13 @@ func (p *problem) addLayer(d *design.Design, l *layer, lightpathRole, flowRole d
 			Fibers: p.Route(path.Route), Gbps: p.capacity, Role: lightpathRole}
 		d.Lightpaths = append(d.Lightpaths, own)
 		if path.Backup != nil {
-			backup := own
-			backup.ID, backup.Fibers = own.ID+"-backup", p.Route(path.Backup)
-			backup.Role, backup.Protects = design.Protection, own.ID
-			d.Lightpaths = append(d.Lightpaths, backup)
+			d.Lightpaths = append(d.Lightpaths, topology.Protecting(own, own.ID+"-backup", p.Route(path.Backup)))
 		}
 	}
 	for k, hops := range l.Hops {
-		at := p.lsps[k].from
-		flow := design.Flow{Demand: p.Scenario.Demands[k].ID, Role: flowRole, From: p.NodeID(at), Gbps: p.lsps[k].gbps}
-		for _, i := range hops {
-			at = topology.OtherEnd(l.Lightpaths[i].Ends, at)
-			flow.Hops = append(flow.Hops, design.Hop{To: p.NodeID(at), Lightpaths: []string{id(i)}})
-		}
 		if len(hops) > 0 {
-			d.Flows = append(d.Flows, flow)
+			flow := design.Flow{Demand: p.Scenario.Demands[k].ID, Role: flowRole, Gbps: p.lsps[k].gbps}
+			d.Flows = append(d.Flows, topology.Routed(flow, lists.Map(l.routers(p, k), p.NodeID), lists.Map(hops, id)))
 		}
 	}
 }

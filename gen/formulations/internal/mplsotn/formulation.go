@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/traffic"
@@ -70,7 +71,7 @@ var Formulation = &gen.Formulation{
 		},
 		Uses:     scenarios.Parts{Demands: true},
 		Reads:    []string{"fibers.cost", "fibers.risks"},
-		Complete: splitLargeDemands,
+		Complete: func(s *scenarios.Scenario) { traffic.Split(s, s.Params.Number(lightpathGbps), maxLSPs) },
 		Check:    check,
 	},
 	Summary: "Groom LSPs into lightpaths and protect them in either layer or both, at least cost.",
@@ -92,13 +93,6 @@ var Formulation = &gen.Formulation{
 	Plan:          plan,
 }
 
-func splitLargeDemands(s *scenarios.Scenario) {
-	capacity := s.Params.Number(lightpathGbps)
-	if s.Params.Bool(splitDemands) && traffic.Parts(s, capacity) <= maxLSPs {
-		traffic.Split(s, capacity)
-	}
-}
-
 func check(s *scenarios.Scenario) scenarios.Problems {
 	problems := refuse.Nodes(s, maxNodes)
 	capacity := s.Params.Number(lightpathGbps)
@@ -106,12 +100,7 @@ func check(s *scenarios.Scenario) scenarios.Problems {
 		problems.Add("params."+lightpathGbps, "the demands make %.6g LSPs of at most %v Gbps, and the limit is %d; check their unit", count, capacity, maxLSPs)
 		return problems
 	}
-	var large []int
-	for i, d := range s.Demands {
-		if tolerance.Ceil(d.Gbps/capacity) > 1 {
-			large = append(large, i)
-		}
-	}
+	large := lists.Places(len(s.Demands), func(i int) bool { return tolerance.Ceil(s.Demands[i].Gbps/capacity) > 1 })
 	if len(large) > 0 {
 		d, others := s.Demands[large[0]], ""
 		if len(large) > 1 {

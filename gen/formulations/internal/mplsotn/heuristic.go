@@ -8,9 +8,9 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"time"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
@@ -47,23 +47,13 @@ func (e effort) within(run *gen.Run) effort {
 	return e
 }
 
-// progress returns a function that says how far an annealing of so many items has cooled after so many moves, from 0 to 1.
-func (e effort) progress(ctx context.Context, items int) func(made int) float64 {
-	began := time.Now()
-	deadline, limited := ctx.Deadline()
-	return func(made int) float64 {
-		done := float64(made+1) / (e.sweeps * float64(items))
-		switch elapsed := time.Since(began).Seconds() / max(deadline.Sub(began), 1).Seconds(); {
-		case math.IsInf(e.sweeps, 1):
-			done = elapsed
-		case limited:
-			done = max(done, 2*elapsed-1) // once half of its time is gone it hurries, so that it ends cold
-		}
-		if done >= 1 || ctx.Err() != nil {
-			return 1
-		}
-		return e.precooled + float64(done*(1-e.precooled))
+// cooling is that of an annealing of so many items. One that ends by its moves hurries once half of its time is gone, so that it ends cold.
+func (e effort) cooling(items int) anneal.Cooling {
+	cooling := anneal.Cooling{Moves: e.sweeps * float64(items), ClockFrom: 0.5, ClockUntil: 1, Precooled: e.precooled}
+	if math.IsInf(e.sweeps, 1) {
+		cooling.ClockFrom = 0
 	}
+	return cooling
 }
 
 // result is what a search has found: one layer, or the working and the spare one. It is journaled as JSON.

@@ -37,7 +37,7 @@ func (m *planner) searchRounds() {
 		return part / (left + part)
 	}
 	o := totalCost(m.problem, pooledWeight)
-	for round := 0.0; round < rounds && !m.Closed() && !m.Expired(); round++ {
+	for round := 0.0; round < rounds && !m.Finished(); round++ {
 		start := m.Answer()
 		if round < fresh {
 			start.Working = m.searchWorking(o, lightpathWeights[int(round)%len(lightpathWeights)], share(enginePart/fresh))

@@ -58,10 +58,10 @@ func fitPools(ctx context.Context, random *rand.Rand, r *reserves, workingWeight
 		return best
 	}
 	sweeps := max(graceSweeps, min(poolSweeps, poolWork/float64(len(r.list)*len(r.Edges))))
-	progress := effort{sweeps: sweeps}.progress(ctx, len(r.list))
+	progress := effort{sweeps: sweeps}.cooling(len(r.list)).Start(ctx)
 	perfect := result{Cost: r.floor()}
 	for made := 0; perfect.better(best); made++ {
-		cooled := progress(made)
+		cooled := progress(made + 1)
 		if cooled == 1 && (best.Faults == 0 || made >= graceSweeps*len(r.list)) {
 			break
 		}
@@ -85,7 +85,7 @@ func (s *poolSearch) result() result {
 func (s *poolSearch) try(x *reserve, cooled float64) {
 	shortagePrice := s.scale * shortagePrices.At(cooled)
 	objective := func() float64 { return s.score().Cost + float64(shortagePrice*float64(s.shortage)) }
-	limit := objective() + float64(s.scale*poolTemperatures.At(cooled)*s.random.ExpFloat64())
+	limit := objective() + anneal.Threshold(s.random, s.scale*poolTemperatures.At(cooled))
 	former, formerRoutes := *x, *x.lightpath
 	short := s.shortFiber()
 	s.add(x, -1)

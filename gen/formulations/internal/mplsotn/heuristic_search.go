@@ -124,12 +124,12 @@ func (s *search) anneal(ctx context.Context, e effort) result {
 	}
 	s.forceInsertion()
 	best := s.result()
-	progress := e.progress(ctx, min(len(members), maxSweepMoves))
+	progress := e.cooling(min(len(members), maxSweepMoves)).Start(ctx)
 	movesPerCopy := 1 + len(members)/50 // copying the best state takes about as long
 	cooled := 0.0
 	for made := 0; len(members) > 0; made++ {
 		if made%movesPerCheck == 0 {
-			cooled = progress(made)
+			cooled = progress(made + 1)
 			s.smooth(cooled)
 		}
 		over := cooled == 1 && (best.Faults == 0 || best.Faults > fewLeftOut || made >= graceMoves)
@@ -183,7 +183,7 @@ func (s *search) try(temperature float64) {
 		s.waited[out]++
 	}
 	// The move is kept if the objective ends below a random limit. That may rule it out early, unless LSPs may stay out.
-	limit := s.objective(s.leftOut) + float64(temperature*s.random.ExpFloat64())
+	limit := s.objective(s.leftOut) + anneal.Threshold(s.random, temperature)
 	opened := m.ruin(k)
 	allowed := limit - s.objective(nil)
 	if len(s.leftOut) > 0 {

@@ -63,12 +63,13 @@ func nameLSPs(p *problem, lsps []int) string {
 }
 
 // proveInfeasible solves the working layer with nothing but what every design must
-// satisfy, and returns the reasons if even that has no solution.
-func proveInfeasible(m *planner) []string {
+// satisfy, and claims that there is no design if even that has no solution.
+func proveInfeasible(m *planner) {
 	// Only whether there is a solution matters, so any gap will do.
 	const share, anyGap = 0.5, 0.99
 	if m.Run.EditedTemplates {
-		return []string{"The edited model of the working layer has no solution."}
+		m.Infeasible("The edited model of the working layer has no solution.")
+		return
 	}
 	model := newTunedModel(workingTask(m.problem))
 	model.loose, model.allRouted = true, m.limited
@@ -77,7 +78,7 @@ func proveInfeasible(m *planner) []string {
 		stage.Share, stage.Gap = share, new(anyGap)
 		point := m.Solve(stage)
 		if point.Status == record.Infeasible {
-			return explainLimits(m, stage)
+			explainLimits(m, stage)
 		}
 		if !point.Found() {
 			break
@@ -86,16 +87,16 @@ func proveInfeasible(m *planner) []string {
 		m.Fail(err)
 		refined = model.refine(lists.Where(r.faults, func(f fault) bool { return f.overfull }))
 	}
-	return nil
 }
 
-func explainLimits(m *planner, stage gen.Stage) []string {
+func explainLimits(m *planner, stage gen.Stage) {
 	limits := m.WavelengthLimits("wavelengths")
 	for node := 0; node < m.Nodes && !math.IsInf(m.interfaces, 1); node++ {
 		limits = append(limits, gen.Limit{Row: gen.Name("interfaces", m.NodeLabels[node]), Subject: "router " + m.NodeID(node), Unit: "working lightpaths"})
 	}
+	reason := "The working LSPs do not fit the limits, however they are groomed and routed."
 	if len(limits) == 0 {
-		return []string{fmt.Sprintf("The working LSPs do not fit %d lightpaths a pair, however they are groomed; raise %s.", m.perPair, maxLightpathsPerPair)}
+		reason = fmt.Sprintf("The working LSPs do not fit %d lightpaths a pair, however they are groomed; raise %s.", m.perPair, maxLightpathsPerPair)
 	}
-	return append([]string{"The working LSPs do not fit the limits, however they are groomed and routed."}, m.Overruns(stage, limits)...)
+	m.ExplainInfeasible(reason, stage, limits)
 }

@@ -6,7 +6,6 @@ import (
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
-	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
@@ -29,10 +28,10 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	}
 	p := newProblem(run.Scenario)
 	m := &planner{problem: p, State: method.New(run, p.design)}
-	reasons := obstacles(p)
+	m.NoDesign = "No design carries and protects every LSP within " + p.limits() + "."
+	m.Infeasible(obstacles(p)...)
 	switch {
-	case len(reasons) > 0:
-		m.Infeasible(reasons...)
+	case m.Impossible():
 	case p.approach == joint:
 		m.planJoint()
 	default:
@@ -59,7 +58,7 @@ func (m *planner) planStaged() {
 	case m.HasDesign():
 		m.Note("Not proven: the stages found no complete design, so this is the heuristic's.")
 	case s.noWorkingLayer:
-		m.Infeasible(proveInfeasible(m)...)
+		proveInfeasible(m)
 	}
 	if !m.HasDesign() && !m.ClaimsInfeasible() && m.Run.HasSolver && m.survives() && m.Run.Shortcuts() {
 		solveJointModel(m, 0)
@@ -89,11 +88,6 @@ func otherRemedies(run *gen.Run) string {
 		return " or --time-limit"
 	}
 	return ", or use a solver"
-}
-
-// withinGap reports whether a bound proves a stage's cost within the run's gap.
-func (m *planner) withinGap(cost, bound float64) bool {
-	return bound >= cost || tolerance.Proves(cost, bound, m.Run.Settings.Gap)
 }
 
 // optionalStages reports whether the searches may stand in for a stage.

@@ -68,11 +68,8 @@ func solveJointModel(m *planner, share float64) (solved bool) {
 			stage.Start = model.point(best)
 		}
 		point := m.SolveRelaxation(stage)
-		if point.Status == record.Infeasible && !m.Run.EditedTemplates {
-			m.Infeasible("No design carries and protects every LSP within " + m.limits() + ".")
-		}
 		if !point.Found() {
-			return point.Status == record.Infeasible && !m.HasDesign()
+			return m.Impossible()
 		}
 		taken := takeJoint(m, model, point)
 		if taken || copies >= m.perPair || m.Closed() {

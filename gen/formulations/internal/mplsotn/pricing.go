@@ -67,7 +67,10 @@ func totalCost(p *problem, pooledWeight float64) objective {
 
 // workingFirst is the objective of a staged approach: that of its first stage, far ahead of the spare layer's cost.
 func workingFirst(p *problem) objective {
-	const weight = 10
+	weight := 10.0
+	if !p.pricesRoutes() {
+		weight = 60 // the sequential approach accepts no dearer working layer, whatever that saves
+	}
 	w := stagePricing(p, tieWeight)
 	weighted := pricing{lightpath: weight * w.lightpath, transitGbps: weight * w.transitGbps, route: weight * w.route}
 	return objective{weighted, totalCost(p, pooledWeight).spare, weight}

@@ -1,7 +1,6 @@
 package mplsotn
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
@@ -82,7 +81,7 @@ func (m *groomingModel) charged(point gen.Solution, l link) float64 {
 
 // linkGraph returns the links of a model as edges between routers.
 func linkGraph[L any](p *problem, links []L, ends func(L) [2]int, arcs func(L) []string) topology.Labelled {
-	return topology.Labelled{Graph: topology.NewGraph(p.Nodes, lists.Map(links, ends)), NodeLabels: p.NodeLabels, ArcLabels: slices.Concat(lists.Map(links, arcs)...)}
+	return topology.Labelled{Graph: topology.NewGraph(p.Nodes, lists.Map(links, ends)), NodeLabels: p.NodeLabels, ArcLabels: lists.FlatMap(links, arcs)}
 }
 
 // readLSPs sets the hops of a commodity's LSPs to the links that they take.
@@ -103,7 +102,7 @@ const maxPackingSteps = 20_000
 // pack shares LSPs among at most so many lightpaths that each have a route, by first
 // fit with backtracking. If it cannot, it gives each LSP its own.
 func pack(t *task, ends [2]int, lsps []int, most int) (loads [][]int, packed bool) {
-	lsps = slices.SortedStableFunc(slices.Values(lsps), func(a, b int) int { return cmp.Compare(t.lsps[b].gbps, t.lsps[a].gbps) })
+	lsps = lists.Descending(lsps, func(k int) float64 { return t.lsps[k].gbps })
 	stepsLeft := maxPackingSteps + len(lsps)*most
 	var place func(next int) bool
 	place = func(next int) bool {

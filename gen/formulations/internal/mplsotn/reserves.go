@@ -1,7 +1,6 @@
 package mplsotn
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
@@ -144,7 +143,7 @@ func (r *reserves) contenders() (lsps []int) {
 			lsps = append(lsps, r.switched(spare, protection.calledBy...)...)
 		}
 	}
-	return slices.Compact(slices.Sorted(slices.Values(lsps)))
+	return lists.Distinct(lsps)
 }
 
 // surplus returns few LSPs without which each pool would hold what a failure puts to use.
@@ -153,11 +152,10 @@ func (r *reserves) surplus(margin int) (lsps []int) {
 	for e := range r.Edges {
 		for _, f := range lists.Where(r.critical, func(f int) bool { return r.inUse[e][f] > r.used.reserved(e) }) {
 			called := lists.Where(r.list, func(x *reserve) bool { return len(r.switched(x, f)) > 0 && slices.Contains(x.Route.Edges(), e) })
-			groups := lists.Map(called, func(x *reserve) []int { return r.switched(x, f) })
-			slices.SortStableFunc(groups, func(a, b []int) int { return cmp.Compare(r.gbpsOf(a), r.gbpsOf(b)) })
+			groups := lists.Ascending(lists.Map(called, func(x *reserve) []int { return r.switched(x, f) }), r.gbpsOf)
 			lacking := r.inUse[e][f] - r.used.reserved(e)
 			lsps = append(lsps, slices.Concat(groups[:min(margin*lacking, len(groups))]...)...)
 		}
 	}
-	return slices.Compact(slices.Sorted(slices.Values(lsps)))
+	return lists.Distinct(lsps)
 }

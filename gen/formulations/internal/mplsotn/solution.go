@@ -42,15 +42,17 @@ func (l *layer) lspsOn() [][]int {
 	return lsps
 }
 
-// transitRouters returns the routers between the ends of LSP k, which the layer carries.
-func (l *layer) transitRouters(p *problem, k int) (routers []int) {
-	at := p.lsps[k].from
-	for _, i := range l.Hops[k] {
-		at = topology.OtherEnd(l.Lightpaths[i].Ends, at)
-		routers = append(routers, at)
+// routers returns those that LSP k passes, its ends included. The layer must carry it.
+func (l *layer) routers(p *problem, k int) []int {
+	routers := []int{p.lsps[k].from}
+	for hop, i := range l.Hops[k] {
+		routers = append(routers, topology.OtherEnd(l.Lightpaths[i].Ends, routers[hop]))
 	}
-	return routers[:len(routers)-1]
+	return routers
 }
+
+// transitRouters leaves out the ends.
+func (l *layer) transitRouters(p *problem, k int) []int { return l.routers(p, k)[1:len(l.Hops[k])] }
 
 func (l *layer) transitGbps(p *problem) float64 {
 	return lists.Sum(p.allLSPs(), func(k int) float64 { return p.lsps[k].gbps * float64(max(0, len(l.Hops[k])-1)) })

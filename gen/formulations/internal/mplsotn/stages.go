@@ -114,7 +114,7 @@ func (s *stages) doubt(format string, args ...any) {
 func (s *stages) judge(t *task, l *layer) {
 	subject, cost := "the "+string(t.role)+" layer", l.stageCost(s.problem)
 	switch {
-	case s.withinGap(cost, t.bound):
+	case s.WithinGap(cost, t.bound):
 	case s.Run.EditedTemplates || t.bound == 0:
 		s.doubt("%s has no bound", subject)
 	case t.restricted || len(slices.Concat(t.forbidden...)) > 0:

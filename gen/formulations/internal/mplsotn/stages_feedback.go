@@ -56,7 +56,7 @@ func (f feedback) confine(k int) {
 		return
 	}
 	f.restricted = true
-	f.excluded[k].routers = lists.Where(lists.UpTo(f.Nodes), func(router int) bool { return !slices.Contains(ends[:], router) })
+	f.excluded[k].routers = lists.Places(f.Nodes, func(router int) bool { return !slices.Contains(ends[:], router) })
 }
 
 // divert moves a multi-hop LSP off a path that could not be protected: to any other the first time, and then to one hop.

@@ -65,7 +65,7 @@ func (s *stages) groom(t *task, safe *layer) *groomingStage {
 
 // open reports whether more time might improve the layer or its bound.
 func (g *groomingStage) open() bool {
-	return !g.infeasible && !g.exhausted && (g.best == nil || !g.withinGap(g.best.stageCost(g.problem), g.task.bound))
+	return !g.infeasible && !g.exhausted && (g.best == nil || !g.WithinGap(g.best.stageCost(g.problem), g.task.bound))
 }
 
 // share returns the part of the time left that the stage may take.
@@ -73,7 +73,7 @@ func (g *groomingStage) share() float64 {
 	switch {
 	case !g.survives():
 		return 0.97
-	case g.task.role == design.Spare && !g.overpricesPools():
+	case g.task.role == design.Spare && !g.polishesBoth():
 		return 0.9
 	case g.paper():
 		return 0.7 // it has the one call, and no start

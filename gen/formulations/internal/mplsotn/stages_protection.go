@@ -55,7 +55,7 @@ func (p protection) settleSpare(working *layer) *layer {
 	g := p.groom(t, t.complete(searched))
 	p.spareOpen = g.open()
 	p.rushed = p.spareOpen && p.Expired()
-	if p.spareOpen && p.overpricesPools() && g.safe != nil {
+	if p.spareOpen && p.polishesBoth() && g.safe != nil {
 		const share = 0.9
 		found := p.searchBoth(solution{working, g.safe}, workingFirst(p.problem), polishing.within(p.Run), share)
 		if p.cheaper(found, p.known) {
@@ -73,9 +73,9 @@ func (p protection) settleSpare(working *layer) *layer {
 	return searched
 }
 
-// overpricesPools reports whether step II pays in full for wavelengths that the pools mostly hold anyway.
-// If it stays unproven, a search that does not makes a design to fall back on.
-func (s *stages) overpricesPools() bool { return s.pooled && s.pricesRoutes() && s.optionalStages() }
+// polishesBoth reports whether a search of both layers follows a spare layer that stays unproven. It finds what the stages
+// overlook: an equally cheap working layer that is cheaper to protect, and wavelengths that the pools hold anyway.
+func (s *stages) polishesBoth() bool { return s.optionalStages() && (s.pricesRoutes() || s.breaksTies) }
 
 // searchPools lets the heuristic fit spare and protection lightpaths into shared pools.
 func (p protection) searchPools(s solution) *reserves {
@@ -98,7 +98,7 @@ func (p protection) settled(r *reserves) (*solution, *conflict) {
 // routeTogether routes spare and protection lightpaths in one stage.
 func (p protection) routeTogether(s solution) (*solution, *conflict) {
 	r, edited := p.searchPools(s), p.Run.EditedTemplates
-	if !p.solves || r.shortage == 0 && p.Run.Shortcuts() && p.withinGap(r.cost, r.floor()) {
+	if !p.solves || r.shortage == 0 && p.Run.Shortcuts() && p.WithinGap(r.cost, r.floor()) {
 		return p.settled(r)
 	}
 	solved, point := p.solveRoutes("protection-routes", r, together)
@@ -109,7 +109,7 @@ func (p protection) routeTogether(s solution) (*solution, *conflict) {
 	if solved.shortage == 0 && (r.shortage > 0 || edited || !tolerance.Less(r.cost, solved.cost)) {
 		r = solved
 	}
-	if point.Status != record.Optimal || !edited && !p.withinGap(r.cost, *cmp.Or(point.Bound, &point.Objective)) {
+	if point.Status != record.Optimal || !edited && !p.WithinGap(r.cost, *cmp.Or(point.Bound, &point.Objective)) {
 		p.doubt(routesNotSolved)
 	}
 	return p.settled(r)

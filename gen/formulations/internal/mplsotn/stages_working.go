@@ -141,5 +141,5 @@ func (s *stages) routesAreCheapest(working *layer) bool {
 			floor += r.Floor
 		}
 	}
-	return s.withinGap(working.routeCost(s.problem), floor)
+	return s.WithinGap(working.routeCost(s.problem), floor)
 }

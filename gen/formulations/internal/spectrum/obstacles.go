@@ -32,7 +32,7 @@ func (p *problem) obstacles() []string {
 			}
 		}
 	}
-	reasons = refuse.FirstReasons(reasons, mostObstacles)
+	reasons = refuse.FirstReasons(reasons, mostObstacles, func(reason string) string { return reason })
 	if exposed {
 		reasons = append(reasons, survive.Advice)
 	}

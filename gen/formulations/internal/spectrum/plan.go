@@ -43,13 +43,13 @@ func plan(run *gen.Run) (gen.Outcome, error) {
 	}
 	p.size = leastSize(problem)
 	p.bound()
-	if !p.impossible() {
+	if !p.Impossible() {
 		p.improve()
 	}
 	if p.proven() {
 		p.Prove(record.Global)
 	}
-	if !p.HasDesign() && !p.impossible() && !run.EditedTemplates {
+	if !p.HasDesign() && !p.Impossible() && !run.EditedTemplates {
 		p.Note("No design was found within the fibers' slots and the modes' reach, and no proof that there is none.")
 	}
 	return p.Result("")
@@ -83,8 +83,6 @@ func (p *planner) raise(metric string, bound float64) {
 	}
 }
 
-func (p *planner) impossible() bool { return p.ClaimsInfeasible() && !p.HasDesign() }
-
 // settled reports whether a goal is proven within the run's gap.
 func (p *planner) settled(metric string) bool {
 	value := p.score(p.Answer()...).of(metric)
@@ -93,7 +91,7 @@ func (p *planner) settled(metric string) bool {
 
 func (p *planner) proven() bool { return p.settled(p.first) && p.settled(p.second) }
 
-func (p *planner) done() bool { return p.impossible() || p.proven() || p.Expired() }
+func (p *planner) done() bool { return p.Impossible() || p.proven() || p.Expired() }
 
 func (p *planner) improve() {
 	p.searchFor(searchShare, byWork)

@@ -142,7 +142,7 @@ func (t *tunedStages) solve() (useful bool) {
 			break
 		}
 		for _, step := range []func(scope){t.solveLoads, t.solveRoutes, t.solveFlows} {
-			if t.impossible() || t.settled(goal) || t.Expired() {
+			if t.Impossible() || t.settled(goal) || t.Expired() {
 				break
 			}
 			step(t.scopeFor(goal))
