@@ -1,6 +1,9 @@
 package bitset
 
-import "iter"
+import (
+	"iter"
+	"slices"
+)
 
 // SmallSize is how many numbers a Small has room for.
 const SmallSize = 256
@@ -46,3 +49,9 @@ func (s Small) Within(t Small) Small {
 func (s Small) Minus(t Small) Small {
 	return Small{s[0] &^ t[0], s[1] &^ t[1], s[2] &^ t[2], s[3] &^ t[3]}
 }
+
+// Only returns the set of one member.
+func Only(member int) Small { return Small{}.With(member) }
+
+// Members lists them in ascending order.
+func (s Small) Members() []int { return slices.Collect(s.All()) }

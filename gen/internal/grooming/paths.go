@@ -1,6 +1,10 @@
 package grooming
 
-import "github.com/lambdaplan/lambdaplan/gen/internal/lists"
+import (
+	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+)
 
 // Path is a share of a demand with the nodes that it passes, its ends included. Unlike
 // a Route, it means the same in any problem on those nodes.
@@ -40,4 +44,19 @@ func (p *Problem) SolutionAlong(paths [][]Path) *Solution {
 		}
 	}
 	return p.NewSolution(routes)
+}
+
+// addPath adds a path to those of a demand, or its share to an equal one.
+func addPath(known []Path, added Path) []Path {
+	at := slices.IndexFunc(known, func(path Path) bool { return slices.Equal(path.Nodes, added.Nodes) })
+	if at < 0 {
+		return append(known, added)
+	}
+	known[at].Share += added.Share
+	return known
+}
+
+// TotalShare adds up the shares of some paths.
+func TotalShare(known []Path) float64 {
+	return lists.Sum(known, func(path Path) float64 { return path.Share })
 }

@@ -7,7 +7,7 @@
 //
 //	search.go          the search, which is anneal.go and, for split traffic, eliminate.go
 //	bound.go           the bounds that need no solver
-//	detours.go         the model of a solver's bound
+//	detours.go         the model of split traffic, whose answers read.go reads
 //	neighbourhood.go   the model in which a solver improves a solution
 package grooming
 

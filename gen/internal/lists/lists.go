@@ -104,3 +104,12 @@ func Without[T comparable](items []T, item T) []T {
 	}
 	return items[:last]
 }
+
+// Cutter returns a function that cuts one part after another from a list.
+func Cutter[T any](list []T) func(length int) []T {
+	return func(length int) []T {
+		part := list[:length]
+		list = list[length:]
+		return part
+	}
+}

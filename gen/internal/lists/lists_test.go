@@ -15,6 +15,11 @@ func TestOperations(t *testing.T) {
 		{fmt.Sprint(GroupBy(odd, func(n int) int { return n % 3 })), "[[1 7] [3] [5]]"},
 		{fmt.Sprint(Sum(odd, func(n int) int { return n * n })), "84"},
 		{fmt.Sprint(Without(UpTo(4), 1)), "[0 3 2]"},
+		{fmt.Sprint(Places(5, func(n int) bool { return n > 2 })), "[3 4]"},
+		{fmt.Sprint(FlatMap([]int{1, 2}, UpTo)), "[0 0 1]"},
+		{fmt.Sprint(Ascending(odd, func(n int) int { return n % 3 })), "[3 1 7 5]"},
+		{fmt.Sprint(Descending(odd, func(n int) int { return n % 3 })), "[5 1 7 3]"},
+		{fmt.Sprint(Distinct([]int{4, 1, 4})), "[1 4]"},
 		{fmt.Sprint(grid), "[[0 0 9] [0 0]]"},
 	} {
 		if c[0] != c[1] {

@@ -80,3 +80,26 @@ func FirstReasons[T any](causes []T, most int, word func(T) string) []string {
 	}
 	return append(lists.Map(causes[:most], word), fmt.Sprintf("There are %d more such reasons.", len(causes)-most))
 }
+
+// Fewer is FirstReasons for reasons that are already worded.
+func Fewer(reasons []string, most int) []string {
+	return FirstReasons(reasons, most, func(reason string) string { return reason })
+}
+
+// Above reports a whole-numbered parameter that is above a limit.
+func Above(s *scenarios.Scenario, parameter string, most int) (problems scenarios.Problems) {
+	if s.Params.Int(parameter) > most {
+		problems.Add("params."+parameter, "%s must be at most %d", parameter, most)
+	}
+	return problems
+}
+
+// Zeros reports each row of a table parameter that has 0 in a column.
+func Zeros(s *scenarios.Scenario, table, column string) (problems scenarios.Problems) {
+	for i, row := range s.Params.Table(table) {
+		if row[column] == 0 {
+			problems.Add(fmt.Sprintf("params.%s[%d].%s", table, i, column), "%s in row %d of %s must be above 0", column, i+1, table)
+		}
+	}
+	return problems
+}

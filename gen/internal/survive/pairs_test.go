@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
@@ -74,4 +75,52 @@ func TestPairsMatchEnumeration(t *testing.T) {
 	if shared < 100 {
 		t.Errorf("only %d pairs share a failure", shared)
 	}
+}
+
+// Each network answers several questions, so that later ones come from the cache.
+func TestTheFinderMatchesEnumeration(t *testing.T) {
+	const a, b = 0, 5
+	detours := 0
+	for seed := range uint64(400) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		network := sparseNetwork(random, Parameter.Choices[seed%2], seed%3 == 0)
+		fs := newFailures(network, random.IntN(2) == 0)
+		finder := NewFinder(fs, lists.Map(network.Scenario.Fibers, func(f scenarios.Fiber) float64 { return *f.Km }))
+		all := network.KShortest(a, b, 1000, network.Usable(network.Km))
+		for range 6 {
+			avoided := fs.Set(random.Perm(len(fs.List))[:random.IntN(3)]...)
+			open := lists.Where(all, func(route topology.Path) bool { return !fs.Hitting(route).Meets(avoided) })
+			single, paired := math.Inf(1), math.Inf(1)
+			for _, first := range open {
+				single = min(single, finder.Price(first))
+				for _, second := range lists.Where(open, func(second topology.Path) bool { return fs.Safe(Pair{first, second}, a, b) }) {
+					paired = min(paired, finder.Price(first)+finder.Price(second))
+				}
+			}
+			if got := priceOf(finder.Cheapest([2]int{a, b}, avoided, Single)); got != single {
+				t.Fatalf("seed %d: the route costs %v, want %v", seed, got, single)
+			}
+			// With risk groups only a few routes are tried, so the pair may be dearer.
+			pair := finder.Cheapest([2]int{a, b}, avoided, Paired)
+			if got := priceOf(pair); got < paired || got > paired && (seed%3 != 0 || pair == nil) {
+				t.Fatalf("seed %d: the pair costs %v, want %v", seed, got, paired)
+			}
+			if pair != nil && (!fs.Safe(Pair{pair.Route, pair.Backup}, a, b) || pair.touches.Meets(avoided)) {
+				t.Fatalf("seed %d: the pair %v is not safe, or does not avoid %v", seed, pair.Lightpath, avoided)
+			}
+			if len(open) > 0 && single > finder.Price(all[0]) {
+				detours++
+			}
+		}
+	}
+	if detours < 100 {
+		t.Errorf("only %d routes had to avoid anything", detours)
+	}
+}
+
+func priceOf(r *FiberRoute) float64 {
+	if r == nil {
+		return math.Inf(1)
+	}
+	return r.Price + r.BackupPrice
 }

@@ -42,3 +42,15 @@ func (g *Graph) Crossing(inside []bool) []int {
 	}
 	return edges
 }
+
+// IsRing reports whether the edges form one cycle.
+func (g *Graph) IsRing() bool {
+	components := g.Components(Hops)
+	ring := components[g.Tail(0)]
+	for node, arcs := range g.Out {
+		if len(arcs) > 0 && (len(arcs) != 2 || components[node] != ring) {
+			return false
+		}
+	}
+	return true
+}

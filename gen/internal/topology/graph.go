@@ -161,6 +161,23 @@ func (g *Graph) Distances(weight Weight) [][]float64 {
 	return lists.Map(lists.UpTo(g.Nodes), func(from int) []float64 { return g.ShortestTree(from, weight).Distance })
 }
 
+// NearestFirst lists the nodes by their distance from one of them.
+func (g *Graph) NearestFirst(center int, weight Weight) []int {
+	distance := g.ShortestTree(center, weight).Distance
+	return lists.Ascending(lists.UpTo(g.Nodes), func(node int) float64 { return distance[node] })
+}
+
+// Between returns the distance between the nodes of each pair.
+func (g *Graph) Between(pairs [][2]int, weight Weight) []float64 {
+	from := make([][]float64, g.Nodes)
+	return lists.Map(pairs, func(ends [2]int) float64 {
+		if from[ends[0]] == nil {
+			from[ends[0]] = g.ShortestTree(ends[0], weight).Distance
+		}
+		return from[ends[0]][ends[1]]
+	})
+}
+
 // Shortest returns a shortest path, and whether there is one.
 func (g *Graph) Shortest(from, to int, weight Weight) (Path, bool) {
 	return g.search(from, to, weight).PathTo(to)

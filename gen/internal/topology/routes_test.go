@@ -5,6 +5,8 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
 // allPaths enumerates the loopless paths between two nodes.
@@ -55,6 +57,19 @@ func TestSearchesAgreeWithEnumeration(t *testing.T) {
 		}
 		if slices.Sort(want); !slices.Equal(got, want[:min(5, len(want))]) {
 			t.Fatalf("seed %d: the shortest lengths are %v, want the first of %v", seed, got, want)
+		}
+		short := lists.Where(paths, func(p Path) bool { return p.Length(weight) <= 6 })
+		listed, whole := g.SimplePaths(0, 5, weight, 6, &PathLimit{Paths: len(short), Steps: math.MaxInt})
+		if !whole || !slices.EqualFunc(listed, short, Path.Equal) {
+			t.Fatalf("seed %d: the short paths are %v (%v), want %v", seed, listed, whole, short)
+		}
+		if _, whole := g.SimplePaths(0, 5, weight, 6, &PathLimit{Paths: len(short) - 1, Steps: math.MaxInt}); whole {
+			t.Fatalf("seed %d: more paths were listed than the limit allows", seed)
+		}
+		for _, p := range paths {
+			if !g.PathAlong(0, p.Edges()).Equal(p) {
+				t.Fatalf("seed %d: the edges of %v lead along another path", seed, p)
+			}
 		}
 		pair, ok := g.DisjointPair(0, 5, weight)
 		if ok == math.IsInf(bestPair, 1) || ok && (!isPath(pair[0]) || !isPath(pair[1]) ||

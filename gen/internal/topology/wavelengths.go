@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/scenarios/phrase"
 )
@@ -21,6 +22,11 @@ func (n *Network) Wavelengths(fiber int) float64 {
 // AllWavelengths returns those of each fiber.
 func (n *Network) AllWavelengths() []float64 {
 	return lists.Map(lists.UpTo(len(n.Edges)), n.Wavelengths)
+}
+
+// FiberData returns a fiber as the shared template blocks see it.
+func (n *Network) FiberData(fiber int) algebra.Fiber {
+	return algebra.Fiber{Label: n.FiberLabels[fiber], Arcs: n.EdgeArcs(fiber), Wavelengths: n.Wavelengths(fiber)}
 }
 
 // Usable returns a weight with the fibers that have no wavelengths closed.

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"testing"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/scenarios"
 	"github.com/lambdaplan/lambdaplan/scenarios/load"
 )
@@ -29,7 +30,9 @@ func benchmarkNational(b *testing.B, step func(p *problem, random *rand.Rand)) {
 
 // BenchmarkDecode decodes random keys; a joint decode covers every single failure.
 func BenchmarkDecode(b *testing.B) {
-	benchmarkNational(b, func(p *problem, random *rand.Rand) { decode(p, randomKeys(random, countGenes(p))) })
+	benchmarkNational(b, func(p *problem, random *rand.Rand) {
+		decode(p, lists.Map(lists.UpTo(countGenes(p)), func(int) float64 { return random.Float64() }))
+	})
 }
 
 // BenchmarkLagrangian computes the bound that needs no solver.

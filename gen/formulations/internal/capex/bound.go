@@ -41,7 +41,7 @@ func newMultipliers(p *problem) *multipliers {
 
 // splitMultipliers names the parts of a list of numbers.
 func splitMultipliers(p *problem, all []float64) *multipliers {
-	next := cutter(all)
+	next := lists.Cutter(all)
 	m := &multipliers{all: all, source: next(len(p.demands)), target: next(len(p.demands)), switching: next(len(p.sitesOf)), reserve: next(len(p.sitesOf))}
 	for _, s := range p.sites {
 		leaving, entering := m.source, m.target

@@ -217,15 +217,15 @@ func TestRefusals(t *testing.T) {
 		yaml string
 		set  []string
 	}{
-		"does not read risks":               {squareWith("b: n2, km: 100", "b: n2, km: 100, risks: [duct]"), nil},
-		"does not read cost":                {squareWith("b: n2, km: 100", "b: n2, km: 100, cost: 2"), nil},
-		"does not read core_router_cost":    {squareWith("{id: n1}", "{id: n1, core_router_cost: 2}"), nil},
-		"does not read max_transit_routers": {squareWith("gbps: 8", "gbps: 8, max_transit_routers: 1"), nil},
-		"has the role transit":              {squareWith("to: m2", "to: t1"), nil},
-		"twice":                             {square, []string{"ports=[{gbps: 10, cost: 1}, {gbps: 10, cost: 2}]"}},
-		"gbps must be above 0":              {square, []string{"ports=[{gbps: 0, cost: 1}]"}},
-		"whole number":                      {square, []string{"router_classes=[{gbps: 10, ports: 2.5, cost: 1}]"}},
-		"room for children":                 {square, []string{"elite_fraction=0.8"}},
+		"does not read risks":                    {squareWith("b: n2, km: 100", "b: n2, km: 100, risks: [duct]"), nil},
+		"does not read cost":                     {squareWith("b: n2, km: 100", "b: n2, km: 100, cost: 2"), nil},
+		"does not read core_router_cost":         {squareWith("{id: n1}", "{id: n1, core_router_cost: 2}"), nil},
+		"does not read max_transit_routers":      {squareWith("gbps: 8", "gbps: 8, max_transit_routers: 1"), nil},
+		"has the role transit":                   {squareWith("to: m2", "to: t1"), nil},
+		"twice":                                  {square, []string{"ports=[{gbps: 10, cost: 1}, {gbps: 10, cost: 2}]"}},
+		"gbps in row 1 of ports must be above 0": {square, []string{"ports=[{gbps: 0, cost: 1}]"}},
+		"whole number":                           {square, []string{"router_classes=[{gbps: 10, ports: 2.5, cost: 1}]"}},
+		"room for children":                      {square, []string{"elite_fraction=0.8"}},
 	} {
 		_, _, err := load.Bytes("test.yaml", []byte(c.yaml), load.Options{Set: c.set, Rules: formulations.Rules()})
 		if !errors.Is(err, scenarios.ErrInput) || !strings.Contains(err.Error(), want) {
@@ -248,6 +248,17 @@ func TestEditedTemplatesDecideTheDesign(t *testing.T) {
 		}}
 		if run := plantest.Execute(t, job); run.Status != record.Optimal || !near(run.Metrics["cost"], want) || len(run.Stages) != 1 {
 			t.Errorf("%s is %s at %v after %d stages, want %v", approach, run.Status, run.Metrics["cost"], len(run.Stages), want)
+		}
+	}
+}
+
+func TestThePooledModelIsLeftOutWhereItIsTooLarge(t *testing.T) {
+	for source, want := range map[string]bool{"example:capex-ring": true, "example:capex-national": false} {
+		s := plantest.Load(t, source, "method=brkga", "population=2", "generations=0", "refinement_rounds=0")
+		run := plantest.Solve(t, s, record.Tuned, "auto")
+		pooled := slices.ContainsFunc(run.Stages, func(stage record.Stage) bool { return stage.Name == "bound" })
+		if pooled != want || run.Bound == nil {
+			t.Errorf("%s: that the pooled model is solved is %v, and the bound is %v", source, pooled, run.Bound)
 		}
 	}
 }

@@ -15,24 +15,24 @@ import (
 type designWriter struct {
 	*problem
 	solution *solution
-	working  []lightpath
+	working  []usedChannel
 }
 
 func toDesign(p *problem, s *solution) *design.Design {
-	w := designWriter{p, s, workingLightpaths(p, s)}
+	w := designWriter{p, s, workingChannels(p, s)}
 	d := &design.Design{}
 	wavelengths, km := make([]int, len(p.Edges)), 0.0
 	failures := lists.Where(elementFailures(p, p.allFibers()), func(f failure) bool {
 		return f.Kind != design.RouterFailure || s.Equipment.at(s.Sites[f.Index]).total() > 0
 	})
-	for _, l := range w.working {
-		fibers := s.fibersOf(p, l.id, recovery{})
-		d.Lightpaths = append(d.Lightpaths, w.lightpaths(l, fibers)...)
+	for _, ch := range w.working {
+		fibers := s.fibersOf(p, ch.id, recovery{})
+		d.Lightpaths = append(d.Lightpaths, w.lightpaths(ch, fibers)...)
 		for _, fiber := range slices.Concat(fibers.Paths...).Edges() {
 			wavelengths[fiber]++
 		}
 		km += fibers.Km
-		failures = append(failures, portFailures(p, l.id)...)
+		failures = append(failures, portFailures(p, ch.id)...)
 	}
 	d.Fibers = p.DesignFibers(wavelengths)
 	d.Flows = lists.Map(lists.UpTo(len(s.Routes)), func(demand int) design.Flow { return w.flow(demand, s.Routes[demand]) })
@@ -98,17 +98,17 @@ func (w designWriter) equip(d *design.Design, km float64) {
 func lightpathID(c channelID) string { return fmt.Sprintf("c%d.%d", c.link(), c.index()) }
 
 // lightpaths writes a channel's lightpath, and in an overlay its twin.
-func (w designWriter) lightpaths(l lightpath, fibers *fiberRoute) []design.Lightpath {
-	ends := w.links[l.id.link()].ends
+func (w designWriter) lightpaths(ch usedChannel, fibers *fiberRoute) []design.Lightpath {
+	ends := w.links[ch.id.link()].ends
 	first := design.Lightpath{
-		ID: lightpathID(l.id), From: w.router(ends[0]).ID, To: w.router(ends[1]).ID,
-		Fibers: w.Route(fibers.Paths[0]), Gbps: w.rates[l.rate].gbps, Role: design.Working,
+		ID: lightpathID(ch.id), From: w.router(ends[0]).ID, To: w.router(ends[1]).ID,
+		Fibers: w.Route(fibers.Paths[0]), Gbps: w.rates[ch.rate].gbps, Role: design.Working,
 	}
-	if l.ports[0] > l.rate {
-		first.FromPortGbps = w.rates[l.ports[0]].gbps
+	if ch.ports[0] > ch.rate {
+		first.FromPortGbps = w.rates[ch.ports[0]].gbps
 	}
-	if l.ports[1] > l.rate {
-		first.ToPortGbps = w.rates[l.ports[1]].gbps
+	if ch.ports[1] > ch.rate {
+		first.ToPortGbps = w.rates[ch.ports[1]].gbps
 	}
 	if w.joint {
 		return []design.Lightpath{first}
@@ -138,7 +138,7 @@ func (w designWriter) recovery(f failure) design.Recovery {
 	result := design.Recovery{Failure: designFailure(w.problem, f)}
 	during, sound := slices.Clone(w.working), s.Equipment.clone()
 	if len(r.Routes) > 0 {
-		during = lightpathsOf(w.problem, s.after(r).Routes)
+		during = channelsOf(w.problem, s.after(r).Routes)
 	}
 	for _, old := range w.working {
 		if f.Kind == design.PortFailure && old.id == f.Channel {
@@ -146,18 +146,18 @@ func (w designWriter) recovery(f failure) design.Recovery {
 			sound.at(f.Index).add(old.ports[side], -1)
 			old.ports[side] = none
 		}
-		if l := findLightpath(during, old.id); l != nil {
-			l.ports = old.ports
+		if ch := findChannel(during, old.id); ch != nil {
+			ch.ports = old.ports
 		} else if !s.isHit(w.problem, old.id, f) {
 			result.Released = append(result.Released, lightpathID(old.id))
 		}
 	}
 	assignPorts(w.problem, during, sound)
-	for _, l := range during {
-		old, fibers := findLightpath(w.working, l.id), s.fibersOf(w.problem, l.id, r)
-		kept := old != nil && old.rate == l.rate && old.ports == l.ports && sameFibers(s.fibersOf(w.problem, l.id, recovery{}), fibers)
-		if !kept || s.isHit(w.problem, l.id, f) {
-			result.Lightpaths = append(result.Lightpaths, w.lightpaths(l, fibers)...)
+	for _, ch := range during {
+		old, fibers := findChannel(w.working, ch.id), s.fibersOf(w.problem, ch.id, r)
+		kept := old != nil && old.rate == ch.rate && old.ports == ch.ports && sameFibers(s.fibersOf(w.problem, ch.id, recovery{}), fibers)
+		if !kept || s.isHit(w.problem, ch.id, f) {
+			result.Lightpaths = append(result.Lightpaths, w.lightpaths(ch, fibers)...)
 		}
 	}
 	for _, d := range slices.Sorted(maps.Keys(r.Routes)) {
@@ -168,12 +168,12 @@ func (w designWriter) recovery(f failure) design.Recovery {
 	return result
 }
 
-// workingLightpaths returns a solution's lightpaths with their ports.
-func workingLightpaths(p *problem, s *solution) []lightpath {
-	working := lightpathsOf(p, s.Routes)
-	for i, l := range working {
-		for side, v := range p.links[l.id.link()].ends {
-			if rate, given := s.portRates[channelEnd{l.id, v}]; given {
+// workingChannels returns a solution's channels with their ports.
+func workingChannels(p *problem, s *solution) []usedChannel {
+	working := channelsOf(p, s.Routes)
+	for i, ch := range working {
+		for side, v := range p.links[ch.id.link()].ends {
+			if rate, given := s.portRates[channelEnd{ch.id, v}]; given {
 				working[i].ports[side] = rate
 			}
 		}
@@ -182,33 +182,33 @@ func workingLightpaths(p *problem, s *solution) []lightpath {
 	return working
 }
 
-func findLightpath(sorted []lightpath, c channelID) *lightpath {
-	i, found := slices.BinarySearchFunc(sorted, c, func(l lightpath, c channelID) int { return cmp.Compare(l.id, c) })
+func findChannel(sorted []usedChannel, c channelID) *usedChannel {
+	i, found := slices.BinarySearchFunc(sorted, c, func(ch usedChannel, c channelID) int { return cmp.Compare(ch.id, c) })
 	if !found {
 		return nil
 	}
 	return &sorted[i]
 }
 
-// lightpathEnd is the rate of a lightpath, and where to write that of its port at one site.
-type lightpathEnd struct {
+// portNeed is the rate of a channel, and where to write that of its port at one site.
+type portNeed struct {
 	rate int
 	port *int
 }
 
-// assignPorts gives each end of the lightpaths a port. Ends keep the ports that they
+// assignPorts gives each end of the channels a port. Ends keep the ports that they
 // have, unless that leaves another end at their site without.
-func assignPorts(p *problem, lightpaths []lightpath, installed equipment) {
-	endsAt := make([][]lightpathEnd, len(p.sites))
-	for i := range lightpaths {
-		l := &lightpaths[i]
-		for side, v := range p.links[l.id.link()].ends {
-			endsAt[v] = append(endsAt[v], lightpathEnd{l.rate, &l.ports[side]})
+func assignPorts(p *problem, channels []usedChannel, installed equipment) {
+	endsAt := make([][]portNeed, len(p.sites))
+	for i := range channels {
+		ch := &channels[i]
+		for side, v := range p.links[ch.id.link()].ends {
+			endsAt[v] = append(endsAt[v], portNeed{ch.rate, &ch.ports[side]})
 		}
 	}
 	for v, ends := range endsAt {
 		assignAtSite(ends, installed.at(v).byRate())
-		if slices.ContainsFunc(ends, func(end lightpathEnd) bool { return *end.port == none }) {
+		if slices.ContainsFunc(ends, func(end portNeed) bool { return *end.port == none }) {
 			for _, end := range ends {
 				*end.port = none
 			}
@@ -218,7 +218,7 @@ func assignPorts(p *problem, lightpaths []lightpath, installed equipment) {
 }
 
 // assignAtSite shares out the free ports of each rate, first to the ends that have one.
-func assignAtSite(ends []lightpathEnd, free []int) {
+func assignAtSite(ends []portNeed, free []int) {
 	for _, end := range ends {
 		if *end.port >= end.rate && free[*end.port] > 0 {
 			free[*end.port]--

@@ -5,8 +5,10 @@ package capex
 import (
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/gen/internal/traffic"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -102,19 +104,12 @@ func fastestGbps(params scenarios.Params) float64 {
 }
 
 func check(s *scenarios.Scenario) scenarios.Problems {
-	var problems scenarios.Problems
-	checkCatalogue(s.Params, &problems)
+	problems := slices.Concat(checkCatalogue(s), refuse.Above(s, "population", maxPopulation), refuse.Above(s, "routes_per_link", maxRoutesPerLink))
 	if parts := traffic.Parts(s, fastestGbps(s.Params)); s.Params.Bool("split_demands") && parts > max(maxParts, float64(len(s.Demands))) {
 		problems.Add("params.split_demands", "the demands make %.6g parts that fit the fastest port, and the limit is %d; check their unit", parts, maxParts)
 	}
 	if s.Params.Number("elite_fraction")+s.Params.Number("mutant_fraction") >= 1 {
 		problems.Add("params.elite_fraction", "elite_fraction and mutant_fraction must add up to less than 1, to leave room for children")
-	}
-	if s.Params.Int("population") > maxPopulation {
-		problems.Add("params.population", "population must be at most %d", maxPopulation)
-	}
-	if s.Params.Int("routes_per_link") > maxRoutesPerLink {
-		problems.Add("params.routes_per_link", "routes_per_link must be at most %d", maxRoutesPerLink)
 	}
 	roles, sites, backbone := map[string]string{}, 0, 0
 	for _, r := range s.Routers {
@@ -138,23 +133,19 @@ func check(s *scenarios.Scenario) scenarios.Problems {
 	return problems
 }
 
-func checkCatalogue(params scenarios.Params, problems *scenarios.Problems) {
+func checkCatalogue(s *scenarios.Scenario) scenarios.Problems {
+	problems := slices.Concat(refuse.Zeros(s, "ports", "gbps"), refuse.Zeros(s, "router_classes", "gbps"))
 	seen := map[float64]bool{}
-	for i, row := range params.Table("ports") {
-		path := fmt.Sprintf("params.ports[%d].gbps", i)
-		if row["gbps"] == 0 {
-			problems.Add(path, "a port's gbps must be above 0")
-		} else if seen[row["gbps"]] {
-			problems.Add(path, "ports lists the rate %v Gbps twice", row["gbps"])
+	for i, row := range s.Params.Table("ports") {
+		if seen[row["gbps"]] {
+			problems.Add(fmt.Sprintf("params.ports[%d].gbps", i), "ports lists the rate %v Gbps twice", row["gbps"])
 		}
 		seen[row["gbps"]] = true
 	}
-	for i, row := range params.Table("router_classes") {
-		if row["gbps"] == 0 {
-			problems.Add(fmt.Sprintf("params.router_classes[%d].gbps", i), "a router class's gbps must be above 0")
-		}
+	for i, row := range s.Params.Table("router_classes") {
 		if ports := row["ports"]; ports < 1 || ports != math.Trunc(ports) {
 			problems.Add(fmt.Sprintf("params.router_classes[%d].ports", i), "a router class's ports must be a whole number above 0, not %v", ports)
 		}
 	}
+	return problems
 }

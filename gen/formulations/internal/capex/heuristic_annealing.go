@@ -88,7 +88,11 @@ func (a *annealer) anneal(ctx context.Context, plan schedule) {
 	}
 	current, progress := a.evaluate(), plan.Start(ctx)
 	best, lowest := a.save(), current.cost
-	for step, cooled := 0, progress(0); cooled < 1; step, cooled = step+1, progress(step+1) {
+	for step := 0; ; step++ {
+		cooled := progress(step)
+		if cooled == 1 {
+			break
+		}
 		a.overloadWeight = plan.overloadWeight.At(cooled)
 		current = a.step(current, anneal.Threshold(a.random, plan.temperature.At(cooled)))
 		if current.penalty == 0 && current.cost < lowest {

@@ -1,9 +1,8 @@
 package capex
 
-// The biased random-key genetic algorithm, BRKGA (Gonçalves and Resende), of section IV in Ruiz and others.
-// An individual is a list of keys from 0 to 1, one for each gene. Each generation keeps its elite, draws some
-// mutants at random, and breeds the rest from an elite parent and another. Individuals rank by the
-// demands that their designs lose, and then by cost.
+// The heuristic of section IV in Ruiz and others is a genetic algorithm, BRKGA (package brkga). It breeds lists
+// of keys from 0 to 1, and this file says what they mean. Its objective is first the demands that a design loses,
+// and then the cost.
 //
 // The decoder (their Table III) turns keys into a design. It buys a route for each demand in the order of
 // their keys, at prices that the other keys bias, and then finds a recovery for each failure.
@@ -13,100 +12,45 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
-	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/brkga"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
-	"github.com/lambdaplan/lambdaplan/gen/internal/parallel"
+	"github.com/lambdaplan/lambdaplan/gen/internal/method"
 )
 
-// evolution holds the algorithm's settings.
-type evolution struct {
-	*problem
-	population, elite, mutants, generations int
-	inheritance                             float64
-}
-
-// newEvolution takes the scenario's settings. If those leave the generations open, it
+// evolutionSettings takes those of the scenario. If they leave the generations open, it
 // makes about so much work, where one decode counts as demands times backbone sites.
-func newEvolution(p *problem, work int) evolution {
+func evolutionSettings(p *problem, work, threads int) brkga.Settings {
 	const mostGenerations = 60
 	params := p.Scenario.Params
-	e := evolution{problem: p, generations: params.Int("generations"), inheritance: params.Number("elite_inheritance")}
-	e.population = max(2, min(params.Int("population"), countGenes(p)))
+	s := brkga.Settings{Genes: countGenes(p), Generations: params.Int("generations"), Inheritance: params.Number("elite_inheritance"), Threads: threads}
+	s.Population = max(2, min(params.Int("population"), s.Genes))
 	if !params.Has("generations") {
 		decodes := work / (len(p.demands) * max(1, len(p.backbone)))
-		e.population = min(e.population, max(2, decodes))
-		e.generations = min(mostGenerations, 8*len(p.demands), decodes/e.population)
+		s.Population = min(s.Population, max(2, decodes))
+		s.Generations = min(mostGenerations, 8*len(p.demands), decodes/s.Population)
 	}
-	share := func(name string) int { return int(math.Round(params.Number(name) * float64(e.population))) }
-	e.elite = min(e.population-1, max(1, share("elite_fraction")))
-	e.mutants = min(share("mutant_fraction"), e.population-e.elite)
-	return e
+	share := func(name string) int { return int(math.Round(params.Number(name) * float64(s.Population))) }
+	s.Elite = min(s.Population-1, max(1, share("elite_fraction")))
+	s.Mutants = min(share("mutant_fraction"), s.Population-s.Elite)
+	return s
 }
 
-type individual struct {
-	keys    []float64
-	decoded *solution
-}
-
-// run returns the best design. It decodes one even if the context has ended. All keys
-// are drawn before a generation is decoded, so threads change only its speed.
-func (e evolution) run(ctx context.Context, threads int, random *rand.Rand, improved func(*solution)) *solution {
-	population := make([]individual, e.population)
-	for i := range population {
-		population[i].keys = randomKeys(random, countGenes(e.problem))
+// evolve runs the genetic algorithm as a step of the run, and considers its best design.
+func (p *planner) evolve(work int, share float64) {
+	genetics := brkga.Problem[solution]{
+		Decode:  func(keys []float64) *solution { return decode(p.problem, keys) },
+		Compare: func(a, b *solution) int { return cmp.Or(a.Lost-b.Lost, cmp.Compare(a.Cost, b.Cost)) },
+		Report:  p.report,
 	}
-	for generation := 0; ; generation++ {
-		parallel.Each(threads, len(population), func(i int) {
-			if population[i].decoded == nil && (i == 0 || ctx.Err() == nil) {
-				population[i].decoded = decode(e.problem, population[i].keys)
-			}
-		})
-		population = lists.Where(population, func(i individual) bool { return i.decoded != nil })
-		slices.SortStableFunc(population, func(a, b individual) int {
-			return cmp.Or(a.decoded.Lost-b.decoded.Lost, cmp.Compare(a.decoded.Cost, b.decoded.Cost))
-		})
-		improved(population[0].decoded)
-		if generation >= e.generations || ctx.Err() != nil {
-			return population[0].decoded
-		}
-		population = e.breed(population, random)
-	}
-}
-
-func (e evolution) breed(ranked []individual, random *rand.Rand) []individual {
-	elite, others := ranked[:e.elite], ranked[e.elite:]
-	next := slices.Clone(elite)
-	for range e.mutants {
-		next = append(next, individual{keys: randomKeys(random, countGenes(e.problem))})
-	}
-	for len(next) < e.population {
-		keys := slices.Clone(lists.Pick(random, others).keys)
-		for gene, key := range lists.Pick(random, elite).keys {
-			if random.Float64() < e.inheritance {
-				keys[gene] = key
-			}
-		}
-		next = append(next, individual{keys: keys})
-	}
-	return next
-}
-
-func randomKeys(random *rand.Rand, genes int) []float64 {
-	return lists.Map(lists.UpTo(genes), func(int) float64 { return random.Float64() })
+	evolved := method.Timed(p.Steps, "brkga", share, func(ctx context.Context) *solution {
+		return brkga.Evolve(ctx, p.Run.Random(evolutionStream), genetics, evolutionSettings(p.problem, work, method.Threads(p.Run)))
+	})
+	p.consider(evolved)
 }
 
 // countGenes counts two for each router, one for each link and demand, and three that shape the whole design.
 func countGenes(p *problem) int { return 2*len(p.sitesOf) + len(p.links) + len(p.demands) + 3 }
-
-// cutter returns a function that cuts one part after another from a list.
-func cutter(list []float64) func(length int) []float64 {
-	return func(length int) []float64 {
-		part := list[:length]
-		list = list[length:]
-		return part
-	}
-}
 
 // decode turns keys into a design. Equal keys give equal designs.
 func decode(p *problem, keys []float64) *solution {
@@ -115,7 +59,7 @@ func decode(p *problem, keys []float64) *solution {
 	// Only a network of up to fewDemands leaves time to anneal each recovery, for so many steps.
 	const fewDemands, fewSteps = 20, 12
 
-	next := cutter(keys)
+	next := lists.Cutter(keys)
 	siteKeys, routerKeys, linkKeys, demandKeys := next(len(p.sitesOf)), next(len(p.sitesOf)), next(len(p.links)), next(len(p.demands))
 	// spread is the weight of the links' keys. The discount is for backbone channels, which later demands will share.
 	spread, discount, seed := next(1)[0], next(1)[0], math.Float64bits(next(1)[0])

@@ -144,9 +144,7 @@ type overloadSets struct {
 }
 
 type fiberSets struct {
-	Label       string
-	Arcs        []string
-	Wavelengths float64
+	algebra.Fiber
 	// Sharers is how many lightpaths of one channel may take the fiber.
 	Sharers int
 }

@@ -219,9 +219,7 @@ func (m *model) addFibers() {
 	for arc, label := range m.ArcLabels {
 		s.FiberArcs = append(s.FiberArcs, labelledArc{label, m.NodeLabels[m.Tail(arc)], m.NodeLabels[m.Head(arc)]})
 	}
-	for fiber, label := range m.FiberLabels {
-		s.Fibers = append(s.Fibers, fiberSets{label, m.EdgeArcs(fiber), m.wavelengths[fiber], m.sharers(fiber)})
-	}
+	s.Fibers = lists.Map(m.allFibers(), func(fiber int) fiberSets { return fiberSets{m.FiberData(fiber), m.sharers(fiber)} })
 	for link, channels := range m.channels {
 		for _, c := range channels {
 			c.Km = float64(m.lightpathsPerChannel) * m.links[link].accessKm

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/survive"
 	"github.com/lambdaplan/lambdaplan/results/design"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -26,17 +27,12 @@ func obstacles(p *problem) []string {
 	kindOf := func(d int) kind { return kind{p.demands[d].from, p.demands[d].to, p.demands[d].bypass} }
 	blamesBridge := false
 	for _, alike := range lists.GroupBy(lists.UpTo(len(p.demands)), kindOf) {
-		if len(reasons) > mostObstacles {
-			break
-		}
 		if f, found := fatalFailure(p, &p.demands[alike[0]], failures); found {
 			reasons = append(reasons, explainCutOff(p, alike[0], f))
 			blamesBridge = blamesBridge || f.Kind == design.FiberFailure || !p.joint && p.bridges() != nil
 		}
 	}
-	if len(reasons) > mostObstacles {
-		reasons = append(reasons[:mostObstacles], "There may be more such reasons.")
-	}
+	reasons = refuse.Fewer(reasons, mostObstacles)
 	if blamesBridge && !p.failures.Carry {
 		reasons = append(reasons, survive.Advice)
 	}

@@ -139,7 +139,7 @@ func (p *planner) solvePaperOverlay(m *paperModel) {
 	}
 	r := newReader(m.model, packet, p.Run)
 	r.installChannels()
-	open := lists.Map(lightpathsOf(p.problem, r.Routes), func(l lightpath) channelID { return l.id })
+	open := lists.Map(channelsOf(p.problem, r.Routes), func(ch usedChannel) channelID { return ch.id })
 	data := opticalData{p.pricePerKm, algebra.Ordinals(p.lightpathsPerChannel), lists.Map(open, m.routedChannel), lists.Where(m.fiberPaths(open...), hasLimit)}
 	optical := p.Solve(gen.Stage{Name: "optical", Template: "capex/overlay-optical-paper.tmpl", Data: data, Share: solverShare})
 	if optical.Status == record.Infeasible {

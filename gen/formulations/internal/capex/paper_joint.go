@@ -189,14 +189,14 @@ func (m *paperModel) readJoint(r *reader, failures []slotFailure) *solution {
 		})
 	}
 	r.Fibers = fibersIn(workingLabel, r.Routes)
-	working := lightpathsOf(m.problem, r.Routes)
+	working := channelsOf(m.problem, r.Routes)
 	for _, f := range failures {
 		if f.Kind == design.PortFailure {
 			site := m.siteLabels[f.Index]
 			rate := r.chosen(m.rateLabels, "port", site, f.slot)
 			r.Equipment.at(f.Index).add(rate, 1)
-			seated := slices.IndexFunc(working, func(l lightpath) bool {
-				return r.point.Int("slot", workingLabel, m.channelLabel(l.id), site, f.slot) > 0
+			seated := slices.IndexFunc(working, func(ch usedChannel) bool {
+				return r.point.Int("slot", workingLabel, m.channelLabel(ch.id), site, f.slot) > 0
 			})
 			if seated == none {
 				continue

@@ -32,7 +32,7 @@ const (
 	firstSearchStream
 )
 
-// The work of the genetic algorithm, in the unit of newEvolution: before refinement, and on its own.
+// The work of the genetic algorithm, in the unit of evolutionSettings: before refinement, and on its own.
 const startWork, fullWork = 60_000, 2_000_000
 
 type planner struct {
@@ -105,13 +105,6 @@ func (p *planner) evolveAsPublished() {
 	if p.Scenario.Params.Has("refinement_rounds") {
 		p.refine(closingShare)
 	}
-}
-
-func (p *planner) evolve(work int, share float64) {
-	evolved := method.Timed(p.Steps, "brkga", share, func(ctx context.Context) *solution {
-		return newEvolution(p.problem, work).run(ctx, method.Threads(p.Run), p.Run.Random(evolutionStream), p.report)
-	})
-	p.consider(evolved)
 }
 
 // boundSteps of the volume algorithm bring the bound to within about 0.1% of its limit.
@@ -220,11 +213,11 @@ func (p *planner) consider(s *solution) {
 
 // accept takes a design that came from an exact model. The status is Optimal if the solver proved it for the whole problem.
 func (p *planner) accept(s *solution, status record.Status) {
-	overloaded := func(l lightpath) bool { return !p.fits(l.gbps) }
+	overloaded := func(ch usedChannel) bool { return !p.fits(ch.gbps) }
 	switch {
 	case !s.complete():
 		p.Note("The solver's solution does not route every demand within the router classes.")
-	case !p.Run.EditedTemplates && slices.ContainsFunc(lightpathsOf(p.problem, s.Routes), overloaded):
+	case !p.Run.EditedTemplates && slices.ContainsFunc(channelsOf(p.problem, s.Routes), overloaded):
 		p.Note("The solver's solution overloads a channel by less than the solver's tolerance, so it is not used.")
 	case p.Run.Shortcuts() && !p.Run.Paper():
 		p.consider(s)

@@ -80,9 +80,9 @@ func (r *reader) route(state string, d int) (channels route) {
 // fibers returns the fibers that a function reads for each channel of some routes.
 func (r *reader) fibers(routes []route, read func(channelID) *fiberRoute) map[channelID]*fiberRoute {
 	fibers := map[channelID]*fiberRoute{}
-	for _, l := range lightpathsOf(r.problem, routes) {
-		fibers[l.id] = read(l.id)
-		if fibers[l.id] == nil {
+	for _, ch := range channelsOf(r.problem, routes) {
+		fibers[ch.id] = read(ch.id)
+		if fibers[ch.id] == nil {
 			r.Lost++
 		}
 	}
@@ -95,11 +95,11 @@ func (r *reader) addRecovery(f failure, routes []route, fibers map[channelID]*fi
 
 // installChannels equips an overlay with the ports of its open channels.
 func (r *reader) installChannels() {
-	for _, l := range lightpathsOf(r.problem, r.Routes) {
-		rate := r.chosen(r.rateLabels, "rate", workingLabel, r.channelLabel(l.id))
-		for _, v := range r.links[l.id.link()].ends {
+	for _, ch := range channelsOf(r.problem, r.Routes) {
+		rate := r.chosen(r.rateLabels, "rate", workingLabel, r.channelLabel(ch.id))
+		for _, v := range r.links[ch.id.link()].ends {
 			r.Equipment.at(v).add(rate, 1)
-			r.portRates[channelEnd{l.id, v}] = rate
+			r.portRates[channelEnd{ch.id, v}] = rate
 		}
 	}
 }
@@ -111,9 +111,9 @@ func (r *reader) installPorts() {
 			r.Equipment.at(v).add(rate, r.point.Int("ports", site, label))
 		}
 	}
-	for _, l := range lightpathsOf(r.problem, r.Routes) {
-		for _, v := range r.links[l.id.link()].ends {
-			r.portRates[channelEnd{l.id, v}] = r.chosen(r.rateLabels, "plug", r.channelLabel(l.id), r.siteLabels[v])
+	for _, ch := range channelsOf(r.problem, r.Routes) {
+		for _, v := range r.links[ch.id.link()].ends {
+			r.portRates[channelEnd{ch.id, v}] = r.chosen(r.rateLabels, "plug", r.channelLabel(ch.id), r.siteLabels[v])
 		}
 	}
 }

@@ -81,7 +81,7 @@ func (s *solution) complete() bool { return s != nil && s.Lost == 0 }
 
 // price sets the cost. A router that outgrows every class counts as a loss, since JSON has no infinity.
 func (s *solution) price(p *problem) {
-	km := lists.Sum(lightpathsOf(p, s.Routes), func(l lightpath) float64 { return s.fibersOf(p, l.id, recovery{}).Km })
+	km := lists.Sum(channelsOf(p, s.Routes), func(ch usedChannel) float64 { return s.fibersOf(p, ch.id, recovery{}).Km })
 	s.Cost = p.equipmentCost(s.Equipment) + float64(km*p.pricePerKm)
 	if math.IsInf(s.Cost, 1) {
 		s.Cost = 0
@@ -136,8 +136,8 @@ func (s *solution) isHit(p *problem, c channelID, f failure) bool {
 	return f.hits(p, c, s.fibersOf(p, c, recovery{}))
 }
 
-// lightpath is a channel that some routes use.
-type lightpath struct {
+// usedChannel is a channel that some routes use.
+type usedChannel struct {
 	id      channelID
 	gbps    float64
 	demands []int
@@ -146,27 +146,27 @@ type lightpath struct {
 	ports [2]int
 }
 
-// lightpathsOf returns the channels that some routes use, in order.
-func lightpathsOf(p *problem, routes []route) []lightpath {
+// channelsOf returns the channels that some routes use, in order.
+func channelsOf(p *problem, routes []route) []usedChannel {
 	demandsOn := map[channelID][]int{}
 	for d, r := range routes {
 		for _, c := range r {
 			demandsOn[c] = append(demandsOn[c], d)
 		}
 	}
-	return lists.Map(slices.Sorted(maps.Keys(demandsOn)), func(c channelID) lightpath {
+	return lists.Map(slices.Sorted(maps.Keys(demandsOn)), func(c channelID) usedChannel {
 		gbps := p.gbpsOf(demandsOn[c])
-		return lightpath{c, gbps, demandsOn[c], p.rateFor(gbps), [2]int{none, none}}
+		return usedChannel{c, gbps, demandsOn[c], p.rateFor(gbps), [2]int{none, none}}
 	})
 }
 
 // equipmentOf returns what some routes take.
 func equipmentOf(p *problem, routes []route) equipment {
 	used := p.newEquipment()
-	for _, l := range lightpathsOf(p, routes) {
-		for _, v := range p.links[l.id.link()].ends {
-			used.at(v).add(l.rate, 1)
-			used.Gbps[v] += l.gbps
+	for _, ch := range channelsOf(p, routes) {
+		for _, v := range p.links[ch.id.link()].ends {
+			used.at(v).add(ch.rate, 1)
+			used.Gbps[v] += ch.gbps
 		}
 	}
 	return used

@@ -106,12 +106,12 @@ func (m *tunedModel) nonzeros(states int) float64 {
 func (m *tunedModel) addOverloads(r *reader) {
 	slack := 2 * tolerance.Feasibility * m.rates[m.fastest].gbps
 	for _, f := range slices.Concat([]failure{noFailure}, m.modelled) {
-		for _, l := range lightpathsOf(m.problem, r.after(r.recoveryFrom(f)).Routes) {
-			rate := r.chosen(m.rateLabels, "rate", m.stateLabel(f), m.channelLabel(l.id))
-			if rate == none || l.gbps <= m.rates[rate].holds {
+		for _, ch := range channelsOf(m.problem, r.after(r.recoveryFrom(f)).Routes) {
+			rate := r.chosen(m.rateLabels, "rate", m.stateLabel(f), m.channelLabel(ch.id))
+			if rate == none || ch.gbps <= m.rates[rate].holds {
 				continue
 			}
-			demands := slices.SortedFunc(slices.Values(l.demands), m.largerFirst)
+			demands := slices.SortedFunc(slices.Values(ch.demands), m.largerFirst)
 			for m.gbpsOf(demands[:len(demands)-1]) > m.rates[rate].holds {
 				demands = demands[:len(demands)-1]
 			}

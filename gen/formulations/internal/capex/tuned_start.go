@@ -59,9 +59,9 @@ func (w startWriter) addEquipment(inModel map[channelID]channelID) {
 		}
 		w.point.Add(1, "kit", "spare", w.routerLabels[router], algebra.Ordinal(slices.IndexFunc(w.sparePorts[router], ports.covers)))
 	}
-	for _, l := range workingLightpaths(w.problem, w.solution) {
-		for side, v := range w.links[l.id.link()].ends {
-			w.point.Add(1, "plug", w.channelLabel(inModel[l.id]), w.siteLabels[v], w.rateLabels[l.ports[side]])
+	for _, ch := range workingChannels(w.problem, w.solution) {
+		for side, v := range w.links[ch.id.link()].ends {
+			w.point.Add(1, "plug", w.channelLabel(inModel[ch.id]), w.siteLabels[v], w.rateLabels[ch.ports[side]])
 		}
 	}
 }
@@ -86,14 +86,14 @@ func (w startWriter) addState(state string, r recovery) map[channelID]channelID 
 			}
 		}
 	}
-	for _, l := range lightpathsOf(w.problem, routes) {
-		w.point.Add(1, "rate", state, w.channelLabel(inModel[l.id]), w.rateLabels[l.rate])
-		for i, arc := range slices.Concat(w.solution.fibersOf(w.problem, l.id, r).Paths...) {
+	for _, ch := range channelsOf(w.problem, routes) {
+		w.point.Add(1, "rate", state, w.channelLabel(inModel[ch.id]), w.rateLabels[ch.rate])
+		for i, arc := range slices.Concat(w.solution.fibersOf(w.problem, ch.id, r).Paths...) {
 			if state == workingLabel {
-				w.point.Add(1, "beam", w.channelLabel(inModel[l.id]), w.ArcLabels[arc])
-				w.point.Add(float64(i+1), "stop", w.channelLabel(inModel[l.id]), w.NodeLabels[w.Head(arc)])
+				w.point.Add(1, "beam", w.channelLabel(inModel[ch.id]), w.ArcLabels[arc])
+				w.point.Add(float64(i+1), "stop", w.channelLabel(inModel[ch.id]), w.NodeLabels[w.Head(arc)])
 			} else {
-				w.point.Add(1, "detour", state, w.linkLabel(l.id.link()), w.ArcLabels[arc])
+				w.point.Add(1, "detour", state, w.linkLabel(ch.id.link()), w.ArcLabels[arc])
 			}
 		}
 	}

@@ -16,6 +16,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
@@ -109,7 +110,7 @@ func (l *lister) branch(chosen, open nodeSet) {
 func (l *lister) separators(chosen, open nodeSet) (separators []nodeSet) {
 	routers := chosen.Union(l.edgeRouters)
 	for _, s := range l.sources {
-		for target := range l.unreached(s, routers).All() {
+		for target := range s.unreached(l.Neighbours, routers).All() {
 			first := l.firstMissing(s.from, target, s.maxHops, routers, open)
 			if first.Empty() { // no open site can help
 				return []nodeSet{first}
@@ -123,10 +124,10 @@ func (l *lister) separators(chosen, open nodeSet) (separators []nodeSet) {
 // firstMissing returns the open sites that can be the first without a router on a route within the hop limit.
 func (l *lister) firstMissing(from, to, maxHops int, routers, open nodeSet) (sites nodeSet) {
 	l.work += l.Nodes
-	nearTarget := l.near(only(to), routers.Union(open), maxHops-1)
-	seen, frontier := only(from), only(from)
+	nearTarget := l.Near(bitset.Only(to), routers.Union(open), maxHops-1)
+	seen, frontier := bitset.Only(from), bitset.Only(from)
 	for hopsLeft := maxHops - 1; hopsLeft > 0 && !frontier.Empty(); hopsLeft-- {
-		next := l.around(frontier).Within(nearTarget.within(hopsLeft)).Minus(seen)
+		next := l.Around(frontier).Within(nearTarget.Within(hopsLeft)).Minus(seen)
 		sites = sites.Union(next.Within(open))
 		frontier = next.Within(routers)
 		seen = seen.Union(next)
@@ -142,7 +143,7 @@ func (l *lister) leastCost(separators []nodeSet) (cost float64) {
 			return math.Inf(1)
 		}
 		if separator.Within(counted).Empty() {
-			cost += slices.Min(lists.At(l.routerCost, members(separator)))
+			cost += slices.Min(lists.At(l.routerCost, separator.Members()))
 			counted = counted.Union(separator)
 		}
 	}
@@ -153,11 +154,11 @@ func (l *lister) leastCost(separators []nodeSet) (cost float64) {
 func (l *lister) consider(cores nodeSet) {
 	const rounds = 40
 	g, routers := l.withCores(cores), l.coreCost(cores)
-	layer := g.layer()
-	lightpaths := max(l.floor, layer.FlowBound())
-	l.work += len(l.links) + 10*len(layer.Links) + 50*len(l.lsps)
+	logical := g.groomingProblem()
+	lightpaths := max(l.floor, logical.FlowBound())
+	l.work += len(l.links) + 10*len(logical.Links) + 50*len(l.lsps)
 	if routers+lightpaths < l.ceiling {
-		linear := layer.LinearBound(l.ctx, l.random, grooming.Goal{Enough: l.ceiling - routers, Transits: g.transits(cores), Rounds: rounds})
+		linear := logical.LinearBound(l.ctx, l.random, grooming.Goal{Enough: l.ceiling - routers, Transits: g.transits(cores), Rounds: rounds})
 		lightpaths = max(lightpaths, linear.Value)
 		l.work += linear.Work
 	}

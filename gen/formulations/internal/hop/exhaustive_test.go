@@ -25,13 +25,13 @@ type fiberRoute struct {
 func leastCost(s *scenarios.Scenario) float64 {
 	e := &exhaustive{Scenario: s, routes: map[[2]string][]fiberRoute{}, load: map[[2]string]float64{}, used: make([]int, len(s.Fibers)), best: math.Inf(1)}
 	for _, node := range s.Nodes {
-		e.listRoutes([]string{node.ID}, fiberRoute{})
+		e.listFiberRoutes([]string{node.ID}, fiberRoute{})
 	}
 	e.routeDemand(0, []string{s.Demands[0].From})
 	return e.best
 }
 
-func (e *exhaustive) listRoutes(nodes []string, route fiberRoute) {
+func (e *exhaustive) listFiberRoutes(nodes []string, route fiberRoute) {
 	at := nodes[len(nodes)-1]
 	if pair := [2]string{nodes[0], at}; nodes[0] < at {
 		e.routes[pair] = append(e.routes[pair], route)
@@ -39,7 +39,7 @@ func (e *exhaustive) listRoutes(nodes []string, route fiberRoute) {
 	for i, f := range e.Fibers {
 		next, leaves := map[string]string{f.A: f.B, f.B: f.A}[at]
 		if km := route.km + *f.Km; leaves && !slices.Contains(nodes, next) && km <= e.Params.Limit("max_lightpath_km") {
-			e.listRoutes(append(nodes, next), fiberRoute{append(slices.Clone(route.fibers), i), km})
+			e.listFiberRoutes(append(nodes, next), fiberRoute{append(slices.Clone(route.fibers), i), km})
 		}
 	}
 }

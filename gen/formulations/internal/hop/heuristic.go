@@ -68,10 +68,10 @@ func (h heuristic) promisingSets() []nodeSet {
 func (h heuristic) move(cores nodeSet) nodeSet {
 	const dropChance, addChance = 0.87, 0.83
 	if !cores.Empty() && h.random.Float64() < dropChance {
-		cores = cores.Without(lists.Pick(h.random, members(cores)))
+		cores = cores.Without(lists.Pick(h.random, cores.Members()))
 	}
 	if h.random.Float64() < addChance {
-		cores = cores.With(lists.Pick(h.random, members(h.sites)))
+		cores = cores.With(lists.Pick(h.random, h.sites.Members()))
 	}
 	return cores
 }
@@ -93,10 +93,10 @@ func (e *estimator) estimate(cores nodeSet) float64 {
 	e.estimates[cores] = math.Inf(1)
 	e.work += e.Nodes
 	if e.serves(cores) {
-		layer := e.withCores(cores).layer()
-		e.estimates[cores] = e.coreCost(cores) + layer.FlowBound()
+		logical := e.withCores(cores).groomingProblem()
+		e.estimates[cores] = e.coreCost(cores) + logical.FlowBound()
 		e.serving = append(e.serving, cores)
-		e.work += len(e.links)/4 + 2*len(layer.Links) + 4*len(e.lsps)
+		e.work += len(e.links)/4 + 2*len(logical.Links) + 4*len(e.lsps)
 	}
 	return e.estimates[cores]
 }
@@ -119,13 +119,13 @@ func (h heuristic) race(sets []nodeSet) *solution {
 // the wavelength limits, as lightpaths may take longer routes. If some have to, it searches within the limits too.
 func (h heuristic) groom(cores nodeSet, from *solution, part float64) *solution {
 	g := h.withCores(cores)
-	search := func(layer *grooming.Problem) *solution {
-		effort := grooming.Effort{Work: 1 + int(h.effort*part*float64(layer.QuickWork()))}
-		return g.fromLayer(layer, layer.Search(h.ctx, h.random, g.toLayer(layer, from), effort))
+	search := func(logical *grooming.Problem) *solution {
+		effort := grooming.Effort{Work: 1 + int(h.effort*part*float64(logical.QuickWork()))}
+		return g.fromGrooming(logical, logical.Search(h.ctx, h.random, g.toGrooming(logical, from), effort))
 	}
-	found := search(g.layer())
+	found := search(g.groomingProblem())
 	if h.onShortestRoutes(found) {
 		return found
 	}
-	return cheaper(found, search(g.limitedLayer()))
+	return cheaper(found, search(g.limitedProblem()))
 }

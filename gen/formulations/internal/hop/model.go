@@ -38,8 +38,8 @@ type linkLoad struct {
 }
 
 func (m *model) data() (data modelData) {
-	data.Sites = lists.At(m.NodeLabels, members(m.optional))
-	data.SitePrices = algebra.Weigh(data.Sites, members(m.optional), func(site int) float64 { return m.routerCost[site] })
+	data.Sites = lists.At(m.NodeLabels, m.optional.Members())
+	data.SitePrices = algebra.Weigh(data.Sites, m.optional.Members(), func(site int) float64 { return m.routerCost[site] })
 	loads := map[string][]algebra.Weighted{}
 	for _, c := range m.commodities {
 		for _, a := range c.arcs {
@@ -135,7 +135,7 @@ func (m *model) newCommodity(s source, sets []arcSet, layered nodeSet) commodity
 
 func (m *model) arcsOf(label string, set arcSet) (arcs []arc) {
 	for tail := range set.tails.All() {
-		for head := range m.graph[tail].Within(set.heads).All() {
+		for head := range m.Neighbours[tail].Within(set.heads).All() {
 			arcs = append(arcs, arc{tail, head, set.position, m.arcIndex(label, tail, head, set.position)})
 		}
 	}
@@ -145,7 +145,7 @@ func (m *model) arcsOf(label string, set arcSet) (arcs []arc) {
 func (m *model) countArcs(sets []arcSet) (count int) {
 	for _, set := range sets {
 		for tail := range set.tails.All() {
-			count += m.graph[tail].Within(set.heads).Size()
+			count += m.Neighbours[tail].Within(set.heads).Size()
 		}
 	}
 	return count
@@ -182,7 +182,7 @@ func (m *model) junctions(nodes nodeSet, in, out []arc) []algebra.Junction {
 	for _, a := range out {
 		all[a.tail].Out = append(all[a.tail].Out, a.index)
 	}
-	return lists.At(all, members(nodes))
+	return lists.At(all, nodes.Members())
 }
 
 // entering groups the arcs that enter each of these nodes.

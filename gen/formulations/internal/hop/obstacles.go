@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
@@ -30,7 +31,7 @@ func (p *problem) obstacles() []string {
 const unreachable = maxNodes
 
 func (p *problem) fewestHops(l lsp) int {
-	for hops, nodes := range p.near(only(l.From), p.sites.Union(p.edgeRouters), unreachable) {
+	for hops, nodes := range p.Near(bitset.Only(l.From), p.sites.Union(p.edgeRouters), unreachable) {
 		if nodes.Has(l.To) {
 			return hops
 		}

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/refuse"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
@@ -53,21 +54,21 @@ type paperModel struct {
 	linked map[[2]string]bool
 }
 
-func newPaperModel(p *problem, chosen, optional nodeSet) (*paperModel, error) {
-	m := &paperModel{model: newModel(p, chosen, optional), kind: p.Scenario.Params.Text(pathModel)}
+// newPaperModel fails the run if the model is too large, and then returns one without demands.
+func newPaperModel(p *planner, chosen, optional nodeSet) *paperModel {
+	m := &paperModel{model: newModel(p.problem, chosen, optional), kind: p.Scenario.Params.Text(pathModel)}
 	const nonzerosPerArc = 5
 	arcs := lists.Sum(p.lsps, func(l lsp) int { return m.countArcs(m.arcSets(l)) })
 	advice := "lower " + maxTransitRouters + " or " + maxLightpathKm + ", or use --model tuned"
-	if err := refuse.Model("the paper model", float64(nonzerosPerArc*arcs), advice); err != nil {
-		return nil, err
+	p.Fail(refuse.Model("the paper model", float64(nonzerosPerArc*arcs), advice))
+	if m.kind == enumerated && !p.Failed() {
+		p.Fail(m.enumerate())
 	}
-	for k, l := range p.lsps {
+	for k := 0; k < len(p.lsps) && !p.Failed(); k++ {
+		l := p.lsps[k]
 		m.commodities = append(m.commodities, m.newCommodity(p.newSource(k), m.arcSets(l), m.routers.Without(l.From).Without(l.To)))
 	}
-	if m.kind == enumerated {
-		return m, m.enumerate()
-	}
-	return m, nil
+	return m
 }
 
 // arcSets has no arc into an LSP's source or out of its target. Its positions are the layered graph of the paper's figure 5.
@@ -77,8 +78,8 @@ func (m *paperModel) arcSets(l lsp) []arcSet {
 		return []arcSet{{tails, heads, anyPosition}}
 	}
 	sets := lists.Map(lists.UpTo(l.MaxHops), func(hop int) arcSet { return arcSet{tails.Without(l.From), heads, hop + 1} })
-	sets[0].tails = only(l.From)
-	sets[l.MaxHops-1].heads = only(l.To)
+	sets[0].tails = bitset.Only(l.From)
+	sets[l.MaxHops-1].heads = bitset.Only(l.To)
 	return sets
 }
 

@@ -23,8 +23,8 @@ type planner struct {
 func plan(run *gen.Run) (gen.Outcome, error) {
 	problem := newProblem(run)
 	p := &planner{problem: problem, State: method.New(run, problem.design)}
-	if reasons := p.obstacles(); len(reasons) > 0 {
-		p.Infeasible(reasons...)
+	p.Infeasible(p.obstacles()...)
+	if p.Impossible() {
 		return p.Result("")
 	}
 	start := p.search(nil, startShare, 1)
@@ -92,7 +92,7 @@ func (p *planner) tighten(m *tunedModel, share float64) float64 {
 		goal.Enough, goal.Transits = p.Value()-p.coreCost(m.chosen), m.transits(m.chosen)
 	}
 	bound := method.Timed(p.Steps, "cuts", share, func(ctx context.Context) grooming.Bound {
-		return m.layer().LinearBound(ctx, random, goal)
+		return m.groomingProblem().LinearBound(ctx, random, goal)
 	})
 	m.cuts = bound.Cuts
 	return bound.Value
@@ -117,7 +117,7 @@ func (p *planner) solveSingle(m *tunedModel, start *solution) {
 		return
 	}
 	if p.Limited {
-		m.listRoutes()
+		m.listFiberRoutes()
 	}
 	p.tighten(m, boundShare)
 	point := p.Solve(m.stage("design", start))
@@ -126,7 +126,7 @@ func (p *planner) solveSingle(m *tunedModel, start *solution) {
 	}
 	switch {
 	case m.isPhase2():
-	case m.lacksRoutes:
+	case m.lacksFiberRoutes:
 		p.Note(lackingRoutesNote)
 	case point.Status == record.Infeasible:
 		p.explainInfeasible(m)
@@ -172,7 +172,7 @@ func (p *planner) solveTwoPhases(start *solution) {
 	case start != nil && p.coreCost(start.Cores) <= p.coreCost(cores):
 		cores = start.Cores
 	default: // phase 2 uses every router, so free ones must be needed
-		cores = p.withoutNeedless(cores, members(cores))
+		cores = p.withoutNeedless(cores, cores.Members())
 	}
 	p.solveTuned(newTunedModel(p.problem, cores, nodeSet{}), start)
 }

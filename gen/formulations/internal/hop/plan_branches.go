@@ -87,7 +87,7 @@ func (t *tree) close(b *branch, share float64) {
 	for t.worthSolving(b) && !t.Expired() {
 		// Wavelength limits are left out for as long as they seem not to bind.
 		if b.ignoresLimits() && (b.unsplit || !t.onShortestRoutes(t.Answer())) {
-			b.listRoutes()
+			b.listFiberRoutes()
 		}
 		point := t.solveBranch(b, share)
 		switch {
@@ -117,13 +117,13 @@ func (t *tree) solveBranch(b *branch, share float64) gen.Solution {
 		b.cutoff, attained = math.Inf(1), new(best.Cost)
 	}
 	stage := b.stage("lightpaths", best)
-	stage.Share, stage.Attained, stage.StrongStart = splitPart*share, attained, !b.isRest() && b.routes == nil
+	stage.Share, stage.Attained, stage.StrongStart = splitPart*share, attained, !b.isRest() && b.fiberRoutes == nil
 	if b.unsplit {
 		stage.Name, stage.Share = "design", share
 	}
 	point := t.Solve(stage)
 	switch {
-	case b.lacksRoutes:
+	case b.lacksFiberRoutes:
 		t.Note(lackingRoutesNote)
 	case point.Status == record.Infeasible:
 		b.bound = max(b.bound, b.cutoff)
@@ -149,7 +149,7 @@ func (t *tree) makeRoutesWhole(b *branch, split gen.Solution, share float64) {
 	m := *b.tunedModel
 	m.subgraph = newSubgraph(t.problem, b.routers, lists.Where(b.usable, func(link int) bool { return installed(link) > 0 }))
 	m.unsplit, m.cuts, m.cutoff = true, nil, math.Inf(1)
-	if !m.connects(t.sources, m.routers) || !t.whole.WorthSolving(m.variables()) {
+	if !connects(m.Neighbours, t.sources, m.routers) || !t.whole.WorthSolving(m.variables()) {
 		return
 	}
 	for i, link := range m.usable {

@@ -39,11 +39,7 @@ func (p *paperPlanner) take(found *solution) {
 }
 
 func (p *paperPlanner) solveWhole() {
-	m, err := newPaperModel(p.problem, nodeSet{}, p.sites)
-	if err != nil {
-		p.Fail(err)
-		return
-	}
+	m := newPaperModel(p.planner, nodeSet{}, p.sites)
 	if p.Run.Shortcuts() && !p.sites.Empty() {
 		p.solvePhases(phasesShare)
 	}
@@ -69,11 +65,7 @@ func (p *paperPlanner) solveRelaxation(stage gen.Stage) gen.Solution {
 func (p *paperPlanner) solvePhases(share float64) {
 	var cores nodeSet
 	if !p.sites.Empty() {
-		m, err := newPaperModel(p.problem, nodeSet{}, p.sites)
-		if err != nil {
-			p.Fail(err)
-			return
-		}
+		m := newPaperModel(p.planner, nodeSet{}, p.sites)
 		m.usable = nil // phase 1 has no lightpaths
 		stage := m.stage("phase-1")
 		stage.Share = share / 2
@@ -83,11 +75,7 @@ func (p *paperPlanner) solvePhases(share float64) {
 			return
 		}
 	}
-	m, err := newPaperModel(p.problem, cores, nodeSet{})
-	if err != nil {
-		p.Fail(err)
-		return
-	}
+	m := newPaperModel(p.planner, cores, nodeSet{})
 	p.generateLinking(m, "phase-2-linking", share/4, p.Solve)
 	stage := m.stage("phase-2")
 	stage.Share = share

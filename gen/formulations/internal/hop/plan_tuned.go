@@ -72,15 +72,15 @@ func (t *tree) list(listed listing, work int) listing {
 func (t *tree) engine(cores nodeSet) *grooming.Engine {
 	g, e := t.withCores(cores), t.engines[cores]
 	if e == nil {
-		e = &grooming.Engine{Problem: g.limitedLayer(), Steps: t.Steps, NodeLabels: lists.At(t.NodeLabels, g.nodeOf), Stream: t.NextStream()}
-		e.Improved = func(s *grooming.Solution) { t.offer(g.fromLayer(e.Problem, s)) }
+		e = &grooming.Engine{Problem: g.limitedProblem(), Steps: t.Steps, NodeLabels: lists.At(t.NodeLabels, g.nodeOf), Stream: t.NextStream()}
+		e.Improved = func(s *grooming.Solution) { t.offer(g.fromGrooming(e.Problem, s)) }
 		if !t.Limited {
 			e.Progress = func(cost float64) { t.Run.Improved(t.coreCost(cores) + cost) }
 		}
 		t.engines[cores] = e
 	}
 	if best := t.Answer(); best != nil && best.Cores.Minus(cores).Empty() {
-		e.Offer(g.toLayer(e.Problem, best))
+		e.Offer(g.toGrooming(e.Problem, best))
 	}
 	return e
 }

@@ -35,8 +35,8 @@ type link struct {
 // problem is a scenario in numbers.
 type problem struct {
 	*topology.Network
-	// graph is the paper's expanded graph, whose edges are the links. linkOf finds one by its ends.
-	graph
+	// Neighbours is the paper's expanded graph, whose edges are the links. linkOf finds one by its ends.
+	topology.Neighbours
 	links  []link
 	linkOf [][]int
 	// reach has room for the rounding of a sum of lengths.
@@ -91,7 +91,7 @@ func (p *problem) addLSP(d scenarios.Demand) {
 
 // addLinks leaves out a link that passes a free stop, as it is no better than its two shorter parts.
 func (p *problem) addLinks(freeStops nodeSet) {
-	p.graph, p.linkOf = make(graph, p.Nodes), lists.Grid[int](p.Nodes, p.Nodes)
+	p.Neighbours, p.linkOf = make(topology.Neighbours, p.Nodes), lists.Grid[int](p.Nodes, p.Nodes)
 	for a := range p.Nodes {
 		tree := p.ShortestTree(a, p.Usable(p.Km))
 		for b := a + 1; b < p.Nodes; b++ {
@@ -104,7 +104,7 @@ func (p *problem) addLinks(freeStops nodeSet) {
 			if !connected || km > p.reach || passesStop {
 				continue
 			}
-			p.join(a, b)
+			p.Join(a, b)
 			p.linkOf[a][b], p.linkOf[b][a] = len(p.links), len(p.links)
 			p.links = append(p.links, link{Link: grooming.Link{From: a, To: b, Cost: km * p.costPerKm},
 				label: p.Label(a, b), shortest: route})
@@ -128,12 +128,12 @@ func (p *problem) newSource(lsps ...int) source {
 }
 
 func (p *problem) coreCost(cores nodeSet) float64 {
-	return algebra.Total(lists.At(p.routerCost, members(cores)))
+	return algebra.Total(lists.At(p.routerCost, cores.Members()))
 }
 
 // serves reports whether these core routers give every LSP a route within its hop limit.
 func (p *problem) serves(cores nodeSet) bool {
-	return p.connects(p.sources, cores.Union(p.edgeRouters))
+	return connects(p.Neighbours, p.sources, cores.Union(p.edgeRouters))
 }
 
 // withoutNeedless drops core routers, in the given order, where the rest still serve.

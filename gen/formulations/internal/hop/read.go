@@ -12,6 +12,9 @@ import (
 // read returns the solution at a point with a whole flow for each LSP, or nil if there is none. It ignores wavelength limits.
 // Idle lightpaths and routers are dropped, unless the templates were edited: they may then be there for a reason.
 func (m *model) read(point gen.Solution) *solution {
+	if !point.Found() {
+		return nil
+	}
 	routes := make([][]int, len(m.lsps))
 	for k, c := range m.commodities {
 		flow := paths.NewFlow(len(c.arcs), func(i int) (int, int, float64) {
@@ -47,14 +50,14 @@ func (m *model) readCores(point gen.Solution) nodeSet {
 // read returns nil also if the lightpaths do not fit the fibers.
 func (m *tunedModel) read(point gen.Solution) *solution {
 	s := m.model.read(point)
-	if s == nil || m.routes == nil {
+	if s == nil || m.fiberRoutes == nil {
 		return m.fitted(s)
 	}
 	var routed []topology.Path
 	for _, wanted := range lists.GroupBy(s.Lightpaths, m.linkOfLightpath) {
 		var installed []topology.Path
-		for _, route := range m.routes[m.linkOfLightpath(wanted[0])] {
-			installed = append(installed, slices.Repeat([]topology.Path{route}, point.Int("routed", m.routeIndex(route)))...)
+		for _, route := range m.fiberRoutes[m.linkOfLightpath(wanted[0])] {
+			installed = append(installed, slices.Repeat([]topology.Path{route}, point.Int("routed", m.fiberRouteIndex(route)))...)
 		}
 		if len(installed) < len(wanted) {
 			return nil

@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
+	"github.com/lambdaplan/lambdaplan/gen/internal/bitset"
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
@@ -64,10 +65,10 @@ type tunedModel struct {
 	unsplit               bool
 	// allowsIdle keeps designs with a core router that no LSP passes.
 	allowsIdle bool
-	// routes lists each link's fiber routes, and is nil if wavelength limits are ignored.
-	routes [][]topology.Path
-	// lacksRoutes means that a design could need one that is not listed.
-	lacksRoutes bool
+	// fiberRoutes lists those of each link, and is nil if wavelength limits are ignored.
+	fiberRoutes [][]topology.Path
+	// lacksFiberRoutes means that a design could need one that is not listed.
+	lacksFiberRoutes bool
 }
 
 func newTunedModel(p *problem, chosen, optional nodeSet) *tunedModel {
@@ -81,7 +82,7 @@ func (m *tunedModel) flowSources() []source {
 	var others []int
 	for k, l := range m.lsps {
 		fewerHops := max(0, l.MaxHops-2)
-		if m.unsplit || l.Size < tolerance.TinyShare || !m.near(only(l.From), m.routers, fewerHops).within(fewerHops).Has(l.To) {
+		if m.unsplit || l.Size < tolerance.TinyShare || !m.Near(bitset.Only(l.From), m.routers, fewerHops).Within(fewerHops).Has(l.To) {
 			alone = append(alone, m.newSource(k))
 		} else {
 			others = append(others, k)
@@ -93,17 +94,17 @@ func (m *tunedModel) flowSources() []source {
 // arcSets returns the arcs that lie on a short enough route to a target. They have no
 // positions if the hop limit rules out no loopless route.
 func (m *tunedModel) arcSets(s source) []arcSet {
-	nearTargets, onward := m.near(s.targets, m.routers, s.maxHops), m.routers
+	nearTargets, onward := m.Near(s.targets, m.routers, s.maxHops), m.routers
 	if s.targets.Size() == 1 {
 		onward = onward.Minus(s.targets)
 	}
 	if s.maxHops >= m.routers.Size()-1 {
-		return []arcSet{{onward, nearTargets.within(s.maxHops).Without(s.from), anyPosition}}
+		return []arcSet{{onward, nearTargets.Within(s.maxHops).Without(s.from), anyPosition}}
 	}
 	var sets []arcSet
-	tails := only(s.from)
+	tails := bitset.Only(s.from)
 	for position := 1; position <= s.maxHops; position++ {
-		heads := m.around(tails).Within(nearTargets.within(s.maxHops - position)).Without(s.from)
+		heads := m.Around(tails).Within(nearTargets.Within(s.maxHops - position)).Without(s.from)
 		sets = append(sets, arcSet{tails, heads, position})
 		tails = heads.Within(onward)
 	}
@@ -122,9 +123,9 @@ func (m *tunedModel) stage(name string, start *solution) gen.Stage {
 		Cutoff: m.cutoff, LeastCoreCost: m.leastCoreCost, Unsplit: m.unsplit}
 	data.Cuts = grooming.LabelCuts(m.cuts, data.Pairs)
 	if !m.allowsIdle {
-		data.Transits = lists.Map(members(m.chosen.Union(m.optional)), m.transit)
+		data.Transits = lists.Map(m.chosen.Union(m.optional).Members(), m.transit)
 	}
-	if m.routes != nil {
+	if m.fiberRoutes != nil {
 		data.Optical = m.optical()
 	}
 	stage := gen.Stage{Name: name, Template: "hop/tuned.tmpl", Data: data, Tracked: m.unsplit && !m.ignoresLimits()}
@@ -137,7 +138,7 @@ func (m *tunedModel) stage(name string, start *solution) gen.Stage {
 // isPhase2 reports whether the core routers are given, so that the model proves nothing of the whole problem.
 func (m *tunedModel) isPhase2() bool { return m.optional != m.sites }
 
-func (m *tunedModel) ignoresLimits() bool { return m.Limited && m.routes == nil }
+func (m *tunedModel) ignoresLimits() bool { return m.Limited && m.fiberRoutes == nil }
 
 func (m *tunedModel) flow(c commodity) flow {
 	f := flow{commodity: c, Ends: m.junctions(m.routers.Without(c.from), c.arcs, c.arcs), Share: map[string]float64{}}
@@ -148,7 +149,7 @@ func (m *tunedModel) flow(c commodity) flow {
 }
 
 func (m *tunedModel) transit(node int) transit {
-	pairs := lists.Map(members(m.graph[node]), func(other int) string { return m.links[m.linkOf[node][other]].label })
+	pairs := lists.Map(m.Neighbours[node].Members(), func(other int) string { return m.links[m.linkOf[node][other]].label })
 	return transit{Label: m.NodeLabels[node], Chosen: m.chosen.Has(node), Pairs: pairs}
 }
 
@@ -156,8 +157,8 @@ func (m *tunedModel) optical() *optical {
 	o, over := &optical{Wavelengths: map[string]float64{}}, make([][]string, len(m.Edges))
 	for _, link := range m.usable {
 		choice := group{Label: m.links[link].label}
-		for _, route := range m.routes[link] {
-			index, km := m.routeIndex(route), route.Length(m.Km)
+		for _, route := range m.fiberRoutes[link] {
+			index, km := m.fiberRouteIndex(route), route.Length(m.Km)
 			choice.Arcs = append(choice.Arcs, index)
 			if extraKm := km - m.links[link].shortest.Length(m.Km); extraKm > tolerance.Length*km {
 				o.Detours = append(o.Detours, algebra.Weighted{Index: index, Weight: m.costPerKm * extraKm})
@@ -177,10 +178,10 @@ func (m *tunedModel) optical() *optical {
 	return o
 }
 
-// routeIndex is a fiber route's link and its number there, from 1. It is empty if the route is not listed.
-func (m *tunedModel) routeIndex(route topology.Path) string {
+// fiberRouteIndex is a fiber route's link and its number there, from 1. It is empty if the route is not listed.
+func (m *tunedModel) fiberRouteIndex(route topology.Path) string {
 	link := m.linkOfLightpath(route)
-	if at := slices.IndexFunc(m.routes[link], route.Equal); at >= 0 {
+	if at := slices.IndexFunc(m.fiberRoutes[link], route.Equal); at >= 0 {
 		return algebra.Join(m.links[link].label, algebra.Ordinal(at))
 	}
 	return ""
@@ -189,14 +190,14 @@ func (m *tunedModel) routeIndex(route topology.Path) string {
 // admits reports whether there is a solution, and it is one of the model's designs.
 func (m *tunedModel) admits(s *solution) bool {
 	return s != nil && s.Cores.Minus(m.optional) == m.chosen && m.coreCost(s.Cores) >= m.leastCoreCost &&
-		(m.routes == nil || !slices.Contains(lists.Map(s.Lightpaths, m.routeIndex), ""))
+		(m.fiberRoutes == nil || !slices.Contains(lists.Map(s.Lightpaths, m.fiberRouteIndex), ""))
 }
 
 func (m *tunedModel) point(s *solution) gen.Point {
 	point := m.model.point(s)
-	if m.routes != nil {
+	if m.fiberRoutes != nil {
 		for _, route := range s.Lightpaths {
-			point.Add(1, "routed", m.routeIndex(route))
+			point.Add(1, "routed", m.fiberRouteIndex(route))
 		}
 	}
 	return point

@@ -51,24 +51,24 @@ func (p *problem) fitInOrder(order []topology.Path) (routed, failed []topology.P
 	return routed, failed
 }
 
-// listRoutes gives a model the wavelength limits, as a choice among each link's shortest routes
+// listFiberRoutes gives a model the wavelength limits, as a choice among each link's shortest routes
 // within reach. A route that can never be full makes the longer ones needless.
-func (m *tunedModel) listRoutes() {
+func (m *tunedModel) listFiberRoutes() {
 	// The budget is shared among the links.
 	const routeBudget, minRoutes, maxRoutes = 12_000, 4, 256
 	most := min(max(routeBudget/max(1, len(m.usable)), minRoutes), maxRoutes)
 	canFill := func(fiber int) bool { return !math.IsInf(m.Wavelengths(fiber), 1) }
-	m.routes = make([][]topology.Path, len(m.links))
+	m.fiberRoutes = make([][]topology.Path, len(m.links))
 	for _, link := range m.usable {
 		for route := range m.ShortestFirst(m.links[link].From, m.links[link].To, m.Usable(m.Km)) {
 			if route.Length(m.Km) > m.reach {
 				break
 			}
-			if len(m.routes[link]) == most {
-				m.lacksRoutes = true
+			if len(m.fiberRoutes[link]) == most {
+				m.lacksFiberRoutes = true
 				break
 			}
-			m.routes[link] = append(m.routes[link], route)
+			m.fiberRoutes[link] = append(m.fiberRoutes[link], route)
 			if !slices.ContainsFunc(route.Edges(), canFill) {
 				break
 			}

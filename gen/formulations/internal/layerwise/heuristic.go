@@ -52,7 +52,7 @@ func (p *problem) along(s solution) (*grooming.Problem, []topology.Path) {
 		routes[link], _ = p.fewest[ends.From].PathTo(ends.To)
 	}
 	for lightpath, link := range slices.Backward(linkOfEach(s.logical)) {
-		routes[link] = s.routes[lightpath]
+		routes[link] = s.fiberRoutes[lightpath]
 	}
 	restricted := *p.logical.Problem
 	restricted.Limits = grooming.FiberLimits(routes, p.wavelengthsOn)

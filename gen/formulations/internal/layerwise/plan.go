@@ -22,8 +22,8 @@ type planner struct {
 func plan(run *gen.Run) (gen.Outcome, error) {
 	problem := newProblem(run)
 	p := &planner{problem: problem, State: method.New(run, problem.design)}
-	if reasons := p.obstacles(); len(reasons) > 0 {
-		p.Infeasible(reasons...)
+	p.Infeasible(p.obstacles()...)
+	if p.Impossible() {
 		return p.Result("")
 	}
 	p.solve()
@@ -66,8 +66,8 @@ func (p *planner) solve() {
 // lightpath takes one fiber, and some node's own traffic alone makes a fiber as busy as the busiest.
 func (p *planner) proof() record.Proof {
 	answer := p.Answer()
-	used := p.usage(answer.routes)
-	if !p.countsPorts() || p.Run.EditedTemplates || used.links > len(answer.routes) {
+	used := p.usage(answer.fiberRoutes)
+	if !p.countsPorts() || p.Run.EditedTemplates || used.links > len(answer.fiberRoutes) {
 		return record.Stagewise
 	}
 	for node, lightpaths := range p.logical.ownLightpaths() {

@@ -24,12 +24,12 @@ func (p *planner) solveWithinLimits() {
 // searches along their routes, and failing that hop by hop.
 func (p *planner) offerHeuristic() {
 	s := p.route(p.engine.Best)
-	if p.fits(s.routes) {
+	if p.fits(s.fiberRoutes) {
 		p.Offer(s)
 		return
 	}
 	p.searchAlong(s)
-	if p.Answer().routes == nil {
+	if p.Answer().fiberRoutes == nil {
 		engine := p.newEngine(p.hopByHop())
 		engine.Start(searchShare)
 		p.offerIfItFits(p.route(p.logical.SolutionAlong(engine.Paths(engine.Best))))
@@ -37,7 +37,7 @@ func (p *planner) offerHeuristic() {
 }
 
 func (p *planner) offerIfItFits(s solution) {
-	if p.fits(s.routes) {
+	if p.fits(s.fiberRoutes) {
 		p.Offer(s)
 	}
 }
@@ -66,7 +66,7 @@ func (p *planner) solveBothLayers() {
 	known := p.Answer()
 	stage := p.tunedStage(known.logical, p.opticalData(everyRouter))
 	stage.Name, stage.Share = "ports-within-limits", portsShare
-	p.addRoutes(stage.Start, known.routes)
+	p.addRoutes(stage.Start, known.fiberRoutes)
 	point := p.Solve(stage)
 	if point.Status == record.Infeasible {
 		limits := lists.Map(p.Arcs(topology.AnyArc), p.limitRow)
@@ -82,7 +82,7 @@ func (p *planner) solveBothLayers() {
 	found := solution{logical: p.readTuned(point)}
 	p.proven = p.proves(point, found.logical)
 	if routes := p.readRoutes(point, p.sourcesOf(found.logical)); len(routes) == int(found.logical.Cost) {
-		found.routes = routes
+		found.fiberRoutes = routes
 	}
 	p.routeAndAdopt(found)
 }

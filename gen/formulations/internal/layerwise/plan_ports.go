@@ -56,7 +56,7 @@ func (p *planner) improvePorts() {
 	if len(p.logical.Demands) > manyDemands {
 		share = largeShare
 	}
-	if p.Limited && !p.fits(p.route(p.engine.Best).routes) {
+	if p.Limited && !p.fits(p.route(p.engine.Best).fiberRoutes) {
 		share = scarceShare
 	}
 	switch {

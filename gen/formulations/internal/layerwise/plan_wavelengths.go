@@ -23,14 +23,14 @@ func (p *planner) route(logical *grooming.Solution) solution {
 // routeAndAdopt routes the lightpaths of a solution, whose routes may be nil, and makes
 // it the answer unless no routes fit the fibers.
 func (p *planner) routeAndAdopt(s solution) {
-	if s.routes == nil {
+	if s.fiberRoutes == nil {
 		s = p.route(s.logical)
 	}
 	if p.Run.HasSolver {
-		s.routes = p.solveWavelengths(s)
+		s.fiberRoutes = p.solveWavelengths(s)
 	}
 	adopted := false
-	if p.fits(s.routes) || p.published && s.routes != nil {
+	if p.fits(s.fiberRoutes) || p.published && s.fiberRoutes != nil {
 		adopted = p.Adopt(s)
 	}
 	p.proven = p.proven && adopted
@@ -44,12 +44,12 @@ func (p *planner) solveWavelengths(s solution) []topology.Path {
 	if nonzeros := 3 * float64(len(sources)*len(p.ArcLabels)); p.Run.Shortcuts() && nonzeros > usefulNonzeros {
 		p.Note("The routes are the heuristic's: their model would have about %s nonzeros.", refuse.Millions(nonzeros))
 		p.proven = false
-		return s.routes
+		return s.fiberRoutes
 	}
-	first := p.opticalStage("wavelengths", sources, s.routes, 0)
+	first := p.opticalStage("wavelengths", sources, s.fiberRoutes, 0)
 	first.Share = wavelengthsShare
-	if !p.Run.EditedTemplates && p.fits(s.routes) {
-		first.Attained = new(float64(p.usage(s.routes).busiest))
+	if !p.Run.EditedTemplates && p.fits(s.fiberRoutes) {
+		first.Attained = new(float64(p.usage(s.fiberRoutes).busiest))
 	}
 	point := p.Solve(first)
 	if point.Status == record.Infeasible || !point.Found() && p.Run.EditedTemplates {
@@ -58,7 +58,7 @@ func (p *planner) solveWavelengths(s solution) []topology.Path {
 		}
 		return nil
 	}
-	routes := p.takeRoutes(point, sources, s.routes)
+	routes := p.takeRoutes(point, sources, s.fiberRoutes)
 	if !point.Found() {
 		return routes
 	}

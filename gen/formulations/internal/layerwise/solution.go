@@ -5,15 +5,14 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
-	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 )
 
 // solution is both layers.
 type solution struct {
 	logical *grooming.Solution
-	// routes holds a fiber route for each lightpath, in the order of their links.
-	routes []topology.Path
+	// fiberRoutes holds one for each lightpath, in the order of their links.
+	fiberRoutes []topology.Path
 }
 
 // usage is what the routes of lightpaths take of the fibers, in order of importance.
@@ -48,18 +47,4 @@ func linkOfEach(logical *grooming.Solution) (links []int) {
 		links = append(links, slices.Repeat([]int{link}, count)...)
 	}
 	return links
-}
-
-// addPath adds a path to those of a demand, or its share to an equal one.
-func addPath(known []grooming.Path, added grooming.Path) []grooming.Path {
-	at := slices.IndexFunc(known, func(path grooming.Path) bool { return slices.Equal(path.Nodes, added.Nodes) })
-	if at < 0 {
-		return append(known, added)
-	}
-	known[at].Share += added.Share
-	return known
-}
-
-func totalShare(known []grooming.Path) float64 {
-	return lists.Sum(known, func(path grooming.Path) float64 { return path.Share })
 }

@@ -38,20 +38,10 @@ func (p *planner) tunedStage(start *grooming.Solution, fibers *opticalData) gen.
 	return stage
 }
 
-// point returns a solution as a start. A path is a detour at each of its transit routers.
+// point returns a solution as a start.
 func (p *problem) point(start *grooming.Solution) gen.Point {
-	point := gen.Point{}
-	for _, l := range lists.At(p.logical.Links, linkOfEach(start)) {
-		point.Add(1, "lightpaths", p.Label(l.From, l.To))
-	}
-	for demand, traffic := range p.logical.Paths(start) {
-		d := p.logical.Demands[demand]
-		for _, path := range traffic {
-			transit := path.Nodes[1 : len(path.Nodes)-1]
-			for hop, via := range transit {
-				point.Add(path.Share*d.Size, "detour", p.Label(path.Nodes[hop], via, d.To))
-			}
-		}
+	point := p.logical.DetourPoint(start, p.Label)
+	for demand, d := range p.logical.Demands {
 		if isTiny(d) {
 			for _, l := range lists.At(p.logical.Links, start.Routes[demand][0].Links) {
 				point.Add(1, "share", p.Label(d.From, d.To), p.Label(l.From, l.To))

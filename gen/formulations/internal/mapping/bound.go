@@ -108,7 +108,7 @@ func (p *problem) beyondAnyCost() float64 {
 
 // choiceWithin keeps a link's routes, and whatever else would raise the bound by at most a
 // margin. No layout that costs up to the bound plus the margin is lost.
-func (r relaxation) choiceWithin(margin float64, link int, kept routes) choice {
+func (r relaxation) choiceWithin(margin float64, link int, kept fiberRoutes) choice {
 	a, b := r.ends(link)
 	weight, most := topology.ByEdge(r.fiberCosts[link]), r.least[link]+margin
 	fromA, toB := r.ShortestTree(a, weight).Distance, r.ShortestTree(b, weight).Distance

@@ -51,7 +51,7 @@ func nodeSets(p *problem) [][]int {
 			}
 			continue
 		}
-		ball := nearestFirst(p.Graph, node, topology.Hops)
+		ball := p.NearestFirst(node, topology.Hops)
 		for size := 1; size <= min(p.Nodes/2, 1+mostBalls/p.Nodes); size++ {
 			sets = append(sets, slices.Sorted(slices.Values(ball[:size])))
 		}

@@ -28,7 +28,7 @@ func (o *outage) surviving(weight topology.Weight) topology.Weight {
 func (o *outage) routerCuts(lengths []float64) []bottleneck {
 	centers := lists.FlatMap(o.down, func(link int) []int { return o.ip.Edges[link][:] })
 	weight := o.surviving(topology.ByEdge(lengths))
-	return lists.Map(lists.Distinct(centers), func(center int) bottleneck { return o.tightestBall(nearestFirst(o.ip.Graph, center, weight)) })
+	return lists.Map(lists.Distinct(centers), func(center int) bottleneck { return o.tightestBall(o.ip.NearestFirst(center, weight)) })
 }
 
 // tightestBall adds routers to a set in order, and returns the cut at which the least share is up.
@@ -59,7 +59,7 @@ func (o *outage) tightestBall(routers []int) bottleneck {
 // metricCut returns the bottleneck of the metric that whole lengths on the surviving
 // links induce. The failure must disconnect only excused links.
 func (o *outage) metricCut(lengths []float64) bottleneck {
-	return o.measure(o.distances(o.ip.Graph, o.surviving(topology.ByEdge(lengths))))
+	return o.measure(o.ip.Between(o.ip.Edges, o.surviving(topology.ByEdge(lengths))))
 }
 
 // measure returns the bottleneck of links with these whole lengths. One of no length allows any fraction.

@@ -132,7 +132,7 @@ func (o *outage) readLengths(answer gen.Solution, label string, congestion float
 	}
 	// No small whole lengths show it. If the LP's own prove that no rerouting is
 	// less congested, these links at least must not all go down together.
-	between := o.distances(o.ip.Graph, o.surviving(topology.ByEdge(lengths)))
+	between := o.ip.Between(o.ip.Edges, o.surviving(topology.ByEdge(lengths)))
 	leastCongestion := algebra.Total(lists.At(between, o.down)) / total
 	if leastCongestion >= congestion*(1-tolerance.Congestion) {
 		proven := o.notAllDown()

@@ -128,7 +128,7 @@ func (l *limits) padded(t table) table {
 }
 
 // addLoad adds what a link's routes count towards each limit, or takes it off if the sign is -1.
-func (l *limits) addLoad(load table, link int, r routes, sign float64) {
+func (l *limits) addLoad(load table, link int, r fiberRoutes, sign float64) {
 	for _, route := range r {
 		for _, arc := range route {
 			l.row(load, wavelengthRow)[topology.Edge(arc)] += sign

@@ -51,8 +51,8 @@ func (p *problem) design(s *solution) *design.Design {
 		"protected_links":     float64(len(d.Lightpaths) - p.links()),
 		"survivable_fraction": kept,
 	}
-	if isRing(p.Graph) {
-		d.Metrics["shared_ring_cost"] = (1 + promised) * algebra.Total(p.distances(p.Graph, p.arcCost))
+	if p.IsRing() {
+		d.Metrics["shared_ring_cost"] = (1 + promised) * algebra.Total(p.Between(p.ip.Edges, p.arcCost))
 	}
 	return d
 }
@@ -75,16 +75,4 @@ func reroutedFlows(p *problem, detours []detour, fraction float64) []design.Flow
 	rerouted := lists.Map(detours, func(d detour) design.Flow { return flow(p, d.Link, d.Path, fraction*d.Share) })
 	cutBack := lists.Map(carriers, func(link int) design.Flow { return directFlow(p, link, fraction) })
 	return append(rerouted, cutBack...)
-}
-
-// isRing reports whether the edges form one cycle.
-func isRing(g *topology.Graph) bool {
-	components := g.Components(topology.Hops)
-	ring := components[g.Tail(0)]
-	for node, arcs := range g.Out {
-		if len(arcs) > 0 && (len(arcs) != 2 || components[node] != ring) {
-			return false
-		}
-	}
-	return true
 }

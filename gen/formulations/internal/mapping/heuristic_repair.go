@@ -125,7 +125,7 @@ func (r *repair) exceedsLimit(link int) bool {
 func (r *repair) move(link int, charge float64) {
 	r.addLoad(r.load, link, r.layout[link], -1)
 	fiberCosts, failureCosts := r.fiberCosts(charge), r.failureCosts(link, charge)
-	objective := func(candidate routes) float64 {
+	objective := func(candidate fiberRoutes) float64 {
 		total := candidate.length(topology.ByEdge(fiberCosts))
 		for _, f := range r.takingDown(link, candidate) {
 			total += failureCosts[f]
@@ -179,14 +179,14 @@ func (r *repair) failureCosts(link int, charge float64) []float64 {
 }
 
 // candidates returns the routes that could be a link's cheapest. Some may be nil.
-func (r *repair) candidates(link int, fiberCosts, failureCosts []float64) []routes {
+func (r *repair) candidates(link int, fiberCosts, failureCosts []float64) []fiberRoutes {
 	withFailures := slices.Clone(fiberCosts)
 	for fiber, failures := range r.failures.OfFiber {
 		for _, f := range failures {
 			withFailures[fiber] += failureCosts[f]
 		}
 	}
-	candidates := []routes{r.shortest(link, topology.ByEdge(withFailures)), r.cheapestPairs[link], r.safePairs[link]}
+	candidates := []fiberRoutes{r.shortest(link, topology.ByEdge(withFailures)), r.cheapestPairs[link], r.safePairs[link]}
 	if r.protection && len(r.scarce) > 0 {
 		candidates = append(candidates, r.pair(link, topology.ByEdge(fiberCosts)))
 	}

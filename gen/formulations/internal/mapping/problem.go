@@ -1,7 +1,6 @@
 package mapping
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -45,7 +44,7 @@ func newProblem(s *scenarios.Scenario) *problem {
 		p.costStep = 1
 	}
 	p.scarce = lists.Places(len(p.Edges), func(fiber int) bool { return p.Wavelengths(fiber) < p.mostLightpaths(fiber) })
-	p.shortestCosts = p.distances(p.Graph, p.usableCost)
+	p.shortestCosts = p.Between(p.ip.Edges, p.usableCost)
 	p.labels = newLabels(p)
 	p.findPairsAndBorder()
 	return p
@@ -105,43 +104,23 @@ func (p *problem) mostLightpaths(fiber int) float64 {
 // arcCost is the Weight of one wavelength on a fiber.
 func (p *problem) arcCost(arc int) float64 { return p.costs[topology.Edge(arc)] }
 
-// distances returns the distance between the ends of each link, in the fiber or the IP layer.
-func (p *problem) distances(layer *topology.Graph, weight topology.Weight) []float64 {
-	fromNode, between := make([][]float64, p.Nodes), make([]float64, p.links())
-	for link := range between {
-		a, b := p.ends(link)
-		if fromNode[a] == nil {
-			fromNode[a] = layer.ShortestTree(a, weight).Distance
-		}
-		between[link] = fromNode[a][b]
-	}
-	return between
-}
-
-// nearestFirst lists the nodes of a layer by their distance from one of them.
-func nearestFirst(layer *topology.Graph, center int, weight topology.Weight) []int {
-	distance, nodes := layer.ShortestTree(center, weight).Distance, lists.UpTo(layer.Nodes)
-	slices.SortStableFunc(nodes, func(a, b int) int { return cmp.Compare(distance[a], distance[b]) })
-	return nodes
-}
-
 // shortest returns a link's route of least weight, or nil.
-func (p *problem) shortest(link int, weight topology.Weight) routes {
+func (p *problem) shortest(link int, weight topology.Weight) fiberRoutes {
 	a, b := p.ends(link)
 	route, found := p.Shortest(a, b, weight)
 	if !found {
 		return nil
 	}
-	return routes{route}
+	return fiberRoutes{route}
 }
 
 // pair returns a link's two disjoint routes of least weight, or nil.
-func (p *problem) pair(link int, weight topology.Weight) routes {
+func (p *problem) pair(link int, weight topology.Weight) fiberRoutes {
 	a, b := p.ends(link)
 	return asRoutes(p.failures.DisjointPair(a, b, weight))
 }
 
-func asRoutes(pair survive.Pair, found bool) routes {
+func asRoutes(pair survive.Pair, found bool) fiberRoutes {
 	if !found {
 		return nil
 	}

@@ -8,7 +8,7 @@ import (
 )
 
 // readLayout returns the layout of a stage, or nil if it has no point.
-func (p *planner) readLayout(answer gen.Solution, readRoutes func(answer gen.Solution, link int) routes) layout {
+func (p *planner) readLayout(answer gen.Solution, readRoutes func(answer gen.Solution, link int) fiberRoutes) layout {
 	if !answer.Found() {
 		return nil
 	}
@@ -23,7 +23,7 @@ func (p *planner) readLayout(answer gen.Solution, readRoutes func(answer gen.Sol
 	return l
 }
 
-func (m tunedModel) readRoutes(answer gen.Solution, link int) routes {
+func (m tunedModel) readRoutes(answer gen.Solution, link int) fiberRoutes {
 	switch {
 	case answer.Int("protect", m.labels.links[link]) == 0:
 		return readFlow(m.problem, answer, "route", link, 1)
@@ -34,18 +34,18 @@ func (m tunedModel) readRoutes(answer gen.Solution, link int) routes {
 	}
 }
 
-func (m paperModel) readRoutes(answer gen.Solution, link int) routes {
+func (m paperModel) readRoutes(answer gen.Solution, link int) fiberRoutes {
 	return readFlow(m.problem, answer, "route", link, max(1, answer.Int("routes", m.labels.links[link])))
 }
 
 // readFlow reads so many routes of a link from a family of variables, or returns nil. Where
 // the model tells two routes apart, "backup" marks the second.
-func readFlow(p *problem, answer gen.Solution, family string, link, count int) routes {
+func readFlow(p *problem, answer gen.Solution, family string, link, count int) fiberRoutes {
 	label := p.labels.links[link]
 	a, b := p.ends(link)
 	backup := func(arc int) float64 { return answer.Value("backup", label, p.ArcLabels[arc]) }
 	working := func(arc int) float64 { return answer.Value(family, label, p.ArcLabels[arc]) - backup(arc) }
-	r := routes(p.Flow(working).TakeWhole(a, b, count))
+	r := fiberRoutes(p.Flow(working).TakeWhole(a, b, count))
 	r = append(r, p.Flow(backup).TakeWhole(a, b, count-len(r))...)
 	if len(r) != count {
 		return nil

@@ -10,14 +10,14 @@ import (
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// routes is how an IP link is realised: one fiber route from its first end, or a
+// fiberRoutes is how an IP link is realised: one fiber route from its first end, or a
 // working and a protection route.
-type routes []topology.Path
+type fiberRoutes []topology.Path
 
-func (r routes) protected() bool { return len(r) > 1 }
+func (r fiberRoutes) protected() bool { return len(r) > 1 }
 
 // length is +Inf for no routes.
-func (r routes) length(weight topology.Weight) float64 {
+func (r fiberRoutes) length(weight topology.Weight) float64 {
 	if r == nil {
 		return math.Inf(1)
 	}
@@ -25,7 +25,7 @@ func (r routes) length(weight topology.Weight) float64 {
 }
 
 // layout holds the routes of each IP link.
-type layout []routes
+type layout []fiberRoutes
 
 // solution is a layout with the proof of what it survives.
 type solution struct {
@@ -64,11 +64,11 @@ func (p *problem) ranksAbove(a, b *solution) bool {
 }
 
 func (p *problem) costOf(l layout) float64 {
-	return lists.Sum(l, func(r routes) float64 { return r.length(p.arcCost) })
+	return lists.Sum(l, func(r fiberRoutes) float64 { return r.length(p.arcCost) })
 }
 
 // takingDown lists the failures that break all routes of a link, and that it is not excused from.
-func (p *problem) takingDown(link int, r routes) []int {
+func (p *problem) takingDown(link int, r fiberRoutes) []int {
 	return slices.DeleteFunc(p.failures.Breaking(r...), func(f int) bool { return p.excuses(f, link) })
 }
 

@@ -216,7 +216,7 @@ func (m tunedModel) point(l layout) gen.Point {
 	point := gen.Point{}
 	for link, r := range l {
 		label := m.labels.links[link]
-		setGroups := func(family string, broken routes) {
+		setGroups := func(family string, broken fiberRoutes) {
 			for _, f := range m.failures.Breaking(broken...) {
 				point.Add(1, family, label, m.labels.failures[f])
 			}

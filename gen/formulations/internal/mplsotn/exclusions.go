@@ -77,7 +77,7 @@ func (p *problem) routerFailures(k int, routers []int) bitset.Set {
 	return failures
 }
 
-// routersPart reports whether these transit routers alone leave the protection LSP of k no way.
-func (p *problem) routersPart(k int, routers []int) bool {
+// routersSeparate reports whether these transit routers alone leave the protection LSP of k no way.
+func (p *problem) routersSeparate(k int, routers []int) bool {
 	return !p.leavesWay(k, p.routerFailures(k, routers))
 }

@@ -46,7 +46,7 @@ type linkData struct {
 	Most int
 	// RoutePrice is the least that the route of one of them costs.
 	RoutePrice float64
-	// Excused holds the labels of the Clashes that its two routes may share, since they part its ends.
+	// Excused holds the labels of the Clashes that its two routes may share, since they separate its ends.
 	Excused map[string]bool
 }
 

@@ -17,28 +17,22 @@ func (m *jointModel) read(point gen.Solution) (s solution, err error) {
 }
 
 func (m *jointModel) readLayer(from jointLayer, point gen.Solution, lsps []int) (*layer, error) {
-	taken := &layer{make([]lightpath, len(from.links)), make([][]int, len(m.p.lsps))}
+	l := &layer{lists.Map(from.links, func(link *jointLink) lightpath { return link.route.Lightpath }), make([][]int, len(m.p.lsps))}
 	for _, k := range lsps {
-		if err := readLSPs(m.p, from.graph, point, []int{k}, taken); err != nil {
+		if err := readLSPs(m.p, from.graph, point, []int{k}, l); err != nil {
 			return nil, err
 		}
 	}
-	l, lspsOn := &layer{}, taken.lspsOn()
-	lightpathOf, backupsTaken := make([]int, len(from.links)), map[*jointLink]int{}
-	for i, link := range from.links {
-		if len(lspsOn[i]) == 0 && point.Int("lightpath", link.Label) == 0 {
-			continue
+	lspsOn, backupsTaken := l.lspsOn(), map[*jointLink]int{}
+	lit := lists.Places(len(from.links), func(i int) bool { return len(lspsOn[i]) > 0 || point.Int("lightpath", from.Links[i]) > 0 })
+	for _, i := range lit {
+		left := lists.Where(from.links[i].backups, func(b *jointLink) bool { return point.Int("backup", b.Label) > backupsTaken[b] })
+		if len(left) > 0 {
+			l.Lightpaths[i].Backup = left[0].route.Route
+			backupsTaken[left[0]]++
 		}
-		path := link.route.Lightpath
-		if left := slices.IndexFunc(link.backups, func(b *jointLink) bool { return point.Int("backup", b.Label) > backupsTaken[b] }); left >= 0 {
-			path.Backup = link.backups[left].route.Route
-			backupsTaken[link.backups[left]]++
-		}
-		lightpathOf[i] = len(l.Lightpaths)
-		l.Lightpaths = append(l.Lightpaths, path)
 	}
-	l.Hops = lists.Map(taken.Hops, func(links []int) []int { return lists.At(lightpathOf, links) })
-	return l, nil
+	return l.withoutIdle(lit...), nil
 }
 
 // point writes a solution in the model's variables, or returns nil if it has too few links for it.

@@ -16,9 +16,9 @@ const maxNamedLSPs = 8
 
 // obstacles says why no design can exist, where the fiber graph or a count shows it.
 func obstacles(p *problem) []string {
-	parted := lists.Where(p.allLSPs(), func(k int) bool { return math.IsInf(p.distance[p.lsps[k].from][p.lsps[k].to], 1) })
-	if len(parted) > 0 {
-		return []string{fmt.Sprintf("No fiber route with a free wavelength joins the ends of %s.", nameLSPs(p, parted))}
+	unjoined := lists.Where(p.allLSPs(), func(k int) bool { return math.IsInf(p.distance[p.lsps[k].from][p.lsps[k].to], 1) })
+	if len(unjoined) > 0 {
+		return []string{fmt.Sprintf("No fiber route with a free wavelength joins the ends of %s.", nameLSPs(p, unjoined))}
 	}
 	unprotectable := p.failures.Unprotectable(lists.Map(p.lsps, lsp.ends), func(lsps []int) string { return nameLSPs(p, lsps) })
 	if p.survives() && len(unprotectable) > 0 {

@@ -18,12 +18,10 @@ type opticalData struct {
 	Fibers    []fiberData
 }
 
+// fiberData has the Wavelengths that the stage may use, or +Inf.
 type fiberData struct {
-	Label string
-	Arcs  []string
+	algebra.Fiber
 	Price float64
-	// Wavelengths is how many the stage may use, or +Inf.
-	Wavelengths float64
 }
 
 // clash is two sets of arcs that one failure takes together.
@@ -38,8 +36,9 @@ type clash struct {
 
 func newOpticalData(p *problem, room []float64) opticalData {
 	data := opticalData{Nodes: p.Junctions(), Arcs: p.ArcLabels, ArcPrices: p.WeighArcs(topology.AnyArc, topology.ByEdge(p.price))}
-	for e, label := range p.FiberLabels {
-		data.Fibers = append(data.Fibers, fiberData{label, p.EdgeArcs(e), p.price[e], room[e]})
+	for e, price := range p.price {
+		data.Fibers = append(data.Fibers, fiberData{p.FiberData(e), price})
+		data.Fibers[e].Wavelengths = room[e]
 	}
 	return data
 }

@@ -115,8 +115,8 @@ func TestInfeasibleScenariosAreExplained(t *testing.T) {
 	const bowTie = "a-b b-c c-a c-d d-e e-c"
 	for _, c := range []struct{ fibers, demands, set, want string }{
 		{"a-b c-d", "a-b:1 a-d:1", "", "No fiber route with a free wavelength joins the ends of LSP d2 (a to d)."},
-		{square + " d-e", "a-b:1 a-e:1 e-b:1", "survivability=double", "Fiber d-e is a bridge: its failure parts the ends of LSPs d2 (a to e), d3 (e to b)."},
-		{bowTie, "a-c:1 a-e:1", "survivability=single-layer", "Node c is a cut node: its failure parts the ends of LSP d2 (a to e)."},
+		{square + " d-e", "a-b:1 a-e:1 e-b:1", "survivability=double", "Fiber d-e is a bridge: its failure separates the ends of LSPs d2 (a to e), d3 (e to b)."},
+		{bowTie, "a-c:1 a-e:1", "survivability=single-layer", "Node c is a cut node: its failure separates the ends of LSP d2 (a to e)."},
 		{"a-b:risks=[duct] b-c c-a:risks=[duct]", "a-b:1", "survivability=shared-pool", "Risk group duct is a cut"},
 		{square, "a-b:6 a-c:6", "survivability=double max_interfaces=3", "The LSPs of a fill 2 lightpaths, or 4 with protection, but max_interfaces is 3."},
 		{"a-b:wavelengths=1", "a-b:6 a-b:6", "", "its fibers have 1 wavelength in all"},

@@ -87,15 +87,9 @@ func (l *layer) same(other *layer) bool {
 	return slices.EqualFunc(l.Hops, other.Hops, slices.Equal) && slices.EqualFunc(l.Lightpaths, other.Lightpaths, sameRoute)
 }
 
-// withoutIdle returns the layer without the lightpaths that carry nothing.
-func (l *layer) withoutIdle() *layer {
-	lean, index := &layer{}, make([]int, len(l.Lightpaths))
-	for i, lsps := range l.lspsOn() {
-		if len(lsps) > 0 {
-			index[i] = len(lean.Lightpaths)
-			lean.Lightpaths = append(lean.Lightpaths, l.Lightpaths[i])
-		}
-	}
-	lean.Hops = lists.Map(l.Hops, func(hops []int) []int { return lists.At(index, hops) })
-	return lean
+// withoutIdle returns the layer without the lightpaths that carry nothing, other than those that are wanted.
+func (l *layer) withoutIdle(wanted ...int) *layer {
+	kept := lists.Distinct(append(slices.Concat(l.Hops...), wanted...))
+	renumbered := func(hops []int) []int { return lists.Map(hops, func(i int) int { return slices.Index(kept, i) }) }
+	return &layer{lists.At(l.Lightpaths, kept), lists.Map(l.Hops, renumbered)}
 }

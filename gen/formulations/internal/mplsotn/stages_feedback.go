@@ -22,18 +22,18 @@ type feedback struct {
 	working *layer
 }
 
-// forbid keeps an LSP from passing all of its present routers again. If these alone part its
+// forbid keeps an LSP from passing all of its present routers again. If these alone separate its
 // ends, that cuts off only what cannot be protected, and holds for all LSPs with the same ends.
 // Otherwise it restricts the task.
 func (f feedback) forbid(k int) {
 	transit := f.working.transitRouters(f.problem, k)
-	if !f.routersPart(k, transit) {
+	if !f.routersSeparate(k, transit) {
 		f.restricted = true
 		f.forbidden[k] = append(f.forbidden[k], transit)
 		return
 	}
 	for i := len(transit) - 1; i >= 0; i-- {
-		if fewer := slices.Concat(transit[:i], transit[i+1:]); f.routersPart(k, fewer) {
+		if fewer := slices.Concat(transit[:i], transit[i+1:]); f.routersSeparate(k, fewer) {
 			transit = fewer
 		}
 	}

@@ -32,8 +32,8 @@ func (s *stages) settleWorking(previous *layer) *layer {
 			return nil
 		}
 		unprotectable, fix := s.unprotectable(g.best), feedback{t, g.best}
-		// Where its routers alone part an LSP's ends, no fiber route can help.
-		hopeless := lists.Where(unprotectable, func(k int) bool { return s.routersPart(k, g.best.transitRouters(s.problem, k)) })
+		// Where its routers alone separate an LSP's ends, no fiber route can help.
+		hopeless := lists.Where(unprotectable, func(k int) bool { return s.routersSeparate(k, g.best.transitRouters(s.problem, k)) })
 		for _, k := range hopeless {
 			fix.forbid(k)
 		}

@@ -102,21 +102,16 @@ func check(s *scenarios.Scenario) scenarios.Problems {
 	return problems
 }
 
-func checkWidths(s *scenarios.Scenario) (problems scenarios.Problems) {
+func checkWidths(s *scenarios.Scenario) scenarios.Problems {
+	problems := slices.Concat(refuse.Zeros(s, "modes", "gbps"), refuse.Above(s, "guard_slots", maxWidth))
 	for i, row := range s.Params.Table("modes") {
 		path := fmt.Sprintf("params.modes[%d].", i)
-		if row["gbps"] == 0 {
-			problems.Add(path+"gbps", "gbps in row %d of modes must be above 0", i+1)
-		}
 		if slots := row["slots"]; slots != math.Trunc(slots) || slots < 1 || slots > maxWidth {
 			problems.Add(path+"slots", "slots in row %d of modes must be a whole number from 1 to %d, not %v", i+1, maxWidth, slots)
 		}
 		if reach, given := row["reach_km"]; given && reach == 0 {
 			problems.Add(path+"reach_km", "reach_km in row %d of modes must be above 0; leave it out for an unlimited reach", i+1)
 		}
-	}
-	if s.Params.Int("guard_slots") > maxWidth {
-		problems.Add("params.guard_slots", "guard_slots must be at most %d", maxWidth)
 	}
 	for i, f := range s.Fibers {
 		if len(f.Reserved) > 0 && slices.Max(f.Reserved) > maxWidth {

@@ -32,7 +32,7 @@ func (p *problem) obstacles() []string {
 			}
 		}
 	}
-	reasons = refuse.FirstReasons(reasons, mostObstacles, func(reason string) string { return reason })
+	reasons = refuse.Fewer(reasons, mostObstacles)
 	if exposed {
 		reasons = append(reasons, survive.Advice)
 	}

@@ -1,17 +1,16 @@
-package layerwise
+package grooming
 
 import (
 	"cmp"
 	"math"
 	"slices"
 
-	"github.com/lambdaplan/lambdaplan/gen/internal/grooming"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
-// unfolding turns traffic between pairs of routers into paths. Each pair has ways across it, with room for
+// unfolding turns traffic between pairs of nodes into paths. Each pair has ways across it, with room for
 // at least all that is asked of it, so they can be filled greedily, one after the other.
-type unfolding map[pair][]*way
+type unfolding map[[2]int][]*way
 
 // way is room, in lightpaths, for traffic to pass some nodes. On a detour, each hop is a pair to cross in turn.
 type way struct {
@@ -22,20 +21,20 @@ type way struct {
 
 func (u unfolding) add(w way) {
 	if w.room > 0 {
-		ends := pair{w.nodes[0], w.nodes[len(w.nodes)-1]}
+		ends := [2]int{w.nodes[0], w.nodes[len(w.nodes)-1]}
 		u[ends] = append(u[ends], &w)
 	}
 }
 
 // carry adds paths to those that a demand of some size has, until their shares add
-// up to the wanted one or the room ends. The new ones pass the given routers.
-func (u unfolding) carry(known []grooming.Path, size float64, wanted grooming.Path) []grooming.Path {
+// up to the wanted one or the room ends. The new ones pass the given nodes.
+func (u unfolding) carry(known []Path, size float64, wanted Path) []Path {
 	start := &way{nodes: wanted.Nodes, room: math.Inf(1), isDetour: true}
-	for left := wanted.Share - totalShare(known); left > tolerance.Zero && start.room > 0; {
+	for left := wanted.Share - TotalShare(known); left > tolerance.Zero && start.room > 0; {
 		w := walk{unfolding: u, uses: map[*way]float64{}}
 		if w.follow(start, nil) {
 			share := w.take(left*size) / size
-			known = addPath(known, grooming.Path{Nodes: w.nodes, Share: share})
+			known = addPath(known, Path{Nodes: w.nodes, Share: share})
 			left -= share
 		}
 	}
@@ -62,7 +61,7 @@ func (w *walk) follow(chosen *way, within []*way) bool {
 		return true
 	}
 	for hop, node := range chosen.nodes[1:] {
-		ways := w.unfolding[pair{chosen.nodes[hop], node}]
+		ways := w.unfolding[[2]int{chosen.nodes[hop], node}]
 		first := slices.IndexFunc(ways, func(next *way) bool { return next.room > tolerance.Zero })
 		if first < 0 {
 			chosen.room = 0
@@ -102,4 +101,24 @@ func cancel(cycle []*way) {
 	for _, w := range cycle {
 		w.room -= least
 	}
+}
+
+// Unfold returns each demand's paths over all the nodes that its lightpaths pass, given those of each
+// lightpath. The traffic between two nodes fills their lightpaths one after the other.
+func (p *Problem) Unfold(traffic [][]Path, lightpaths [][]int) [][]Path {
+	u := unfolding{}
+	for _, nodes := range lightpaths {
+		u.add(way{nodes: nodes, room: 1})
+	}
+	for _, ways := range u {
+		ways[len(ways)-1].room = math.Inf(1) // the last one also takes what rounding leaves
+	}
+	unfolded := make([][]Path, len(traffic))
+	for demand, d := range p.Demands {
+		for _, path := range traffic[demand] {
+			path.Share += TotalShare(unfolded[demand])
+			unfolded[demand] = u.carry(unfolded[demand], d.Size, path)
+		}
+	}
+	return unfolded
 }
