@@ -9,7 +9,7 @@ import (
 
 	"github.com/alecthomas/kong"
 
-	"github.com/lambdaplan/lambdaplan/internal/addressspace"
+	_ "github.com/lambdaplan/lambdaplan/internal/addressspace" // keeps the process within "ulimit -v"
 	"github.com/lambdaplan/lambdaplan/solve"
 )
 
@@ -51,7 +51,6 @@ type commandLine struct {
 }
 
 func main() {
-	addressspace.Fit()
 	os.Exit(run(os.Args[1:]))
 }
 

@@ -21,9 +21,9 @@ const (
 	leastHeapBytes   = 64 << 20
 )
 
-// Fit adapts the process to its limit, if it has one. It may start the program again,
-// so it must come first.
-func Fit() {
+// init adapts the process to its limit, if it has one, and may start the program again. It cannot wait for main:
+// the first garbage collection comes while larger packages are initialised, and starts a thread for each core.
+func init() {
 	var limit unix.Rlimit
 	if err := unix.Getrlimit(unix.RLIMIT_AS, &limit); err != nil || limit.Cur == unix.RLIM_INFINITY {
 		return
