@@ -54,12 +54,12 @@ func (p *problem) cost(s *solution) float64 { return p.design(*s).Metrics["cost"
 
 func (p *problem) addLayer(d *design.Design, l *layer, lightpathRole, flowRole design.Role) {
 	id := func(i int) string { return fmt.Sprint(lightpathRole, "-", i) }
-	for i, path := range l.Lightpaths {
-		own := design.Lightpath{ID: id(i), From: p.NodeID(path.Ends[0]), To: p.NodeID(path.Ends[1]),
-			Fibers: p.Route(path.Route), Gbps: p.capacity, Role: lightpathRole}
+	for i, lightpath := range l.Lightpaths {
+		own := design.Lightpath{ID: id(i), From: p.NodeID(lightpath.Ends[0]), To: p.NodeID(lightpath.Ends[1]),
+			Fibers: p.Route(lightpath.Route), Gbps: p.capacity, Role: lightpathRole}
 		d.Lightpaths = append(d.Lightpaths, own)
-		if path.Backup != nil {
-			d.Lightpaths = append(d.Lightpaths, topology.Protecting(own, own.ID+"-backup", p.Route(path.Backup)))
+		if lightpath.Backup != nil {
+			d.Lightpaths = append(d.Lightpaths, topology.Protecting(own, own.ID+"-backup", p.Route(lightpath.Backup)))
 		}
 	}
 	for k, hops := range l.Hops {

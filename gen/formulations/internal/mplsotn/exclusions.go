@@ -42,14 +42,14 @@ const (
 // The paper's rules also keep an unbacked spare lightpath off every node of the working route.
 func (p *problem) exclusionsOf(working *layer, k int, under rules) exclusions {
 	outage, hops := p.failures.Set(), working.Hops[k]
-	for _, path := range lists.At(working.Lightpaths, hops) {
+	for _, lightpath := range lists.At(working.Lightpaths, hops) {
 		if !p.backsWorking {
-			outage.Include(p.failures.Hitting(path.Route))
+			outage.Include(p.failures.Hitting(lightpath.Route))
 			continue
 		}
-		outage.Include(p.failures.Excused(path.Ends))
+		outage.Include(p.failures.Excused(lightpath.Ends))
 		if under == paperRules && !p.backsSpare {
-			for _, arc := range path.Route {
+			for _, arc := range lightpath.Route {
 				outage.Add(p.failures.OfNode(p.Head(arc)))
 			}
 		}
@@ -59,7 +59,7 @@ func (p *problem) exclusionsOf(working *layer, k int, under rules) exclusions {
 	slices.Sort(x.routers)
 	if under == paperRules && len(hops) == 1 {
 		upToOwn := working.Lightpaths[:hops[0]+1]
-		x.copy = len(lists.Where(upToOwn, func(path lightpath) bool { return path.Ends == p.lsps[k].ends() }))
+		x.copy = len(lists.Where(upToOwn, func(each lightpath) bool { return each.Ends == p.lsps[k].ends() }))
 	}
 	return x
 }

@@ -65,8 +65,8 @@ func (e engine) offer(l *layer) {
 		linkOf[[2]int{ends.From, ends.To}] = link
 	}
 	links, numbers, parallel := make([]int, len(l.Lightpaths)), make([]int, len(l.Lightpaths)), make([]int, len(e.Links))
-	for i, path := range l.Lightpaths {
-		link, known := linkOf[path.Ends]
+	for i, lightpath := range l.Lightpaths {
+		link, known := linkOf[lightpath.Ends]
 		if !known {
 			return
 		}

@@ -58,9 +58,9 @@ func (m *jointModel) point(s solution) gen.Point {
 
 // addLayer adds a layer to a point. It returns the link of each lightpath, or nil if one has none.
 func (m *jointModel) addLayer(point gen.Point, to jointLayer, l *layer) (links []int) {
-	for _, path := range l.Lightpaths {
+	for _, lightpath := range l.Lightpaths {
 		link := slices.IndexFunc(to.links, func(link *jointLink) bool {
-			return link.route.Route.Equal(path.Route) && point[gen.Name("lightpath", link.Label)] == 0
+			return link.route.Route.Equal(lightpath.Route) && point[gen.Name("lightpath", link.Label)] == 0
 		})
 		if link < 0 {
 			return nil
@@ -68,7 +68,7 @@ func (m *jointModel) addLayer(point gen.Point, to jointLayer, l *layer) (links [
 		links = append(links, link)
 		point.Add(1, "lightpath", to.Links[link])
 		for _, backup := range to.links[link].backups {
-			if backup.route.Route.Equal(path.Backup) {
+			if backup.route.Route.Equal(lightpath.Backup) {
 				point.Add(1, "backup", backup.Label)
 			}
 		}

@@ -36,7 +36,7 @@ func paperStage(m *groomingModel, name string) gen.Stage {
 // surelyAdmits reports whether the model is sure to admit a layer of the heuristic's. The paper's
 // (11) takes one of a pair's lightpaths from a spare layer, which the heuristic does not know.
 func (m *groomingModel) surelyAdmits(l *layer) bool {
-	pairs := lists.GroupBy(l.Lightpaths, func(path lightpath) [2]int { return path.Ends })
+	pairs := lists.GroupBy(l.Lightpaths, func(each lightpath) [2]int { return each.Ends })
 	onePerPair := len(pairs) == len(l.Lightpaths) && m.perPair > 1
 	return onePerPair || !m.paper || !m.protectsAll || m.role == design.Working
 }

@@ -127,14 +127,14 @@ func (m *routesModel) read(point gen.Solution) error {
 func workingRoutesModel(t *task, working *layer, lookahead bool, under rules) *routesModel {
 	m, clashes := newRoutesModel(t.problem, t.room), allClashes(t.problem)
 	for i := range working.Lightpaths {
-		path := &working.Lightpaths[i]
-		label := m.add("working", path.Ends, nil, &path.Route)
+		lightpath := &working.Lightpaths[i]
+		label := m.add("working", lightpath.Ends, nil, &lightpath.Route)
 		m.data.Priced = append(m.data.Priced, label)
 		m.data.Lit = append(m.data.Lit, label)
 		if lookahead && t.backsWorking {
-			backup := m.add("backup", path.Ends, nil, &path.Backup)
+			backup := m.add("backup", lightpath.Ends, nil, &lightpath.Backup)
 			m.data.Lit = append(m.data.Lit, backup)
-			m.keepApart(label, backup, path.Ends, clashes)
+			m.keepApart(label, backup, lightpath.Ends, clashes)
 		}
 	}
 	switch {

@@ -64,7 +64,7 @@ func (l *layer) packetCost(p *problem) float64 {
 
 // routeCost prices the wavelength links of a layer, without its protection lightpaths.
 func (l *layer) routeCost(p *problem) float64 {
-	return lists.Sum(l.Lightpaths, func(path lightpath) float64 { return p.finder.Price(path.Route) })
+	return lists.Sum(l.Lightpaths, func(each lightpath) float64 { return p.finder.Price(each.Route) })
 }
 
 // stageCost is what a grooming stage minimises.
@@ -77,13 +77,13 @@ func (l *layer) stageCost(p *problem) float64 {
 
 // degree counts a layer's own lightpaths at a node.
 func (l *layer) degree(node int) float64 {
-	at := lists.Where(l.Lightpaths, func(path lightpath) bool { return slices.Contains(path.Ends[:], node) })
+	at := lists.Where(l.Lightpaths, func(each lightpath) bool { return slices.Contains(each.Ends[:], node) })
 	return float64(len(at))
 }
 
 // same reports whether two layers differ in no more than their protection lightpaths.
 func (l *layer) same(other *layer) bool {
-	sameRoute := func(a, b lightpath) bool { return slices.Equal(a.Route, b.Route) }
+	sameRoute := func(a, b lightpath) bool { return a.Route.Equal(b.Route) }
 	return slices.EqualFunc(l.Hops, other.Hops, slices.Equal) && slices.EqualFunc(l.Lightpaths, other.Lightpaths, sameRoute)
 }
 

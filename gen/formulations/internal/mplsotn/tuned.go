@@ -80,21 +80,21 @@ func (m tunedModel) addLinking(c *commodityData, k int) {
 func (m tunedModel) point(l *layer) gen.Point {
 	point, seen := gen.Point{}, map[[2]int]int{}
 	linkOf := make([]int, len(l.Lightpaths))
-	for i, path := range l.Lightpaths {
-		links := m.linksOf[path.Ends]
+	for i, lightpath := range l.Lightpaths {
+		links := m.linksOf[lightpath.Ends]
 		if len(links) == 0 {
 			return nil
 		}
-		linkOf[i] = links[min(seen[path.Ends], len(links)-1)]
+		linkOf[i] = links[min(seen[lightpath.Ends], len(links)-1)]
 		on := m.links[linkOf[i]]
-		seen[path.Ends]++
+		seen[lightpath.Ends]++
 		point.Add(1, "total")
 		point.Add(1, "lightpaths", on.Label)
-		point.Add(1, "degree", m.NodeLabels[path.Ends[0]])
-		point.Add(1, "degree", m.NodeLabels[path.Ends[1]])
-		point.Add(max(0, m.finder.Price(path.Route)-on.RoutePrice), "surcharge", on.Label)
-		m.AddPath(point, "route", on.Label, path.Route)
-		m.AddPath(point, "backup", on.Label, path.Backup)
+		point.Add(1, "degree", m.NodeLabels[lightpath.Ends[0]])
+		point.Add(1, "degree", m.NodeLabels[lightpath.Ends[1]])
+		point.Add(max(0, m.finder.Price(lightpath.Route)-on.RoutePrice), "surcharge", on.Label)
+		m.AddPath(point, "route", on.Label, lightpath.Route)
+		m.AddPath(point, "backup", on.Label, lightpath.Backup)
 	}
 	for _, lsps := range m.commodities {
 		for _, k := range lsps {
