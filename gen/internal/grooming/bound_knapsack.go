@@ -205,8 +205,8 @@ func (r *relaxation) send(violation []float64, l *relaxedLayer, it item, from, t
 
 // listItems hands the knapsack the demands that could be part of a profit on a link, each in its
 // better direction. Take any rate for capacity, up to the price of a lightpath. The profit is at most
-// what demands pay above that rate, less what one lightpath costs above it; a demand that falls
-// short of the rate by more is left out.
+// what demands pay above that rate, less what one lightpath costs above it. A demand that falls short
+// of the rate by more is left out, unless demands split: a part of it might still fill a lightpath.
 func (r *relaxation) listItems(prices []float64, l *relaxedLayer, link int) {
 	a, b := l.links[link].From, l.links[link].To
 	atA, atB := r.atNode(prices, l, a), r.atNode(prices, l, b)
@@ -238,7 +238,9 @@ func (r *relaxation) listItems(prices []float64, l *relaxedLayer, link int) {
 	}
 	items := r.knapsack.items[:0]
 	for k := 0; most > 0 && k < len(profits); k++ {
-		if profit := profits[k]; profit > 0 && float64(rate*weights[k])-profit < most {
+		profit := profits[k]
+		shortfall := float64(rate*weights[k]) - profit
+		if profit > 0 && (shortfall < most || r.Sharing == Split) {
 			items = append(items, item{k, profit, r.size[k], weights[k], profit / weights[k], 1})
 		}
 	}

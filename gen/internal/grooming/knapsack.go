@@ -12,7 +12,7 @@ import (
 	"slices"
 )
 
-// maxKnapsackSteps ends a search. demands may then split, which only raises the profit.
+// maxKnapsackSteps ends a search. Demands may then split, which only raises the profit.
 const maxKnapsackSteps = 300
 
 // item is a demand that would pay to take the link.

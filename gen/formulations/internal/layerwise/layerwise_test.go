@@ -86,6 +86,31 @@ func TestModelsAgreeOnRandomScenarios(t *testing.T) {
 	}
 }
 
+// A run against the clock has the knapsack bound too. It errs most easily where a large demand splits.
+func TestRunsAgainstTheClockClaimNothingFalse(t *testing.T) {
+	const triangle = `
+version: 1
+formulation: layerwise
+nodes: [A, B, C]
+fibers: [{a: A, b: B}, {a: B, b: C}, {a: C, b: A}]
+demands: [{from: A, to: B, gbps: 46}, {from: A, to: C, gbps: 144}]`
+	cases := []*scenarios.Scenario{plantest.Load(t, triangle)}
+	for seed := range plantest.Cases(12, 400) {
+		random := plantest.Random(seed)
+		s := plantest.Network(random, 3+random.IntN(2), 0)
+		plantest.AddDemands(random, s, 2+random.IntN(3), 3, 14, 27, 46, 82, 144, 195)
+		cases = append(cases, plantest.Resolve(t, s, "layerwise"))
+	}
+	for i, s := range cases {
+		paper, job := plantest.Solve(t, s, record.Paper, "auto"), plantest.Job(t, s, record.Tuned, "none")
+		job.Settings.Repeatable, job.Settings.TimeLimit = false, 0.3
+		run := plantest.Execute(t, job)
+		if least := paper.Metrics["ports"]; *run.Bound > least || strings.Contains(fmt.Sprint(run.Notes), "WARNING") {
+			t.Errorf("case %d: the bound is %v, but %v ports will do; notes: %q", i, *run.Bound, least, run.Notes)
+		}
+	}
+}
+
 func TestHeuristicDesignsVerify(t *testing.T) {
 	for seed := range 60 {
 		random := plantest.Random(seed)
