@@ -41,6 +41,9 @@ const (
 	Length = 1e-12
 	// Residue is what rounding can leave of terms that cancel, relative to their size.
 	Residue = 1e-14
+	// Cancellation is how many times larger than a Lagrangian bound its multipliers may be in all.
+	// Their Residue then stays within Arithmetic of the bound.
+	Cancellation = Arithmetic / Residue
 )
 
 // Rounding is how far a bound may miss a value by tolerances alone. For a tiny value

@@ -8,6 +8,9 @@ import (
 	"context"
 	"math"
 	"slices"
+
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
 const (
@@ -69,7 +72,7 @@ func Maximise(ctx context.Context, r Relaxation, s Settings, steps int, enough f
 			return first, r.Start
 		}
 		agrees := a.average()
-		if value > bound {
+		if value > bound && isExact(value, a.trial) {
 			bound, failures = value, 0
 			a.best, a.trial = a.trial, a.best
 			if agrees {
@@ -83,6 +86,11 @@ func Maximise(ctx context.Context, r Relaxation, s Settings, steps int, enough f
 		}
 	}
 	return bound, a.best
+}
+
+// isExact reports whether a value is more than rounding. A direction that is nearly 0 leads to vast multipliers, whose terms cancel.
+func isExact(value float64, multipliers []float64) bool {
+	return lists.Sum(multipliers, math.Abs) <= tolerance.Cancellation*math.Abs(value)
 }
 
 // blocked reports whether a row's multiplier is at the limit towards which the direction points.

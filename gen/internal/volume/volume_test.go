@@ -103,3 +103,18 @@ func TestBoundOfAnInfeasibleRelaxationIsFinite(t *testing.T) {
 		t.Errorf("the bound is %v, want that of the start", bound)
 	}
 }
+
+// The true bound is 99.9 at any multipliers. A slope that is only a residue of rounding asks for a vast step.
+func TestRoundingOfVastMultipliersIsNoBound(t *testing.T) {
+	evaluate := func(prices, slope []float64) float64 {
+		slope[0] = 1e-16
+		withPrice := prices[0] + 99.9
+		return withPrice - prices[0]
+	}
+	r := Relaxation{Evaluate: evaluate, Start: []float64{0}, Lower: []float64{0}, Upper: []float64{math.Inf(1)}, Scale: []float64{1}}
+	for _, enough := range []float64{101, 110, 130, 170, 500} {
+		if bound, _ := Maximise(t.Context(), r, settings, 300, enough); bound > 99.9+1e-9 {
+			t.Errorf("aiming at %v, the bound is %v", enough, bound)
+		}
+	}
+}

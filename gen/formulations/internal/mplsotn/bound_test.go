@@ -6,6 +6,7 @@ import (
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/plantest"
 	"github.com/lambdaplan/lambdaplan/results/record"
+	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
 // The paper's model has no part in the bounds, so its optimum is an independent check.
@@ -24,6 +25,26 @@ func TestTheBoundWithoutASolverIsBelowThePapersOptimum(t *testing.T) {
 			t.Fatalf("seed %d: the paper's model is %s", seed, exact.Status)
 		}
 		checkAgainstLeast(t, alone, exact.Metrics["cost"])
+	}
+}
+
+// With one lightpath for each pair, the relaxation has no choice left, and its prices could grow without end.
+func TestTheBoundHoldsWhereEveryPairIsFull(t *testing.T) {
+	for seed := range plantest.Cases(30, 600) {
+		random := plantest.Random(seed)
+		network := plantest.Network(random, 3, 0)
+		network.Fibers = append(network.Fibers, network.Fibers[:random.IntN(4)]...)
+		for i, fiber := range network.Fibers {
+			network.Fibers[i].Cost = new([]float64{1, 3, 9}[random.IntN(3)])
+			if i < len(network.Nodes) {
+				network.Demands = append(network.Demands, scenarios.Demand{From: fiber.A, To: fiber.B, Gbps: float64(6 + random.IntN(5))})
+			}
+		}
+		s := plantest.Resolve(t, network, "mpls-otn", "approach=joint", "survivability=single-layer", "max_lightpaths_per_pair=1")
+		alone, exact := plantest.Solve(t, s, record.Tuned, "none"), plantest.Solve(t, s, record.Tuned, "auto")
+		if exact.Verified && (alone.Bound == nil || *alone.Bound > exact.Metrics["cost"]) {
+			t.Errorf("seed %d: a design costs %v; notes: %q", seed, exact.Metrics["cost"], alone.Notes)
+		}
 	}
 }
 
