@@ -9,33 +9,6 @@ import (
 	"github.com/lambdaplan/lambdaplan/scenarios"
 )
 
-// Keys says why a formulation cannot honour each optional key, in words that
-// follow its name. A key whose reason is empty is allowed.
-type Keys struct {
-	Risks, FiberCost, CoreRouterCost, MaxTransitRouters string
-}
-
-// Check reports each use of a refused key.
-func (k Keys) Check(s *scenarios.Scenario) scenarios.Problems {
-	var problems scenarios.Problems
-	add := func(used bool, reason, list string, i int, key, readBy string) {
-		if used && reason != "" {
-			problems.Add(fmt.Sprintf("%s[%d].%s", list, i, key), "%s %s; remove %s, or use %s", s.Formulation, reason, key, readBy)
-		}
-	}
-	for i, node := range s.Nodes {
-		add(node.CoreRouterCost != nil, k.CoreRouterCost, "nodes", i, "core_router_cost", "hop")
-	}
-	for i, f := range s.Fibers {
-		add(len(f.Risks) > 0, k.Risks, "fibers", i, "risks", "mapping or mpls-otn")
-		add(f.Cost != nil, k.FiberCost, "fibers", i, "cost", "mapping or mpls-otn")
-	}
-	for i, d := range s.Demands {
-		add(d.MaxTransitRouters != nil, k.MaxTransitRouters, "demands", i, "max_transit_routers", "hop")
-	}
-	return problems
-}
-
 // Nodes reports a scenario of more nodes than a formulation takes.
 func Nodes(s *scenarios.Scenario, most int) (problems scenarios.Problems) {
 	if len(s.Nodes) > most {
