@@ -13,3 +13,6 @@ func (r Ramp) At(cooled float64) float64 {
 	}
 	return r[0] * math.Pow(r[1]/r[0], cooled)
 }
+
+// Last returns the value at the end of the cooling.
+func (r Ramp) Last() float64 { return r[1] }

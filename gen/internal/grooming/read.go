@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen"
-	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/parse/paths"
@@ -95,9 +94,10 @@ func (p *Problem) mended(lightpaths []int, traffic [][]Path) *Solution {
 		if trusted {
 			needed = min(needed, 1)
 		}
-		s.Lightpaths[link] = max(lightpaths[link], needed)
+		count := max(lightpaths[link], needed)
+		s.Cost += float64(p.Links[link].Cost * float64(count-s.Lightpaths[link]))
+		s.Lightpaths[link] = count
 	}
-	s.Cost = float64(algebra.Total(s.Lightpaths))
 	return s
 }
 

@@ -31,8 +31,8 @@ const (
 	workingLengthWeight = 0.5
 	// annealingShare of the time left is the most that a joint design's working network gets.
 	annealingShare = 0.65
-	// pruningHope is what all further batches of pruning are thought to gain, in units of the last one's gain.
-	pruningHope = 2
+	// laterGain is what all further batches of pruning are thought to gain, in units of the last one's gain.
+	laterGain = 2
 	// The search restarts after so many rounds in a row gain nothing.
 	idleRounds = 6
 )
@@ -178,8 +178,8 @@ func (r *refiner) prune(ctx context.Context, p *protector, s, best *solution) *s
 		before := s
 		s = p.prune(ctx, s, len(p.open), 1+r.random.IntN(1+r.recoverySteps/4))
 		r.improved(s)
-		hoped := s.Cost - float64(pruningHope*(before.Cost-s.Cost))
-		if !s.beats(before) || before.complete() && best.complete() && hoped > best.Cost {
+		expected := s.Cost - float64(laterGain*(before.Cost-s.Cost))
+		if !s.beats(before) || before.complete() && best.complete() && expected > best.Cost {
 			break
 		}
 	}

@@ -34,21 +34,21 @@ type annealer struct {
 	noise float64
 }
 
-// newAnnealer returns an annealer at a working network, with a newly drawn estimate as its objective.
+// newAnnealer returns an annealer at a working network, whose objective guesses what failures will add. Each call draws other weights for that.
 func newAnnealer(p *problem, working routing, random *rand.Rand) *annealer {
 	a := &annealer{groomer: &groomer{
 		network:        newNetwork(p),
 		random:         random,
 		perKm:          p.pricePerKm,
 		lengthWeight:   workingLengthWeight,
-		overloadWeight: workingOverloadWeights[1],
+		overloadWeight: workingOverloadWeights.Last(),
 		pinned:         make([]route, len(p.demands)),
 		siteCosts:      make([]float64, len(p.sites)),
 		labels:         make([]label, len(p.sites)),
 	}}
 	a.objective = newEstimate(a.network, random)
 	a.bias = func(int) float64 { return 1 + float64(a.noise*(2*random.Float64()-1)) }
-	a.load(working)
+	a.restore(working)
 	return a
 }
 
@@ -69,32 +69,33 @@ func (a *annealer) evaluate() evaluation {
 	for v := range a.sites {
 		e.bill += a.siteCost(v)
 	}
-	lengths := 0.0
+	routeLengths := 0.0 // weighted by Gbps, where a channel is as long as its price per Gbps
 	for _, c := range a.open {
 		price := a.gbpsPrice(c)
 		e.bill += float64(a.perKm * c.fibers.Km)
-		lengths += float64(c.gbps * price)
+		routeLengths += float64(c.gbps * price)
 		e.penalty += float64(a.penalty(a.overload(c)) * price)
 	}
-	e.cost = e.bill + float64(a.lengthWeight*lengths) + float64(float64(len(a.unrouted))*a.prohibitive())
+	e.cost = e.bill + float64(a.lengthWeight*routeLengths) + float64(float64(len(a.unrouted))*a.prohibitive())
 	return e
 }
 
 // anneal leaves the network at the cheapest state without overload that it has seen. It must
 // start from such a state. It stops early once it has recovered from the failure, or the context ends.
-func (a *annealer) anneal(ctx context.Context, plan schedule) {
-	if plan.Moves == 0 || a.recovered() {
+func (a *annealer) anneal(ctx context.Context, s schedule) {
+	if s.Moves == 0 || a.recovered() {
 		return
 	}
-	current, progress := a.evaluate(), plan.Start(ctx)
+	current, progress := a.evaluate(), s.Start(ctx)
 	best, lowest := a.save(), current.cost
 	for step := 0; ; step++ {
 		cooled := progress(step)
 		if cooled == 1 {
 			break
 		}
-		a.overloadWeight = plan.overloadWeight.At(cooled)
-		current = a.step(current, anneal.Threshold(a.random, plan.temperature.At(cooled)))
+		a.overloadWeight = s.overloadWeight.At(cooled)
+		threshold := anneal.Threshold(a.random, s.temperature.At(cooled))
+		current = a.step(current, threshold)
 		if current.penalty == 0 && current.cost < lowest {
 			if a.recovered() {
 				return
@@ -104,18 +105,18 @@ func (a *annealer) anneal(ctx context.Context, plan schedule) {
 	}
 	a.removeOverloads()
 	if a.evaluate().cost >= lowest {
-		a.load(best)
+		a.restore(best)
 	}
 }
 
-// disturb makes up to so many moves that change the bill, each by at most a threshold, and leaves no overload.
-func (a *annealer) disturb(moves int, threshold float64) {
-	const triesPerMove = 20
+// disturb takes steps at a fixed threshold until so many have changed the bill, and leaves no overload.
+func (a *annealer) disturb(changes int, threshold float64) {
+	const triesPerChange = 20
 	current := a.evaluate()
-	for tries := triesPerMove * moves; tries > 0 && moves > 0; tries-- {
+	for tries := triesPerChange * changes; tries > 0 && changes > 0; tries-- {
 		next := a.step(current, threshold)
 		if math.Abs(next.bill-current.bill) > a.tieBreak() {
-			moves--
+			changes--
 		}
 		current = next
 	}
@@ -129,20 +130,22 @@ func (a *annealer) recovered() bool {
 
 // step makes one move, and returns the evaluation of the network that it leaves.
 func (a *annealer) step(current evaluation, threshold float64) evaluation {
-	// A move is not repaired if it raises the bill by more than the repair can be hoped to
+	// A move is not repaired if it raises the bill by more than the repair is likely to
 	// save: these shares of the present penalty and of a channel's mean cost.
-	const penaltyHope, channelHope = 0.5, 0.2
-	hope := float64(penaltyHope*a.overloadWeight*current.penalty) + channelHope*current.bill/float64(1+len(a.open))
+	const ofPenalty, ofChannel = 0.5, 0.2
+	saving := float64(ofPenalty*a.overloadWeight*current.penalty) + ofChannel*current.bill/float64(1+len(a.open))
 	if len(a.lost()) > 0 {
-		hope = math.Inf(1)
+		saving = math.Inf(1)
 	}
 	defer func() { a.noise = 0 }()
-	siteOf := a.siteOf
-	a.log, a.overloaded, a.noise = a.log[:0], a.overloaded[:0], a.random.Float64()
+	siteOf := a.siteOf // a move may change these, and undo would not take that back
+	a.log, a.overloaded = a.log[:0], a.overloaded[:0]
+	a.noise = a.random.Float64()
 	if len(a.open) > 0 {
-		lists.Pick(a.random, moves)(a, a.pickChannel())
+		move := lists.Pick(a.random, moves)
+		move(a, a.pickChannel())
 	}
-	if a.evaluate().bill <= current.bill+hope+threshold {
+	if a.evaluate().bill <= current.bill+saving+threshold {
 		a.repair()
 		if next := a.evaluate(); next.total(a.overloadWeight) <= current.total(a.overloadWeight)+threshold {
 			return next
@@ -157,10 +160,10 @@ func (a *annealer) step(current evaluation, threshold float64) evaluation {
 // overloaded one, and half of the time one at a site that lacks equipment, if there are any.
 func (a *annealer) pickChannel() *channel {
 	var candidates []*channel
-	switch draw := a.random.IntN(8); {
-	case draw == 0:
+	switch a.random.IntN(8) {
+	case 0:
 		candidates = lists.Where(a.open, func(c *channel) bool { return a.overload(c) > 0 })
-	case draw <= 4:
+	case 1, 2, 3, 4:
 		if short := a.objective.shortSites(); len(short) > 0 {
 			candidates = a.openAt[lists.Pick(a.random, short)]
 		}

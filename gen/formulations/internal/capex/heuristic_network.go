@@ -1,8 +1,8 @@
 package capex
 
 // The network that the heuristic changes: the open channels and the demands' routes in one state,
-// working or during a failure. A channel is a lightpath between two routers' sites, with a port
-// at each end. This file decides nothing. It keeps the loads, ports and wavelengths up to date,
+// working or during a failure. A channel joins ports at two routers' sites, by one lightpath or an
+// overlay's two. This file decides nothing. It keeps the loads, ports and wavelengths up to date,
 // and logs each change so that a search can take it back.
 
 import (
@@ -16,7 +16,7 @@ import (
 type channel struct {
 	link
 	id channelID
-	// rate is none, and fibers nil, while the channel is closed.
+	// rate is a place in the catalogue, from the slowest. It is none, and fibers nil, while the channel is closed.
 	rate    int
 	fibers  *fiberRoute
 	gbps    float64
@@ -32,11 +32,11 @@ type change struct {
 	route   route
 }
 
-// network is one state of the network. Each thread has its own.
+// network holds the channels and routes during a failure, or with noFailure. Each thread has its own.
 type network struct {
 	*problem
 	failure failure
-	// siteOf holds the site of each router. Like a route, it is replaced and never changed.
+	// siteOf holds the site of each router. Like a route, it is replaced and never changed. The log leaves it out.
 	siteOf   []int
 	routes   []route
 	unrouted []int
@@ -67,6 +67,7 @@ func newNetwork(p *problem) *network {
 	}
 }
 
+// channel returns one by its id. It is made, closed, when it is first asked for.
 func (n *network) channel(id channelID) *channel {
 	link := id.link()
 	for index := len(n.channels[link]); index <= id.index(); index++ {
@@ -109,8 +110,8 @@ func (n *network) addLoad(c *channel, gbps float64) {
 	}
 }
 
-// set gives a channel a rate and fibers, or closes it with none and nil.
-func (n *network) set(c *channel, rate int, fibers *fiberRoute) {
+// setChannel gives a channel a rate and fibers, or closes it with none and nil.
+func (n *network) setChannel(c *channel, rate int, fibers *fiberRoute) {
 	n.log = append(n.log, change{channel: c, rate: c.rate, fibers: c.fibers})
 	n.light(c.fibers, -1)
 	n.light(fibers, 1)
@@ -145,11 +146,11 @@ func (n *network) light(fibers *fiberRoute, count float64) {
 	}
 }
 
-// undo takes back the changes since the log had that length.
+// undo takes back the changes since the log had that length. Doing so logs further ones, which are dropped with them.
 func (n *network) undo(length int) {
 	for _, old := range slices.Backward(n.log[length:]) {
 		if old.channel != nil {
-			n.set(old.channel, old.rate, old.fibers)
+			n.setChannel(old.channel, old.rate, old.fibers)
 		} else {
 			n.setRoute(old.demand, old.route)
 		}
@@ -160,17 +161,20 @@ func (n *network) undo(length int) {
 // vacancy returns a closed channel that a link may open. It is nil if the link has all that it
 // may have, if the failure severs it, or if one of its routers stands at another site.
 func (n *network) vacancy(link int) *channel {
-	a, b := n.links[link].ends[0], n.links[link].ends[1]
-	if n.siteOf[n.sites[a].router] != a || n.siteOf[n.sites[b].router] != b || n.failure.severs(n.problem, link) {
+	ends := n.links[link].ends
+	if !n.isOccupied(ends[0]) || !n.isOccupied(ends[1]) || n.failure.severs(n.problem, link) {
 		return nil
 	}
 	for index := range n.maxChannels {
-		if c := n.channel(channelOf(link, index)); c.rate == none {
+		c := n.channel(channelOf(link, index))
+		if c.rate == none {
 			return c
 		}
 	}
 	return nil
 }
+
+func (n *network) isOccupied(site int) bool { return n.siteOf[n.sites[site].router] == site }
 
 // freeFibers returns the shortest fibers that have wavelengths for one more channel of a link, or nil.
 // Where wavelengths are no limit, the shortest stand for whatever detour a failure calls for.
@@ -178,15 +182,15 @@ func (n *network) freeFibers(e *link) *fiberRoute {
 	if !n.limited {
 		return e.shortest
 	}
-	closed := func(fiber int) bool {
+	unusable := func(fiber int) bool {
 		needed := 1
 		if slices.Contains(e.bridges, fiber) {
 			needed = n.lightpathsPerChannel
 		}
 		return n.failure == fiberFailure(fiber) || n.lit[fiber]+float64(needed) > n.wavelengths[fiber]
 	}
-	if e.shortest.takes(closed) {
-		return n.findFibers(e, lists.Where(n.allFibers(), closed)...)
+	if e.shortest.takes(unusable) {
+		return n.findFibers(e, lists.Where(n.allFibers(), unusable)...)
 	}
 	return e.shortest
 }
@@ -198,7 +202,7 @@ func (n *network) setRate(c *channel, rate int) bool {
 		fibers = n.freeFibers(&c.link)
 	}
 	if fibers != nil && rate != c.rate {
-		n.set(c, rate, fibers)
+		n.setChannel(c, rate, fibers)
 	}
 	return fibers != nil
 }
@@ -208,7 +212,7 @@ func (n *network) close(c *channel) {
 	for _, d := range slices.Backward(c.demands) {
 		n.setRoute(d, nil)
 	}
-	n.set(c, none, nil)
+	n.setChannel(c, none, nil)
 }
 
 // trim closes the empty channels, and gives the others no higher a rate than they need.
@@ -243,9 +247,9 @@ func (n *network) save() routing {
 	return state
 }
 
-// load goes to a state. A channel whose fibers are cut, or not given, takes free ones.
+// restore goes to a saved state. A channel whose fibers are cut, or not given, takes free ones.
 // If there are none, or the failure severs its link, its demands are left unrouted.
-func (n *network) load(state routing) {
+func (n *network) restore(state routing) {
 	n.siteOf = state.Sites
 	for d, r := range state.Routes {
 		if !slices.Equal(n.routes[d], r) {
@@ -254,7 +258,7 @@ func (n *network) load(state routing) {
 	}
 	for _, c := range slices.Backward(n.open) {
 		if len(c.demands) == 0 || n.failure.cuts(c.fibers) {
-			n.set(c, none, nil)
+			n.setChannel(c, none, nil)
 		}
 	}
 	for _, r := range n.routes {
@@ -273,7 +277,7 @@ func (n *network) fit(c *channel, fibers *fiberRoute) {
 	case n.failure.severs(n.problem, c.id.link()):
 		n.close(c)
 	case fibers != nil && fibers != c.fibers && !n.failure.cuts(fibers):
-		n.set(c, rate, fibers)
+		n.setChannel(c, rate, fibers)
 	default:
 		opened := n.setRate(c, rate)
 		if !opened {
@@ -282,7 +286,7 @@ func (n *network) fit(c *channel, fibers *fiberRoute) {
 	}
 }
 
-// solution returns the network with just the equipment that it uses, which is all that an overlay needs.
+// solution returns the working network with just the equipment that it uses, which is all that an overlay needs.
 func (n *network) solution() *solution {
 	s := &solution{routing: n.save(), Equipment: equipmentOf(n.problem, n.routes), Lost: len(n.unrouted)}
 	s.price(n.problem)

@@ -109,13 +109,13 @@ func (p *protector) recover(ctx context.Context, earlier recovery, steps int) re
 	return p.during(f, func() {
 		switch {
 		case f.Kind != design.RouterFailure || earlier.Routes != nil:
-			p.load(p.working.after(earlier))
+			p.restore(p.working.after(earlier))
 		case p.related.complete() && slices.Equal(p.related.Sites, p.siteOf):
-			p.load(p.relatedState())
+			p.restore(p.relatedState())
 		default:
 			emptySite(p.annealer, p.siteOf[f.Index])
 		}
-		p.overloadWeight = failureOverloadWeights[1]
+		p.overloadWeight = failureOverloadWeights.Last()
 		p.repair()
 		p.removeOverloads()
 		temperature := anneal.Ramp{failureHottest * p.meanPortCost, failureColdest * p.meanPortCost}
@@ -147,7 +147,7 @@ func (p *protector) during(f failure, react func()) recovery {
 	react()
 	r := p.changes()
 	p.failure = noFailure
-	p.load(p.working.routing)
+	p.restore(p.working.routing)
 	return r
 }
 

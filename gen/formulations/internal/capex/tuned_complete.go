@@ -42,7 +42,7 @@ func (m *tunedModel) complete(relaxed *solution, random *rand.Rand) completion {
 		r := relaxed.recoveryFrom(f)
 		if r.Routes != nil {
 			state := relaxed.after(r)
-			r = p.during(f, func() { p.load(state) })
+			r = p.during(f, func() { p.restore(state) })
 			result.lacksWavelengths = result.lacksWavelengths || needsFibers && r.Lost > 0
 			s.Recoveries = append(s.Recoveries, r)
 			continue

@@ -60,12 +60,12 @@ func settleDoubts(p *planner, outages []*outage, n need) {
 	if len(doubtful) == 0 {
 		return
 	}
-	answer := p.Solve(gen.Stage{Name: "reroute", Template: "mapping/reroute.tmpl", Data: data})
+	point := p.Solve(gen.Stage{Name: "reroute", Template: "mapping/reroute.tmpl", Data: data})
 	for i, o := range doubtful {
 		label := data.Outages[i].Label
-		congestion, complete := o.readDetours(answer, label)
+		congestion, complete := o.readDetours(point, label)
 		if complete && !o.meets(n) {
-			o.readLengths(answer, label, congestion, n)
+			o.readLengths(point, label, congestion, n)
 		}
 	}
 }
@@ -87,13 +87,13 @@ func (o *outage) data(label string) outageData {
 }
 
 // readDetours keeps the LP's rerouting if it is the best, and returns the most that it puts on a link.
-func (o *outage) readDetours(answer gen.Solution, label string) (congestion float64, complete bool) {
+func (o *outage) readDetours(point gen.Solution, label string) (congestion float64, complete bool) {
 	flows, load := map[int]topology.Flow{}, make([]float64, o.links())
 	var detours []detour
 	for _, link := range o.down {
 		from, to := o.ends(link)
 		if _, known := flows[from]; !known {
-			flows[from] = o.ip.FlowOf(answer, "detour", algebra.Join(label, o.NodeLabels[from]))
+			flows[from] = o.ip.FlowOf(point, "detour", algebra.Join(label, o.NodeLabels[from]))
 		}
 		taken := flows[from].Take(from, to, 1)
 		total := lists.Sum(taken, func(path paths.Path) float64 { return path.Amount })
@@ -116,8 +116,8 @@ func (o *outage) readDetours(answer gen.Solution, label string) (congestion floa
 }
 
 // readLengths turns the LP's dual into a cut that rules out the need.
-func (o *outage) readLengths(answer gen.Solution, label string, congestion float64, n need) {
-	lengths := lists.Map(o.labels.links, func(link string) float64 { return answer.Value("length", label, link) })
+func (o *outage) readLengths(point gen.Solution, label string, congestion float64, n need) {
+	lengths := lists.Map(o.labels.links, func(link string) float64 { return point.Value("length", label, link) })
 	total := algebra.Total(lengths)
 	if total == 0 {
 		return

@@ -40,12 +40,12 @@ func solvePaper(p *planner) {
 }
 
 func solvePaperCheapest(p *planner, model paperModel) {
-	answer, l := solvePaperGoal(p, model, model.stage("layout", paperShare))
-	if answer.Bound != nil {
-		p.OfferBound(*answer.Bound)
+	point, l := solvePaperGoal(p, model, model.stage("layout", paperShare))
+	if point.Bound != nil {
+		p.OfferBound(*point.Bound)
 	}
 	verified := adoptLayout(p, l, model.need)
-	if verified && answer.Status == record.Optimal {
+	if verified && point.Status == record.Optimal {
 		p.Prove(record.Global)
 	}
 }
@@ -84,11 +84,11 @@ func solvePaperGoal(p *planner, model paperModel, stage gen.Stage) (gen.Solution
 	if p.Answer() != nil {
 		stage.Attained = new(p.Value())
 	}
-	answer := p.Solve(stage)
-	if answer.Status == record.Infeasible {
+	point := p.Solve(stage)
+	if point.Status == record.Infeasible {
 		p.Infeasible(noLayout)
 	}
-	return answer, p.readLayout(answer, model.readRoutes)
+	return point, p.readLayout(point, model.readRoutes)
 }
 
 // exactFraction works out the fraction of a layout, as the value that the solver claims may be a little high.

@@ -8,13 +8,13 @@ import (
 )
 
 // readLayout returns the layout of a stage, or nil if it has no point.
-func (p *planner) readLayout(answer gen.Solution, readRoutes func(answer gen.Solution, link int) fiberRoutes) layout {
-	if !answer.Found() {
+func (p *planner) readLayout(point gen.Solution, readRoutes func(point gen.Solution, link int) fiberRoutes) layout {
+	if !point.Found() {
 		return nil
 	}
 	l := make(layout, p.links())
 	for link, ipLink := range p.Scenario.IPLinks {
-		l[link] = readRoutes(answer, link)
+		l[link] = readRoutes(point, link)
 		if l[link] == nil {
 			p.Fail(scenarios.BadInput("the solution does not route IP link %s; the template must conserve its flow", ipLink.ID))
 			return nil
@@ -23,28 +23,28 @@ func (p *planner) readLayout(answer gen.Solution, readRoutes func(answer gen.Sol
 	return l
 }
 
-func (m tunedModel) readRoutes(answer gen.Solution, link int) fiberRoutes {
+func (m tunedModel) readRoutes(point gen.Solution, link int) fiberRoutes {
 	switch {
-	case answer.Int("protect", m.labels.links[link]) == 0:
-		return readFlow(m.problem, answer, "route", link, 1)
+	case point.Int("protect", m.labels.links[link]) == 0:
+		return readFlow(m.problem, point, "route", link, 1)
 	case m.ipLinks[link].paired:
-		return readFlow(m.problem, answer, "pair", link, 2)
+		return readFlow(m.problem, point, "pair", link, 2)
 	default:
 		return m.cheapestPairs[link]
 	}
 }
 
-func (m paperModel) readRoutes(answer gen.Solution, link int) fiberRoutes {
-	return readFlow(m.problem, answer, "route", link, max(1, answer.Int("routes", m.labels.links[link])))
+func (m paperModel) readRoutes(point gen.Solution, link int) fiberRoutes {
+	return readFlow(m.problem, point, "route", link, max(1, point.Int("routes", m.labels.links[link])))
 }
 
 // readFlow reads so many routes of a link from a family of variables, or returns nil. Where
 // the model tells two routes apart, "backup" marks the second.
-func readFlow(p *problem, answer gen.Solution, family string, link, count int) fiberRoutes {
+func readFlow(p *problem, point gen.Solution, family string, link, count int) fiberRoutes {
 	label := p.labels.links[link]
 	a, b := p.ends(link)
-	backup := func(arc int) float64 { return answer.Value("backup", label, p.ArcLabels[arc]) }
-	working := func(arc int) float64 { return answer.Value(family, label, p.ArcLabels[arc]) - backup(arc) }
+	backup := func(arc int) float64 { return point.Value("backup", label, p.ArcLabels[arc]) }
+	working := func(arc int) float64 { return point.Value(family, label, p.ArcLabels[arc]) - backup(arc) }
 	r := fiberRoutes(p.Flow(working).TakeWhole(a, b, count))
 	r = append(r, p.Flow(backup).TakeWhole(a, b, count-len(r))...)
 	if len(r) != count {

@@ -99,19 +99,19 @@ func (p *planner) solveCheapest() (rejected layout) {
 	if start != nil {
 		stage.Start, stage.StrongStart = model.point(start.Layout), true
 	}
-	answer := p.Solve(stage)
-	if answer.Status == record.Infeasible && p.Answer() == nil {
+	point := p.Solve(stage)
+	if point.Status == record.Infeasible && p.Answer() == nil {
 		p.Infeasible(noLayout)
 	}
-	if answer.Bound != nil {
-		p.offerCostBound(min(*answer.Bound, model.leastCostLeftOut))
+	if point.Bound != nil {
+		p.offerCostBound(min(*point.Bound, model.leastCostLeftOut))
 	}
-	l := p.readLayout(answer, model.readRoutes)
+	l := p.readLayout(point, model.readRoutes)
 	if l == nil || p.costOf(l) >= start.cost() {
 		return nil
 	}
 	taken, rejected := p.takeIn(l, model.need)
-	if taken && answer.Status == record.Optimal {
+	if taken && point.Status == record.Optimal {
 		p.editedOptimum = p.Answer()
 	}
 	return rejected
@@ -180,11 +180,11 @@ func (p *planner) solveStronger() bool {
 	}
 	stage := model.stage("stronger", fractionShare)
 	stage.Gap = new(1.0) // any layout will do
-	answer := p.Solve(stage)
-	if answer.Status == record.Infeasible {
+	point := p.Solve(stage)
+	if point.Status == record.Infeasible {
 		p.ceiling = p.Answer().Fraction
 	}
-	l := p.readLayout(answer, model.readRoutes)
+	l := p.readLayout(point, model.readRoutes)
 	if l == nil {
 		return false
 	}

@@ -20,8 +20,8 @@ import (
 type mover struct {
 	*layerState
 	random *rand.Rand
-	// moved lists the LSPs that the present move has taken out.
-	moved []int
+	// moved lists the LSPs that the present move has taken out, and nearby the routers at which it has worked.
+	moved, nearby []int
 	// protectionPrice is what a working LSP of size 1 is taken to pay for needing a protection LSP.
 	protectionPrice float64
 	// tieBreak is far below any price. It makes fewer hops win among paths of one price.

@@ -142,7 +142,7 @@ func (s *layerState) occupy(l *lightpathState, sign int) {
 	}
 }
 
-func (s *layerState) setRoute(l *lightpathState, r *survive.FiberRoute) {
+func (s *layerState) setFiberRoute(l *lightpathState, r *survive.FiberRoute) {
 	if r != l.route {
 		s.do(change{kind: reroute, lightpath: l, route: r})
 	}
@@ -198,7 +198,7 @@ func (s *layerState) add(k int, hops []*lightpathState) (faulty []*lightpathStat
 			s.undo(logged)
 			return hops[i : i+1]
 		}
-		s.setRoute(l, r)
+		s.setFiberRoute(l, r)
 		s.do(change{kind: enter, lightpath: l, lsp: k})
 	}
 	if !s.admissible(k) || s.limited && s.used.exceeded() {
@@ -214,9 +214,9 @@ func (s *layerState) remove(k int) {
 		s.do(change{kind: leave, lightpath: l, lsp: k})
 		switch {
 		case len(l.lsps) == 0:
-			s.setRoute(l, nil)
+			s.setFiberRoute(l, nil)
 		case s.avoids(k) != nil && l.route.Price > s.distance[l.ends[0]][l.ends[1]]:
-			s.setRoute(l, cmp.Or(s.routeFor(l.ends, s.toAvoid(l)), l.route))
+			s.setFiberRoute(l, cmp.Or(s.routeFor(l.ends, s.toAvoid(l)), l.route))
 		}
 	}
 }
@@ -261,7 +261,7 @@ func (s *layerState) adopt(from *layer, lsps []int) {
 	for i, given := range from.Lightpaths {
 		adopted[i] = &lightpathState{ends: given.Ends}
 		if (s.limited || s.protectsAll) && s.mayOpen(given.Ends) {
-			s.setRoute(adopted[i], s.completeRoute(given, s.toAvoid(adopted[i])))
+			s.setFiberRoute(adopted[i], s.completeRoute(given, s.toAvoid(adopted[i])))
 		}
 	}
 	for _, k := range lists.Where(lsps, func(k int) bool { return len(from.Hops[k]) > 0 }) {
@@ -274,7 +274,7 @@ func (s *layerState) adopt(from *layer, lsps []int) {
 
 func (s *layerState) closeIfEmpty(l *lightpathState) {
 	if len(l.lsps) == 0 {
-		s.setRoute(l, nil)
+		s.setFiberRoute(l, nil)
 	}
 }
 

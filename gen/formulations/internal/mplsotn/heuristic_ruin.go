@@ -1,7 +1,7 @@
 package mplsotn
 
-// The ruin is the first half of a move of the annealing (heuristic_search.go). It takes a few
-// related LSPs out of a layer, so that inserting them again may find a cheaper arrangement.
+// The ruin is the first half of a move of the annealing in heuristic_search.go, which has the objective and
+// the source. It takes a few related LSPs out of a layer, so that inserting them again may find a cheaper arrangement.
 // It starts from one LSP. Either it takes a few LSPs off one lightpath, if possible an overloaded
 // one. Or it rewires the layer near that LSP: it empties a lightpath, opens one, or both. Last it
 // takes some LSPs off lightpaths nearby, so that the others can trade places with them.
@@ -15,6 +15,7 @@ import (
 
 // The chances of a move's parts were tuned on SNDlib networks, and the results change little near them.
 const (
+	// A move rewires with rewireChance, and then empties and opens a lightpath with the next two.
 	rewireChance, emptyChance, openChance = 0.75, 0.65, 0.8
 	// An emptied lightpath may not open again at once, with keepClosedChance.
 	keepClosedChance = 0.75
@@ -28,48 +29,56 @@ const (
 
 func (m *mover) chance(p float64) bool { return m.random.Float64() < p }
 
-// ruin starts from LSP k. It returns the lightpath that it has opened, or a closed one.
-func (m *mover) ruin(k int) (opened *lightpathState) {
-	opened = &lightpathState{ends: m.lsps[k].ends()}
-	near := append(make([]int, 0, 6), opened.ends[:]...)
-	if len(m.hops[k]) == 0 || m.chance(rewireChance) {
-		near = m.rewire(k, opened, near)
+// ruin starts from LSP k. It returns a new lightpath without LSPs, which is open only if the move has opened it.
+func (m *mover) ruin(k int) (added *lightpathState) {
+	added = &lightpathState{ends: m.lsps[k].ends()}
+	rewires := len(m.hops[k]) == 0 || m.chance(rewireChance)
+	if rewires {
+		m.rewire(k, added)
 	} else {
 		l := m.overloadedOr(lists.Pick(m.random, m.hops[k]))
 		m.takeSome(l)
-		copy(near, l.ends[:])
+		m.nearby = append(m.nearby[:0], l.ends[:]...)
 	}
 	for range m.random.IntN(maxNearby + 1) {
-		m.takeSome(m.lightpathAt(lists.Pick(m.random, near)))
+		router := lists.Pick(m.random, m.nearby)
+		m.takeSome(m.lightpathAt(router))
 	}
-	return opened
+	return added
 }
 
-// rewire adds the ends of the lightpaths that it empties and opens to the routers nearby.
-func (m *mover) rewire(k int, opened *lightpathState, near []int) []int {
+// rewire takes out LSP k, and may empty a lightpath at one of its ends. It may then open the added lightpath, if
+// the limits allow: between the LSP's ends, or shifted from the emptied lightpath's or, without one, from those.
+func (m *mover) rewire(k int, added *lightpathState) {
+	ends := m.lsps[k].ends()
+	m.nearby = append(m.nearby[:0], ends[:]...)
 	m.take(k)
 	if m.chance(emptyChance) {
-		emptied := m.emptyLeastLoaded(lists.Pick(m.random, near))
-		near = append(near, emptied.ends[:]...)
+		ends = m.emptyLeastLoaded(lists.Pick(m.random, ends[:])).ends
+		m.nearby = append(m.nearby, ends[:]...)
 	}
 	if !m.chance(openChance) {
-		return near
+		return
 	}
 	if !m.chance(directChance) {
-		// Move one end of the last pair to a neighbour.
-		last := [2]int(near[len(near)-2:])
-		kept := lists.Pick(m.random, last[:])
-		moved := topology.OtherEnd(last, kept)
-		opened.ends = topology.Ordered(kept, topology.OtherEnd(m.lightpathAt(moved).ends, moved))
+		added.ends = m.shifted(ends)
 	}
-	if opened.ends[0] != opened.ends[1] {
-		m.takeGaining(opened.ends)
-		m.setRoute(opened, m.routeCarrying(opened, k))
+	if added.ends[0] != added.ends[1] {
+		m.takeGaining(added.ends)
+		m.setFiberRoute(added, m.routeCarrying(added, k))
 	}
-	return append(near, opened.ends[:]...)
+	m.nearby = append(m.nearby, added.ends[:]...)
 }
 
-// lightpathAt returns a random lightpath at a router. If there is none, it returns a closed one to any router.
+// shifted replaces one of two routers by a router that a lightpath joins to it, which may be the other.
+func (m *mover) shifted(ends [2]int) [2]int {
+	kept := lists.Pick(m.random, ends[:])
+	replaced := topology.OtherEnd(ends, kept)
+	onward := m.lightpathAt(replaced)
+	return topology.Ordered(kept, topology.OtherEnd(onward.ends, replaced))
+}
+
+// lightpathAt returns a random lightpath at a router. If there is none, one that is not open stands in, with any other end.
 func (m *mover) lightpathAt(router int) *lightpathState {
 	if len(m.at[router]) == 0 {
 		return &lightpathState{ends: topology.Ordered(router, m.random.IntN(m.Nodes))}
@@ -81,7 +90,8 @@ func (m *mover) lightpathAt(router int) *lightpathState {
 func (m *mover) overloadedOr(given *lightpathState) *lightpathState {
 	const tries = 6
 	for try := 0; try < tries && m.overloaded > 0; try++ {
-		if l := m.lightpathAt(m.random.IntN(m.Nodes)); l.load > fullLoad {
+		l := m.lightpathAt(m.random.IntN(m.Nodes))
+		if l.load > fullLoad {
 			return l
 		}
 	}
@@ -99,7 +109,8 @@ func (m *mover) emptyLeastLoaded(router int) *lightpathState {
 	const rivals = 3
 	l := m.lightpathAt(router)
 	for range rivals {
-		if other := m.lightpathAt(router); other.load < l.load {
+		other := m.lightpathAt(router)
+		if other.load < l.load {
 			l = other
 		}
 	}
@@ -107,7 +118,7 @@ func (m *mover) emptyLeastLoaded(router int) *lightpathState {
 		m.take(l.lsps[0])
 	}
 	if m.chance(keepClosedChance) {
-		m.barred = append(m.barred, hop{ends: l.ends})
+		m.barred = append(m.barred, hop{ends: l.ends}) // no new lightpath may join these ends
 	}
 	return l
 }

@@ -184,13 +184,13 @@ func (s *search) try(temperature float64) {
 	}
 	// The move is kept if the objective ends below a random limit. That may rule it out early, unless LSPs may stay out.
 	limit := s.objective(s.leftOut) + anneal.Threshold(s.random, temperature)
-	opened := m.ruin(k)
+	added := m.ruin(k)
 	allowed := limit - s.objective(nil)
 	if len(s.leftOut) > 0 {
 		allowed = math.Inf(1)
 	}
 	completed := s.recreate(m, allowed)
-	m.closeIfEmpty(opened)
+	m.closeIfEmpty(added)
 	leftOut := lists.Where(s.leftOut, func(k int) bool { return !slices.Contains(m.moved, k) })
 	leftOut = append(leftOut, lists.Where(m.moved, func(k int) bool { return completed && s.lacksPath(k) })...)
 	if completed && s.objective(leftOut) <= limit {
