@@ -16,6 +16,7 @@ import (
 	"slices"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
+	"github.com/lambdaplan/lambdaplan/gen/internal/topology"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
@@ -95,12 +96,15 @@ func (p *Problem) FlowBound() (bound float64) {
 	return bound
 }
 
-// FewestLightpaths bounds their number, whatever they cost: by the hop count bound, and by those that must end at each node.
+// FewestLightpaths bounds their number, whatever they cost: by the hop count bound, by those that must end at
+// each node, and by a spanning tree for each group of nodes that demands connect.
 func (p *Problem) FewestLightpaths() int {
 	counted := &Problem{Nodes: p.Nodes, Demands: p.Demands, Directed: p.Directed, Sharing: p.Sharing}
 	counted.Links = lists.Map(p.Links, func(l Link) Link { return Link{l.From, l.To, 1} })
 	byEnds := newSeparator(counted, make([]float64, len(p.Links)), nil, 0).neededForEnds(singletons(p.Nodes))
-	return max(byEnds, Needed(newNetwork(counted).hopCountBound(p.Weights())))
+	ends := lists.Map(p.Demands, func(d Demand) [2]int { return [2]int{d.From, d.To} })
+	groups := lists.Distinct(topology.NewGraph(p.Nodes, ends).Components(topology.Hops))
+	return max(byEnds, p.Nodes-len(groups), Needed(newNetwork(counted).hopCountBound(p.Weights())))
 }
 
 // roundUp raises a bound to a whole number of lightpaths, if those all cost the same and nothing else does.

@@ -118,3 +118,19 @@ func TestWeightsCountWhatPackingWastes(t *testing.T) {
 		t.Errorf("got the weights %v", weights)
 	}
 }
+
+// A spare layer has few LSPs, so a solver's proof for it rests on this count.
+func TestFewestLightpathsSpanEachGroupOfNodes(t *testing.T) {
+	p := &grooming.Problem{Nodes: 9, Sharing: grooming.Packed}
+	for from := range p.Nodes {
+		for to := range from {
+			p.Links = append(p.Links, grooming.Link{From: from, To: to})
+		}
+	}
+	for _, ends := range [][2]int{{0, 1}, {0, 2}, {0, 3}, {4, 5}, {4, 6}, {4, 7}} {
+		p.Demands = append(p.Demands, grooming.Demand{From: ends[0], To: ends[1], Size: 0.1})
+	}
+	if fewest := p.FewestLightpaths(); fewest != 6 {
+		t.Errorf("two stars of four nodes take 6 lightpaths, not %d", fewest)
+	}
+}
