@@ -13,8 +13,6 @@ package grooming
 import (
 	"math"
 	"slices"
-
-	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
 type balancer struct {
@@ -248,40 +246,4 @@ func (b *balancer) sweep(among routeSet) bool {
 		}
 	}
 	return true
-}
-
-// fit balances without a margin until all traffic fits or seems unable to. It returns
-// the solution if it does, and leaves the balancer as it was.
-func (b *balancer) fit() *Solution {
-	// patience is how many more rounds, at the latest rate of progress, it is willing to hope for.
-	const sweepsPerRound, patience = 4, 60
-	// An overflow of a tenth of what counting lightpaths forgives is none.
-	const fits = (tolerance.Arithmetic / 10) * (tolerance.Arithmetic / 10)
-	margin := b.margin
-	b.refresh(0)
-	for before := math.Inf(1); b.squares > fits && b.squares < patience*(before-b.squares); {
-		before = b.squares
-		b.sweep(newRoutes)
-		for range sweepsPerRound - 1 {
-			b.sweep(knownRoutes)
-		}
-		b.refresh(0)
-	}
-	var found *Solution
-	if b.squares <= fits {
-		found = b.solution()
-	}
-	b.revert()
-	b.refresh(margin)
-	return found
-}
-
-func (b *balancer) solution() *Solution {
-	routes := make([][]Route, len(b.routes))
-	for demand, own := range b.routes {
-		for _, route := range own {
-			routes[demand] = addRoute(routes[demand], Route{Links: route.links, Share: route.amount / b.Demands[demand].Size})
-		}
-	}
-	return b.NewSolution(routes)
 }
