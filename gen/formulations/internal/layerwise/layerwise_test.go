@@ -86,7 +86,7 @@ func TestModelsAgreeOnRandomScenarios(t *testing.T) {
 	}
 }
 
-// A run against the clock has the knapsack bound too. It errs most easily where a large demand splits.
+// A run against the clock takes other steps than a repeatable one. Its bound errs most easily where a large demand splits.
 func TestRunsAgainstTheClockClaimNothingFalse(t *testing.T) {
 	const triangle = `
 version: 1
