@@ -206,7 +206,8 @@ func (r *relaxation) send(violation []float64, l *relaxedLayer, it item, from, t
 // listItems hands the knapsack the demands that could be part of a profit on a link, each in its
 // better direction. Take any rate for capacity, up to the price of a lightpath. The profit is at most
 // what demands pay above that rate, less what one lightpath costs above it. A demand that falls short
-// of the rate by more is left out, unless demands split: a part of it might still fill a lightpath.
+// of the rate by more is left out, as no profit has all of it. That suffices under Pooled too, whose true demands
+// are whole although the knapsack splits them. Under Split a part of it might still fill a lightpath, so it stays.
 func (r *relaxation) listItems(prices []float64, l *relaxedLayer, link int) {
 	a, b := l.links[link].From, l.links[link].To
 	atA, atB := r.atNode(prices, l, a), r.atNode(prices, l, b)

@@ -2,7 +2,7 @@ package grooming
 
 // A knapsack is one link in the relaxation of bound_knapsack.go: it buys a whole number of lightpaths and
 // fills them with demands, at the most profit. It tries each number that might pay. Unless lightpaths
-// are Packed, demands may split, and the best filling takes those that pay most for their weight.
+// are Packed, it lets demands split, and the best filling takes those that pay most for their weight.
 //
 // Under Packed it searches depth first in that order, and prunes by the profit of split demands (Horowitz and
 // Sahni, 1974). The lightpaths pool their room, but hold only one demand each of those above half their size.

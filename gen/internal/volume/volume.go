@@ -72,7 +72,7 @@ func Maximise(ctx context.Context, r Relaxation, s Settings, steps int, enough f
 			return first, r.Start
 		}
 		agrees := a.average()
-		if value > bound && isExact(value, a.trial) {
+		if value > bound && isAboveRounding(value, a.trial) {
 			bound, failures = value, 0
 			a.best, a.trial = a.trial, a.best
 			if agrees {
@@ -88,8 +88,9 @@ func Maximise(ctx context.Context, r Relaxation, s Settings, steps int, enough f
 	return bound, a.best
 }
 
-// isExact reports whether a value is more than rounding. A direction that is nearly 0 leads to vast multipliers, whose terms cancel.
-func isExact(value float64, multipliers []float64) bool {
+// isAboveRounding reports whether a bound is large enough beside its multipliers to be believed. A direction
+// that is nearly 0 leads to vast ones, and their terms then cancel to nothing but rounding errors.
+func isAboveRounding(value float64, multipliers []float64) bool {
 	return lists.Sum(multipliers, math.Abs) <= tolerance.Cancellation*math.Abs(value)
 }
 

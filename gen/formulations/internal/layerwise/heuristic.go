@@ -13,8 +13,9 @@ import (
 // This file states three restrictions of that problem, whose solutions are all solutions of it:
 //
 //   - Two-way: symmetric traffic on pairs of opposite lightpaths. It is half as large, and nearly as good.
-//   - Along routes: each pair of routers has one fixed fiber route, so that the search can keep to the wavelengths.
-//   - Hop by hop: each lightpath spans one fiber. No other layer needs fewer wavelengths.
+//   - Along routes, if the fewest lightpaths do not fit the fibers: each pair of routers has one fixed fiber
+//     route, so that the search can keep to the wavelengths.
+//   - Hop by hop, as a last resort: each lightpath spans one fiber. Any design can be cut into such, with no more wavelengths.
 
 // twoWay returns nil if the traffic is not symmetric.
 func (p logicalProblem) twoWay() *grooming.Problem {
@@ -51,7 +52,7 @@ func (p *problem) along(s solution) (*grooming.Problem, []topology.Path) {
 	for link, ends := range p.logical.Links {
 		routes[link], _ = p.fewest[ends.From].PathTo(ends.To)
 	}
-	for lightpath, link := range slices.Backward(linkOfEach(s.logical)) {
+	for lightpath, link := range slices.Backward(linkOfEach(s.logical)) { // so that the first is written last
 		routes[link] = s.fiberRoutes[lightpath]
 	}
 	restricted := *p.logical.Problem

@@ -86,7 +86,7 @@ func TestModelsAgreeOnRandomScenarios(t *testing.T) {
 	}
 }
 
-// A run against the clock takes other steps than a repeatable one. Its bound errs most easily where a large demand splits.
+// A run against the clock takes other steps than a repeatable one. A bound that assumes whole demands would fail these cases.
 func TestRunsAgainstTheClockClaimNothingFalse(t *testing.T) {
 	const triangle = `
 version: 1

@@ -89,8 +89,8 @@ func (h *heuristic) complete(r *repair, costLimit float64) *solution {
 // aimAt sets the need.
 func (h *heuristic) aimAt(n need) { h.limits = newLimits(h.problem, n, h.Cuts) }
 
-// find looks for any solution, first near a layout, which may be nil, and then from the
-// shortest routes. Its last resort is to protect every link.
+// find looks for any solution, first near a layout, which may be nil, and then from the shortest
+// routes. Attempts differ by their random numbers and the cuts learned before. Its last resort is to protect every link.
 func (h *heuristic) find(near layout, attempts int) *solution {
 	for attempt := 0; attempt < attempts && !h.budget.exhausted(); attempt++ {
 		if near == nil || attempt == 1 {
@@ -133,7 +133,7 @@ func (h *heuristic) cheapen(n need, rejected layout) (final bool) {
 		}
 		current := h.complete(h.newRepair(h.relax(h.Prices).layout), math.Inf(1))
 		h.keep(current)
-		// Going on from a dearer layout in every other round turns up the cuts that the
+		// Going on from a dearer layout in every other stale round turns up the cuts that the
 		// model would otherwise find one solve at a time.
 		if current == nil || stale%2 == 1 {
 			current = h.Best
@@ -195,7 +195,7 @@ func (h *heuristic) strengthen(ceiling *big.Rat) (final bool) {
 			target, attempts = need{simplest((reached+top)/2, (top-reached)/4)}, 1
 		}
 		h.aimAt(target)
-		// A target out of reach must not use up the whole search.
+		// A target out of reach must not use up the whole search, so it gets a third of the steps that are left.
 		most := h.budget.most
 		h.budget.most -= (most - h.budget.spent) * 2 / 3
 		stronger := h.find(h.Best.Layout, attempts)

@@ -46,7 +46,7 @@ type label struct {
 	last  hop
 }
 
-// take takes an LSP out, if the layer carries it, and notes it for insertion.
+// take takes an LSP out, if the layer carries it, and notes it for insertion. One that is out already is noted once.
 func (m *mover) take(k int) {
 	if len(m.hops[k]) > 0 || !slices.Contains(m.moved, k) {
 		m.moved = append(m.moved, k)
@@ -70,7 +70,7 @@ func (m *mover) reinsert(limit float64) bool {
 		m.random.Shuffle(len(m.moved), func(i, j int) { m.moved[i], m.moved[j] = m.moved[j], m.moved[i] })
 	}
 	leastOf := func(k int) float64 { return m.leastToTarget(&m.lsps[k], m.lsps[k].from) }
-	limit -= lists.Sum(m.moved, leastOf)
+	limit -= lists.Sum(m.moved, leastOf) // kept back for the LSPs that are still to come
 	for _, k := range m.moved {
 		limit += leastOf(k)
 		m.insert(k, limit-m.objective)
@@ -100,7 +100,7 @@ func (m *mover) insert(k int, budget float64) {
 			break
 		}
 		l := lists.Pick(m.random, faulty)
-		if l.route == nil {
+		if l.route == nil { // a new lightpath
 			m.barred = append(m.barred, hop{ends: l.ends})
 		} else {
 			m.barred = append(m.barred, hop{l.ends, l})
@@ -123,7 +123,7 @@ func (m *mover) pathOf(l lsp) []*lightpathState {
 	return m.path
 }
 
-// findPaths labels the routers, as far as they could lead LSP k to its target more cheaply.
+// findPaths labels the routers, as far as they could lead LSP k to its target more cheaply. Without transit it looks only from the source.
 func (m *mover) findPaths(k int, budget float64, mayTransit bool) {
 	l := &m.lsps[k]
 	for router := range m.labels {
@@ -145,7 +145,8 @@ func (m *mover) findPaths(k int, budget float64, mayTransit bool) {
 			m.tryOpen(k, open, at, price)
 		}
 		m.tryNew(k, at, l.to, price)
-		for to := 0; at == l.from && opening < target.price && to < m.Nodes; to++ {
+		triesNewFirstHop := at == l.from
+		for to := 0; triesNewFirstHop && opening < target.price && to < m.Nodes; to++ {
 			m.tryNew(k, at, to, price)
 		}
 	}
@@ -157,7 +158,7 @@ func (m *mover) tryOpen(k int, l *lightpathState, at int, price float64) {
 	if load > m.smoothing.maxLoad || price >= m.labels[to].price {
 		return
 	}
-	price += float64(l.price*(m.smoothing.factor(load)-m.smoothing.factor(l.load))) + float64(m.tieBreak*(maxLoad-load))
+	price += float64(l.price*(m.smoothing.factor(load)-m.smoothing.factor(l.load))) + float64(m.tieBreak*(highestLoad-load))
 	if l.route.Outage.Meets(m.excluded[k].failures) {
 		// The lightpath needs another route, which is looked for only if it is chosen. Guess that this has one more fiber.
 		price += float64(m.prices.route*m.dearestFiber) + m.tieBreak

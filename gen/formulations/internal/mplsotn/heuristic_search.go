@@ -53,8 +53,8 @@ var (
 )
 
 const (
-	// Lightpaths are loaded up to maxLoad, until the search has cooled to overloadsEnd.
-	maxLoad, overloadsEnd = 1.5, 0.85
+	// Lightpaths are loaded up to highestLoad, until the search has cooled to overloadsEnd.
+	highestLoad, overloadsEnd = 1.5, 0.85
 	// In a search of both layers, spareChance is that of a move in the spare one, which is spareHeat times as hot for its price.
 	spareChance, spareHeat = 0.45, 1.4
 	// maxProtectionHops is the most spare hops that a working LSP reckons with when it chooses its path. Each move draws a number.
@@ -146,7 +146,7 @@ func (s *search) anneal(ctx context.Context, e effort) result {
 
 // smooth sets the objective for a point of the cooling. Near its end, overloads must go.
 func (s *search) smooth(cooled float64) {
-	smoothing := smoothing{linearShares.At(cooled), overloadFees.At(cooled), overloadRates.At(cooled), maxLoad}
+	smoothing := smoothing{linearShares.At(cooled), overloadFees.At(cooled), overloadRates.At(cooled), highestLoad}
 	if cooled > overloadsEnd {
 		smoothing.maxLoad = fullLoad
 	}
