@@ -1,7 +1,7 @@
 package grooming
 
-// The knapsack bound is a Lagrangian relaxation that keeps lightpaths whole, and under Packed
-// demands too. Each demand's flow conservation gets a price at each node, and so does each cut. What is left is
+// The knapsack bound is a Lagrangian relaxation for Packed lightpaths that keeps them whole, and
+// the demands too. Each demand's flow conservation gets a price at each node, and so does each cut. What is left is
 // one knapsack for each link (knapsack.go; Holmberg and Yuan, 2000). Any prices give a valid bound, and the
 // volume algorithm looks for good ones, from those of the linear bound (bound_knapsack_start.go). It ignores hop limits.
 //
@@ -44,9 +44,9 @@ type Knapsacks struct {
 	Spare []Link
 }
 
-// Suits reports whether the knapsack bound is computed for a problem.
+// Suits reports whether the knapsack bound is computed for a problem. It would not hold where demands may split.
 func (k Knapsacks) Suits(p *Problem) bool {
-	return k.Steps > 0 && len(p.Links)*len(p.Demands) <= k.MaxWork
+	return p.Sharing == Packed && k.Steps > 0 && len(p.Links)*len(p.Demands) <= k.MaxWork
 }
 
 type relaxation struct {
@@ -68,7 +68,7 @@ func newRelaxation(p *Problem) *relaxation {
 	// Both measures allow for a load that exceeds its lightpaths by rounding.
 	const shrunk = 1 - 2*tolerance.Arithmetic
 	r := &relaxation{Problem: p, own: lists.Grid[[]int](p.Nodes, p.Nodes), profits: make([]float64, len(p.Demands))}
-	r.knapsack = knapsack{sharing: p.Sharing, passedOver: make([]int, len(p.Demands))}
+	r.knapsack = knapsack{passedOver: make([]int, len(p.Demands))}
 	firstOfSize := map[float64]int{}
 	for k, weight := range p.knapsackWeights() {
 		d := p.Demands[k]
@@ -206,8 +206,7 @@ func (r *relaxation) send(violation []float64, l *relaxedLayer, it item, from, t
 // listItems hands the knapsack the demands that could be part of a profit on a link, each in its
 // better direction. Take any rate for capacity, up to the price of a lightpath. The profit is at most
 // what demands pay above that rate, less what one lightpath costs above it. A demand that falls short
-// of the rate by more is left out, as no profit has all of it. That suffices under Pooled too, whose true demands
-// are whole although the knapsack splits them. Under Split a part of it might still fill a lightpath, so it stays.
+// of the rate by more is left out, as no profit has all of it.
 func (r *relaxation) listItems(prices []float64, l *relaxedLayer, link int) {
 	a, b := l.links[link].From, l.links[link].To
 	atA, atB := r.atNode(prices, l, a), r.atNode(prices, l, b)
@@ -241,7 +240,7 @@ func (r *relaxation) listItems(prices []float64, l *relaxedLayer, link int) {
 	for k := 0; most > 0 && k < len(profits); k++ {
 		profit := profits[k]
 		shortfall := float64(rate*weights[k]) - profit
-		if profit > 0 && (shortfall < most || r.Sharing == Split) {
+		if profit > 0 && shortfall < most {
 			items = append(items, item{k, profit, r.size[k], weights[k], profit / weights[k], 1})
 		}
 	}

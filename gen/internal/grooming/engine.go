@@ -137,14 +137,6 @@ func (e *Engine) Tighten(share float64, knapsacks Knapsacks) {
 	}
 }
 
-// QuickKnapsacks is for pooled lightpaths, where the knapsack bound adds little. It is left to runs against the clock.
-func (e *Engine) QuickKnapsacks() Knapsacks {
-	if !e.Run.Anytime() {
-		return Knapsacks{}
-	}
-	return Knapsacks{Steps: 300, MaxWork: 2_000_000}
-}
-
 // isSparse reports whether the demands are so few that hop limits add much to the bound.
 func (e *Engine) isSparse() bool { return len(e.Demands) < 4*e.Nodes }
 

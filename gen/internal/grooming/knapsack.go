@@ -1,11 +1,10 @@
 package grooming
 
 // A knapsack is one link in the relaxation of bound_knapsack.go: it buys a whole number of lightpaths and
-// fills them with demands, at the most profit. It tries each number that might pay. Unless lightpaths
-// are Packed, it lets demands split, and the best filling takes those that pay most for their weight.
+// fills them with demands, at the most profit. It tries each number that might pay.
 //
-// Under Packed it searches depth first in that order, and prunes by the profit of split demands (Horowitz and
-// Sahni, 1974). The lightpaths pool their room, but hold only one demand each of those above half their size.
+// It searches depth first, from the demands that pay most for their weight, and prunes by the profit of split ones
+// (Horowitz and Sahni, 1974). The lightpaths pool their room, but hold only one demand each of those above half their size.
 
 import (
 	"cmp"
@@ -49,7 +48,6 @@ type filling struct {
 }
 
 type knapsack struct {
-	sharing Sharing
 	// items are filled in by the caller.
 	items []item
 	best  filling
@@ -118,11 +116,9 @@ func (s *knapsack) splitProfit(first int, weight float64) (profit float64) {
 func (s *knapsack) fill(lightpaths int, price float64) {
 	s.lightpaths, s.stepsLeft = lightpaths, maxKnapsackSteps
 	n := float64(lightpaths)
-	if s.sharing == Packed {
-		s.search(0, spareRoom{n, n, lightpaths}, float64(-price*n))
-		if s.stepsLeft > 0 {
-			return
-		}
+	s.search(0, spareRoom{n, n, lightpaths}, float64(-price*n))
+	if s.stepsLeft > 0 {
+		return
 	}
 	s.best = filling{lightpaths, s.splitProfit(0, n) - float64(price*n), s.best.items[:0]}
 	for i, left := 0, n; i < len(s.items) && left > 0; i++ {

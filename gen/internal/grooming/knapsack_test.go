@@ -30,7 +30,7 @@ func TestTheKnapsackEqualsBruteForce(t *testing.T) {
 	sizes := []float64{0.0701, 0.2301, 0.2901, 0.4101, 0.5301, 0.6701, 0.9701}
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 0))
-		s := knapsack{sharing: Packed, passedOver: make([]int, len(sizes))}
+		s := knapsack{passedOver: make([]int, len(sizes))}
 		for k := range 8 {
 			class, rate := random.IntN(len(sizes)), 0.5+random.Float64()
 			size := sizes[class]

@@ -43,7 +43,7 @@ func (p *planner) startPorts() {
 	if p.published {
 		return
 	}
-	p.engine.Tighten(boundShare, grooming.Knapsacks{}) // the search makes better use of their time
+	p.engine.Tighten(boundShare, grooming.Knapsacks{})
 	if p.twoWay != p.engine {
 		p.twoWay.Bound = p.engine.Bound
 		p.engine.Refine(startShare / 2)
