@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 	"github.com/lambdaplan/lambdaplan/gen/internal/plantest"
 	"github.com/lambdaplan/lambdaplan/results/record"
 	"github.com/lambdaplan/lambdaplan/scenarios"
@@ -108,6 +109,17 @@ demands: [{from: A, to: B, gbps: 46}, {from: A, to: C, gbps: 144}]`
 		if least := paper.Metrics["ports"]; *run.Bound > least || strings.Contains(fmt.Sprint(run.Notes), "WARNING") {
 			t.Errorf("case %d: the bound is %v, but %v ports will do; notes: %q", i, *run.Bound, least, run.Notes)
 		}
+	}
+}
+
+// The search has the optimum at once, but only the solver proves it. A turn of the search before that would waste its whole time.
+func TestASmallModelIsSolvedBeforeAnyLongSearch(t *testing.T) {
+	job := plantest.Job(t, plantest.Load(t, "example:layerwise-5"), record.Tuned, "auto")
+	job.Settings.Repeatable, job.Settings.TimeLimit = false, 30
+	run := plantest.Execute(t, job)
+	searches := lists.Where(run.Journal, func(e record.Entry) bool { return strings.HasPrefix(e.Name, "grooming") })
+	if run.Status != record.Optimal || len(searches) > 2 {
+		t.Errorf("the run is %s after %d searches; want optimal after the two short ones", run.Status, len(searches))
 	}
 }
 

@@ -77,11 +77,16 @@ func (p *planner) worthSolving() bool {
 
 // steps returns the ways to lower the ports or raise their bound.
 func (p *planner) steps() (steps []method.Step) {
+	exact := method.Step{Weight: 0.35, Restarts: true, Take: func(share float64) bool {
+		p.solveTuned(share)
+		return true
+	}}
+	const smallModel = 600 // the most detours with which a solver is likely to close the gap at its first try
+	if p.logical.Detours() <= smallModel {
+		exact.Opening = 0.1
+	}
 	if p.worthSolving() {
-		steps = append(steps, method.Step{Weight: 0.35, Restarts: true, Take: func(share float64) bool {
-			p.solveTuned(share)
-			return true
-		}})
+		steps = append(steps, exact)
 	}
 	if p.Run.HasSolver {
 		steps = append(steps, p.twoWay.NeighbourhoodStep())
