@@ -15,6 +15,7 @@ import (
 	"math"
 	"math/rand/v2"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/internal/tolerance"
 )
 
@@ -105,7 +106,7 @@ func (a *annealer) try(temperature, wideChance float64) {
 	a.wide = a.random.Float64() < wideChance
 	a.recreator.drawLeastPart()
 	link := a.ruiner.ruin()
-	threshold := before + float64(a.moveTemperature(temperature, link)*a.random.ExpFloat64())
+	threshold := before + anneal.Threshold(a.random, a.moveTemperature(temperature, link))
 	a.removeChosen()
 	routed := a.recreator.recreate(threshold)
 	if routed {

@@ -6,7 +6,6 @@ package grooming
 
 import (
 	"math"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
@@ -52,7 +51,7 @@ func (p *Problem) DetourData(nodeLabels []string, cuts []Cut) DetourData {
 // LabelCuts returns cuts as the block "lightpath cuts" sees them, given the label of each link.
 func LabelCuts(cuts []Cut, pairs []string) (labelled []LabelledCut) {
 	for number, cut := range cuts {
-		labelled = append(labelled, LabelledCut{Label: strconv.Itoa(number + 1), Pairs: lists.At(pairs, cut.Links), Needed: cut.Needed})
+		labelled = append(labelled, LabelledCut{Label: algebra.Ordinal(number), Pairs: lists.At(pairs, cut.Links), Needed: cut.Needed})
 	}
 	return labelled
 }

@@ -16,6 +16,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lambdaplan/lambdaplan/gen/internal/anneal"
 	"github.com/lambdaplan/lambdaplan/gen/internal/lists"
 )
 
@@ -200,7 +201,7 @@ func (e *eliminator) try(r rewiring) bool {
 	if r == noRewiring {
 		return false
 	}
-	threshold := e.overflow() + float64(eliminationTemperature*e.random.ExpFloat64())
+	threshold := e.overflow() + anneal.Threshold(e.random, eliminationTemperature)
 	e.eachOpen(func(link int) { e.settled[link] = e.price[link] })
 	r.apply(e.addLightpaths)
 	r.apply(func(link, count int) {

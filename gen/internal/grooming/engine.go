@@ -24,6 +24,8 @@ type Engine struct {
 	Best *Solution
 	// Bound holds for every solution. It may be raised from outside.
 	Bound float64
+	// Knapsacks, if set, lets Tighten go on to the knapsack bound.
+	Knapsacks Knapsacks
 	// Cuts are those that the linear relaxation needed, on the problem's own links.
 	Cuts []Cut
 	// Improved, if set, is called when Best has changed.
@@ -106,9 +108,9 @@ func (e *Engine) search(share float64, start *Solution, effort Effort) {
 	e.Offer(method.Timed(e.Steps, "grooming", share, func(ctx context.Context) *Solution { return e.Search(ctx, random, start, effort) }))
 }
 
-// Tighten raises the bound to the linear one and then the knapsack bound, in at most a share of the time left. Without hop
+// Tighten raises the bound to the linear one and then any knapsack bound, in at most a share of the time left. Without hop
 // limits many links may fall away, which makes that far quicker; the limits are then added only where they tell.
-func (e *Engine) Tighten(share float64, knapsacks Knapsacks) {
+func (e *Engine) Tighten(share float64) {
 	if e.Best == nil || e.Gap() == 0 {
 		return
 	}
@@ -120,7 +122,7 @@ func (e *Engine) Tighten(share float64, knapsacks Knapsacks) {
 		problems = append(problems, e.Problem)
 	}
 	for i, p := range problems {
-		goal := Goal{Enough: e.Best.Value() * (1 - e.Run.Settings.Gap), Knapsacks: knapsacks}
+		goal := Goal{Enough: e.Best.Value() * (1 - e.Run.Settings.Gap), Knapsacks: e.Knapsacks}
 		if p != e.Problem {
 			goal.Knapsacks.MostPerLink = 0 // the links that are left stand in for the others
 		}

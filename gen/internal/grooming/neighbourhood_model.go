@@ -7,7 +7,6 @@ package grooming
 import (
 	"math/rand/v2"
 	"slices"
-	"strconv"
 
 	"github.com/lambdaplan/lambdaplan/gen"
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
@@ -51,14 +50,14 @@ type limitData struct {
 }
 
 func routeLabel(demand, choice int) string {
-	return algebra.Join(strconv.Itoa(demand+1), strconv.Itoa(choice+1))
+	return algebra.Join(algebra.Ordinal(demand), algebra.Ordinal(choice))
 }
 
 // stage returns the neighbourhood's model, started from the known solution.
 func (h *neighbourhood) stage(name string, nodeLabels []string) gen.Stage {
 	data, start := neighbourhoodData{Unsplit: h.Sharing != Split}, gen.Point{}
 	for i, demand := range h.freed {
-		group := routeGroup{Label: strconv.Itoa(demand + 1)}
+		group := routeGroup{Label: algebra.Ordinal(demand)}
 		for choice, route := range h.choices[i] {
 			label := routeLabel(demand, choice)
 			group.Routes = append(group.Routes, label)
@@ -99,10 +98,10 @@ func (h *neighbourhood) pools(nodeLabels []string) []poolData {
 				if _, known := index[name]; !known {
 					index[name] = len(pools)
 					ends, staying := h.Links[link], h.staying[name]
-					label := algebra.Join(nodeLabels[ends.From], nodeLabels[ends.To], strconv.Itoa(name.lightpath+1))
+					label := algebra.Join(nodeLabels[ends.From], nodeLabels[ends.To], algebra.Ordinal(name.lightpath))
 					pools = append(pools, poolData{Label: label, Staying: staying, Least: Needed(staying), Most: h.most(name), name: name})
 				}
-				pools[index[name]].add(strconv.Itoa(demand+1), routeLabel(demand, choice), h.Demands[demand].Size)
+				pools[index[name]].add(algebra.Ordinal(demand), routeLabel(demand, choice), h.Demands[demand].Size)
 			}
 		}
 	}

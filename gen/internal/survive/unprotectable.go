@@ -27,11 +27,14 @@ const maxNamedFailures = 5
 // Unprotectable names the failures that separate the ends of some traffic which must survive them, and adds the Advice.
 // The function names the traffic at some places of the list. It returns nil if there are none.
 func (fs *Failures) Unprotectable(ends [][2]int, name func(places []int) string) []string {
+	if fs.Carry {
+		return nil
+	}
 	separated := func(failure *Failure) []int {
 		return lists.Places(len(ends), func(i int) bool { return failure.Separates(ends[i][0], ends[i][1]) })
 	}
 	causes := lists.Where(lists.At(fs.List, fs.splitting), func(failure *Failure) bool { return len(separated(failure)) > 0 })
-	if fs.Carry || len(causes) == 0 {
+	if len(causes) == 0 {
 		return nil
 	}
 	reasons := refuse.FirstReasons(causes, maxNamedFailures, func(failure *Failure) string {

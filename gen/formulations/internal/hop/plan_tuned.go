@@ -43,12 +43,12 @@ func (t *tree) divide(m *tunedModel) {
 	const quickWork, longerWork = 30_000_000, 150_000_000
 	if m.optional.Empty() || t.Answer() == nil {
 		t.branches = []*branch{{tunedModel: m}}
-		t.whole.Tighten(boundShare, grooming.Knapsacks{})
+		t.whole.Tighten(boundShare)
 		return
 	}
 	listed := t.list(listing{}, quickWork)
 	if !listed.Complete {
-		t.whole.Tighten(boundShare, grooming.Knapsacks{}) // this is slow, but lets the listing get further
+		t.whole.Tighten(boundShare) // this is slow, but lets the listing get further
 		listed = t.list(listed, longerWork)
 	}
 	for _, set := range listed.Sets {

@@ -43,7 +43,7 @@ func (p *planner) startPorts() {
 	if p.published {
 		return
 	}
-	p.engine.Tighten(boundShare, grooming.Knapsacks{})
+	p.engine.Tighten(boundShare)
 	if p.twoWay != p.engine {
 		p.twoWay.Bound = p.engine.Bound
 		p.engine.Refine(startShare / 2)

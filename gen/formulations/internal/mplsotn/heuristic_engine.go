@@ -45,7 +45,7 @@ func pricedLinks(ctx context.Context, t *task, prices pricing) (links []grooming
 }
 
 func groomingProblem(ctx context.Context, t *task, prices pricing) *grooming.Problem {
-	p := t.counting(t.members)
+	p := t.asDemands(t.members)
 	p.Links, p.TransitCost = pricedLinks(ctx, t, prices), prices.transitGbps*t.capacity
 	for link := 0; t.perPair < len(t.lsps) && link < len(p.Links); link++ {
 		p.Limits = append(p.Limits, grooming.Limit{Links: []int{link}, Most: t.perPair})

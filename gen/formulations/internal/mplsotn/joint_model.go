@@ -213,7 +213,7 @@ func (m *jointModel) layer(role design.Role) (l jointLayer) {
 			at := lists.At(l.Links, l.graph.EdgesAt(node))
 			m.Cuts = append(m.Cuts, cutSet{algebra.Join(string(role), p.NodeLabels[node]), at, least})
 		}
-		m.Cuts = append(m.Cuts, cutSet{string(role), l.Links, p.counting(p.allLSPs()).FewestLightpaths()})
+		m.Cuts = append(m.Cuts, cutSet{string(role), l.Links, p.fewestLightpaths(p.allLSPs())})
 	}
 	return l
 }

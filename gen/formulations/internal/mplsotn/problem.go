@@ -144,16 +144,22 @@ func (p *problem) gbpsOf(lsps []int) float64 {
 	return lists.Sum(lsps, func(k int) float64 { return p.lsps[k].gbps })
 }
 
-// counting returns some LSPs as a grooming problem with a link for every pair, in which lightpaths are only counted.
-func (p *problem) counting(lsps []int) *grooming.Problem {
-	links := lists.Map(p.pairs, func(ends [2]int) grooming.Link { return grooming.Link{From: ends[0], To: ends[1]} })
+// asDemands returns some LSPs as a grooming problem that has no links yet.
+func (p *problem) asDemands(lsps []int) *grooming.Problem {
 	demands := lists.Map(lists.At(p.lsps, lsps), func(l lsp) grooming.Demand { return grooming.Demand{From: l.from, To: l.to, Size: min(1, l.size)} })
-	return &grooming.Problem{Nodes: p.Nodes, Links: links, Demands: demands, Sharing: grooming.Packed}
+	return &grooming.Problem{Nodes: p.Nodes, Demands: demands, Sharing: grooming.Packed}
+}
+
+// fewestLightpaths bounds those that carry some LSPs, if any two routers may be joined.
+func (p *problem) fewestLightpaths(lsps []int) int {
+	counted := p.asDemands(lsps)
+	counted.Links = lists.Map(p.pairs, func(ends [2]int) grooming.Link { return grooming.Link{From: ends[0], To: ends[1]} })
+	return counted.FewestLightpaths()
 }
 
 // leastAtNodes bounds, for each node, the lightpaths that its own LSPs fill.
 func (p *problem) leastAtNodes() []int {
-	least, _ := p.counting(p.allLSPs()).OwnLightpaths()
+	least, _ := p.asDemands(p.allLSPs()).OwnLightpaths()
 	return least
 }
 

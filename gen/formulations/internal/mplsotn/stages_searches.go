@@ -86,13 +86,13 @@ func (g *groomingStage) engineStep(e engine, step method.Step) method.Step {
 
 // raiseBound takes the engine's bounds. They ignore limits and forbidden paths, so they hold even if feedback has narrowed the task.
 func (g *groomingStage) raiseBound() {
-	knapsacks := grooming.Knapsacks{Steps: knapsackSteps, MaxWork: quickKnapsackWork, MostPerLink: g.perPair}
-	if g.oneStage() {
-		knapsacks.MaxWork = maxKnapsackWork
-	}
 	e := g.newEngine(g.task, stagePricing(g.problem, 0))
+	e.Knapsacks = grooming.Knapsacks{Steps: knapsackSteps, MaxWork: quickKnapsackWork, MostPerLink: g.perPair}
+	if g.oneStage() {
+		e.Knapsacks.MaxWork = maxKnapsackWork
+	}
 	e.offer(g.best)
 	e.Bound = g.task.bound
-	e.Tighten(boundShare*g.share(), knapsacks)
+	e.Tighten(boundShare * g.share())
 	g.task.bound = e.Bound
 }

@@ -26,7 +26,7 @@ func (m tunedModel) addCuts() {
 			m.addCutSet(a, b)
 		}
 	}
-	m.data.FewestLightpaths = m.counting(m.members).FewestLightpaths()
+	m.data.FewestLightpaths = m.fewestLightpaths(m.members)
 }
 
 // addPackings keeps the rules that weigh some size more than volume and the rules before do.

@@ -7,7 +7,6 @@ import (
 	"math"
 	"reflect"
 	"slices"
-	"strconv"
 	"text/template"
 
 	"github.com/lambdaplan/lambdaplan/gen/internal/algebra"
@@ -89,7 +88,7 @@ func upTo(n any) ([]string, error) {
 	last, err := count(n, mostCounted)
 	numbers := make([]string, last)
 	for i := range numbers {
-		numbers[i] = strconv.Itoa(i + 1)
+		numbers[i] = algebra.Ordinal(i)
 	}
 	return numbers, err
 }

@@ -157,7 +157,7 @@ func (d *Data) DisjointPairs(from, to string, wanted any, reach ...any) ([]Disjo
 	slices.SortStableFunc(candidates, func(a, b survive.Pair) int { return cmp.Compare(total(a), total(b)) })
 	var pairs []DisjointPair
 	for i, pair := range candidates[:min(len(candidates), q.count)] {
-		pairs = append(pairs, DisjointPair{Label: strconv.Itoa(i + 1), Working: d.route(i+1, pair[0]), Backup: d.route(i+1, pair[1])})
+		pairs = append(pairs, DisjointPair{Label: algebra.Ordinal(i), Working: d.route(i+1, pair[0]), Backup: d.route(i+1, pair[1])})
 	}
 	d.disjointPairs[q] = pairs
 	return pairs, nil

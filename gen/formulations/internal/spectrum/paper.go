@@ -187,7 +187,7 @@ func (m *paperData) newPair(working, protection *paperLightpath) paperPair {
 		if p.failures.Excuses(f, d.from, d.to) {
 			continue
 		}
-		rows := paperFailure{Label: "f" + strconv.Itoa(f+1)}
+		rows := paperFailure{Label: "f" + algebra.Ordinal(f)}
 		for _, fiber := range failure.Fibers {
 			forward := topology.Forward(fiber)
 			arcs := []string{p.ArcLabels[forward], p.ArcLabels[topology.Reverse(forward)]}

@@ -64,7 +64,7 @@ type segmentRows struct {
 func optionRows(c *choices, demand int) demandRows {
 	rows := newDemandRows(c.problem, demand)
 	for i, option := range c.options {
-		rows.add(algebra.Join(rows.Label, strconv.Itoa(i+1)), c.optionGbps(option)/c.demand.gbps)
+		rows.add(algebra.Join(rows.Label, algebra.Ordinal(i)), c.optionGbps(option)/c.demand.gbps)
 	}
 	return rows
 }
@@ -79,7 +79,7 @@ func tunedModel(routes routeSet, s scope, known solution) model {
 		demand := optionRows(c, i)
 		var candidates []*candidateRows
 		for j := range c.candidates {
-			rows := m.newCandidateRows(c, j, algebra.Join(demand.Label, strconv.Itoa(j+1)))
+			rows := m.newCandidateRows(c, j, algebra.Join(demand.Label, algebra.Ordinal(j)))
 			for _, stop := range rows.Stops {
 				for _, out := range stop.Out {
 					regenerators.add(algebra.Join(rows.Label, out), p.regeneratorCost)
